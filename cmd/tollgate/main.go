@@ -1,0 +1,114 @@
+// Command tollgate bills carrier access from call records. This package holds flags and wiring only.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+	_ "time/tzdata" // a bill must not depend on the machine's zone files being there
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+func commands() []*cobra.Command {
+	return []*cobra.Command{
+		versionCommand(),
+	}
+}
+
+// Exit statuses.
+const (
+	exitFailure   = 1
+	exitUsage     = 2
+	exitAttention = 3
+)
+
+// errAttention says that the output was written, but something in it needs a person.
+// The command has already said what.
+var errAttention = errors.New("needs attention")
+
+// A usageError is a wrong command line that only the command itself could notice.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// After the first signal, a second one kills.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx))
+}
+
+func run(ctx context.Context) int {
+	started := false
+	root := &cobra.Command{
+		Use:   "tollgate",
+		Short: "Carrier access billing, from call records to invoices",
+		Long: `Tollgate bills carrier access, from call records to invoices.
+
+Every flag can also be set in the environment: --time-zone is TOLLGATE_TIME_ZONE.
+Exit status: 0 done, 1 failed, 2 wrong command line, 3 written but needs attention.`,
+		Example: `  tollgate init carrier
+  tollgate simulate --config carrier --period 2024-03 --out calls.csv
+  tollgate bill --config carrier --period 2024-03 --out out calls.csv`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			err := errors.Join(flagsFromEnvironment(cmd.Flags()), cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+			started = err == nil
+			return err
+		},
+	}
+	root.AddCommand(commands()...)
+
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errAttention):
+		return exitAttention
+	case !started || errors.As(err, new(usageError)):
+		fmt.Fprintf(os.Stderr, "tollgate: %v\nSee '%s --help'.\n", err, cmd.CommandPath())
+		return exitUsage
+	case ctx.Err() != nil:
+		fmt.Fprintln(os.Stderr, "tollgate: interrupted")
+	default:
+		fmt.Fprintf(os.Stderr, "tollgate: %v\n", err)
+	}
+	return exitFailure
+}
+
+// flagsFromEnvironment fills each flag that the command line left out.
+func flagsFromEnvironment(flags *pflag.FlagSet) (err error) {
+	flags.VisitAll(func(f *pflag.Flag) {
+		name := "TOLLGATE_" + strings.ToUpper(strings.ReplaceAll(f.Name, "-", "_"))
+		if value := os.Getenv(name); value != "" && !f.Changed {
+			if flags.Set(f.Name, value) != nil {
+				// The value may be a secret, so it is not repeated.
+				err = errors.Join(err, fmt.Errorf("%s is not a valid value for --%s", name, f.Name))
+			}
+		}
+	})
+	return err
+}
+
+// require marks flags that a command cannot run without.
+func require(cmd *cobra.Command, names ...string) {
+	for _, name := range names {
+		cobra.CheckErr(cmd.MarkFlagRequired(name))
+	}
+}
+
+// group returns a command that only holds others.
+func group(use, short string, members ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error {
+		return usagef("%s needs a command", use)
+	}}
+	cmd.AddCommand(members...)
+	return cmd
+}
