@@ -2,10 +2,12 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"time"
 
+	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -20,6 +22,17 @@ type Options struct {
 	Switch string
 	// Zone gives the zone of a switch's clock, for times that carry none.
 	Zone func(clli string) *time.Location
+
+	// MaxLine is the most bytes in a record; 0 means 1 MiB. A longer record is rejected,
+	// and one over 64 times as long ends the reading with ErrLimit.
+	MaxLine int
+	// MaxUnpacked is the most bytes that gzip may unpack to; 0 leaves only the limit on its ratio.
+	MaxUnpacked int64
+
+	// Growing says that the source is still being written, so an unfinished last record is left unread.
+	Growing bool
+	// From carries on an earlier Read. The reader must start at From.Offset.
+	From Position
 }
 
 // A Sink takes what Read finds, in order. An error from it stops the reading.
@@ -28,17 +41,47 @@ type Sink interface {
 	Record(line int64, r *cdr.Record) error
 	// Reject takes a record that cannot be used, with the start of its text.
 	Reject(f fault.Fault, text string) error
-	// Warn takes a doubt about the source that costs no record.
+	// Warn takes a doubt about the source that costs no record. It holds no phone number.
 	Warn(f fault.Fault)
+}
+
+// A Position is the place after the last record that the sink took.
+type Position struct {
+	Offset int64  `json:"offset"`
+	Line   int64  `json:"line"`
+	Format string `json:"format,omitempty"`
+	Header string `json:"header,omitempty"`
 }
 
 // A Result says what Read made of a source.
 type Result struct {
 	Format string
+	// Resumable says that a later Read can carry on from Next. It cannot in XML, gzip or UTF-16.
+	Resumable bool
+	Next      Position
 }
+
+// ErrLimit is matched by errors.Is where a source was refused for its size or depth.
+var ErrLimit = errors.New("over a limit")
+
+// A limitError is a fault that also matches ErrLimit.
+type limitError struct{ fault.Fault }
+
+func (e limitError) Unwrap() []error { return []error{e.Fault, ErrLimit} }
 
 // Read sends every record of a source to the sink, in bounded memory. A source that cannot be read
 // further gives a fault.Fault as the error; what came before it has been delivered.
 func Read(r io.Reader, opts Options, sink Sink) (Result, error) {
-	return Result{}, errors.ErrUnsupported
+	opts.MaxLine = cmp.Or(opts.MaxLine, 1<<20)
+	s := &source{opts: opts, sink: sink, lines: text.NewLines(r, opts.MaxLine), next: opts.From}
+	recoded := false
+	if opts.From.Offset == 0 {
+		s.lines, recoded = text.Decode(s.lines)
+	} else {
+		s.lines.Offset, s.lines.Line = opts.From.Offset, opts.From.Line
+	}
+	s.lines.Growing = opts.Growing
+	s.next.Format = "csv"
+	err := readCSV(s)
+	return Result{Format: s.next.Format, Resumable: !recoded, Next: s.next}, err
 }

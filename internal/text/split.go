@@ -1,0 +1,122 @@
+package text
+
+import (
+	"strings"
+	"unicode"
+)
+
+// Separators are the bytes that may part the cells of a line, the likeliest first.
+const Separators = ",;\t|"
+
+// Split appends the cells of a line to cells, without their quotes and the space around them.
+// A quote inside a quoted cell that is not doubled is kept, as some switches do not escape.
+// closed is false if the last cell's quote is still open.
+func Split(cells []string, line string, separator byte) (_ []string, closed bool) {
+	for i := 0; ; i++ {
+		for i < len(line) && line[i] == ' ' {
+			i++
+		}
+		if i < len(line) && line[i] == '"' {
+			cell, size := quoted(line[i:], separator)
+			cells = append(cells, Trim(cell))
+			if size < 0 {
+				return cells, false
+			}
+			i += size
+		} else {
+			start := i
+			if i < len(line) && line[i] != separator {
+				if n := strings.IndexByte(line[i:], separator); n >= 0 {
+					i += n
+				} else {
+					i = len(line)
+				}
+			}
+			cell := line[start:i]
+			if cell != "" && (cell[0]-'!' > '~'-'!' || cell[len(cell)-1]-'!' > '~'-'!') {
+				cell = Trim(cell)
+			}
+			cells = append(cells, cell)
+		}
+		if i >= len(line) {
+			return cells, true
+		}
+	}
+}
+
+// quoted reads the quoted cell that starts s. Its size reaches to the separator, or is -1 if it is open.
+func quoted(s string, separator byte) (cell string, size int) {
+	doubled := false
+	for i := 1; ; i++ {
+		n := strings.IndexByte(s[i:], '"')
+		if n < 0 {
+			return s[1:], -1
+		}
+		i += n
+		if i+1 < len(s) && s[i+1] == '"' {
+			doubled = true
+			i++
+			continue
+		}
+		end := i + 1
+		for end < len(s) && s[end] != separator && (s[end] == ' ' || s[end] == '\t') {
+			end++
+		}
+		if end < len(s) && s[end] != separator {
+			continue
+		}
+		if doubled {
+			return strings.ReplaceAll(s[1:i], `""`, `"`), end
+		}
+		return s[1:i], end
+	}
+}
+
+// Trim removes the space around a cell, with the invisible marks that pasting leaves.
+func Trim(s string) string {
+	if s == "" || s[0]-'!' <= '~'-'!' && s[len(s)-1]-'!' <= '~'-'!' {
+		return s
+	}
+	return strings.TrimFunc(s, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
+}
+
+// Blank reports whether every cell is empty.
+func Blank(cells []string) bool {
+	for _, cell := range cells {
+		if cell != "" {
+			return false
+		}
+	}
+	return true
+}
+
+// Join finishes a line whose last quote is open with the lines after it, if together they make one
+// row of width cells. Otherwise the quote is a stray one, and nothing is taken.
+func (l *Lines) Join(line string, separator byte, width int) (row string, ok bool) {
+	const mostLines, mostBytes = 32, 8 << 10
+	ahead, end := l.Peek(mostBytes), string(rune(max(l.end, '\n')))
+	ahead = ahead[:min(len(ahead), mostBytes)]
+	// Two lines that each look like a whole row are two rows.
+	whole := func(s string) bool { return width > 1 && strings.Count(s, string(rune(separator))) >= width-1 }
+	seenWhole, size := whole(line), 0
+	for range mostLines {
+		next, _, ended := strings.Cut(ahead[size:], end)
+		if !ended && (l.Growing || len(ahead) == mostBytes || next == "") || seenWhole && whole(next) {
+			break
+		}
+		seenWhole = seenWhole || whole(next)
+		size = min(size+len(next)+1, len(ahead))
+		line += "\n" + UTF8(strings.TrimRight(next, "\r"))
+		if !strings.Contains(next, `"`) {
+			continue
+		}
+		if cells, closed := Split(nil, line, separator); closed {
+			if len(cells) != width {
+				break
+			}
+			l.Skip(size)
+			return line, true
+		}
+	}
+	return "", false
+}
