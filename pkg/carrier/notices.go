@@ -1,0 +1,34 @@
+package carrier
+
+import (
+	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/pkg/calendar"
+)
+
+// A Notice told a customer that its trunk group blocks too many calls.
+type Notice struct {
+	Notified calendar.Date
+	// Ordered is the day the customer ordered more capacity; zero if it has not.
+	Ordered calendar.Date
+	Line    int64
+}
+
+// Chargeable reports whether the notice lets an overflow on a day be charged, given the days that
+// the tariff allows for an order.
+func (n Notice) Chargeable(day calendar.Date, noticeDays int) bool {
+	return day > n.Notified+calendar.Date(noticeDays) && (n.Ordered == 0 || day < n.Ordered)
+}
+
+func (l *loader) readNotices() {
+	layout := sheet.Layout{Required: []string{"switch", "trunk_group", "notified"}, Optional: []string{"ordered"}}
+	l.readSheet("blocking_notices.csv", optional, layout, func(row *sheet.Row) {
+		row.Need(layout.Required...)
+		n := Notice{Notified: row.Date("notified"), Ordered: row.Date("ordered"), Line: row.Line}
+		if n.Ordered != 0 && n.Ordered < n.Notified {
+			row.Fault("ordered", "is before the notice", "give the day of the order that answered this notice, or leave it empty")
+		}
+		if g := l.trunkGroup(row, l.office(row, "switch")); g != nil {
+			g.Notices = append(g.Notices, n)
+		}
+	})
+}

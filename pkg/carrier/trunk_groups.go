@@ -1,0 +1,93 @@
+package carrier
+
+import (
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/pkg/fault"
+)
+
+const trunkGroupsFile = "trunk_groups.csv"
+
+// A TrunkGroup joins a switch to a customer, another office, or both.
+type TrunkGroup struct {
+	Switch   *Office
+	ID       string
+	Customer *Customer // or nil
+	FarEnd   *Office   // or nil
+	// Trunks and BHMC (busy hour minutes of capacity) are 0 if not given.
+	Trunks, BHMC int64
+	// Miles run from Switch to FarEnd, for a group between a tandem and an end office.
+	Miles          int64
+	BillingPercent decimal.Decimal
+	Intermediate   bool
+	// TechPrefix is what the far side puts before each called number.
+	TechPrefix string
+	Notices    []Notice
+}
+
+// TrunkGroup returns the switch's group with an id, in any letter case, or nil.
+func (o *Office) TrunkGroup(id string) *TrunkGroup {
+	if g := o.groups[id]; g != nil {
+		return g
+	}
+	return o.groups[strings.ToLower(id)]
+}
+
+func (l *loader) readTrunkGroups() {
+	layout := sheet.Layout{
+		Required: []string{"switch", "id"},
+		Optional: []string{"customer", "far_end", "trunks", "bhmc", "billing_percent", "intermediate", "tech_prefix"},
+	}
+	l.readSheet(trunkGroupsFile, required, layout, func(row *sheet.Row) {
+		row.Need(layout.Required...)
+		g := &TrunkGroup{
+			Switch:         l.office(row, "switch"),
+			ID:             readID(row, "id"),
+			Customer:       l.customer(row),
+			FarEnd:         l.office(row, "far_end"),
+			Trunks:         row.Int("trunks", 1_000_000),
+			BHMC:           row.Int("bhmc", 60_000_000),
+			BillingPercent: decimal.NewFromInt(100),
+			Intermediate:   row.Yes("intermediate"),
+			TechPrefix:     row.Text("tech_prefix"),
+		}
+		if percent, ok := row.Percent("billing_percent"); ok {
+			g.BillingPercent = percent
+		}
+		if row.Text("customer") == "" && row.Text("far_end") == "" {
+			row.Fault("customer", "is empty, and so is far_end", "name a customer, a far end, or both")
+		}
+		if g.Switch == nil || g.ID == "" {
+			return
+		}
+		if g.FarEnd != nil && g.FarEnd.Tandem != g.Switch.Tandem {
+			for _, o := range []*Office{g.Switch, g.FarEnd} {
+				if !o.Located {
+					row.Fault("far_end", "the miles to it cannot be worked out", "give v and h for "+o.CLLI+" in "+officesFile)
+				}
+			}
+			g.Miles = g.Switch.MilesTo(g.FarEnd)
+		}
+		if g.Switch.TrunkGroup(g.ID) != nil {
+			row.Fault("id", fault.Quote(g.ID)+" is listed twice for "+g.Switch.CLLI, "keep one row")
+			return
+		}
+		g.Switch.groups[g.ID], g.Switch.groups[strings.ToLower(g.ID)] = g, g
+		l.TrunkGroups = append(l.TrunkGroups, g)
+	})
+}
+
+// trunkGroup returns the group that a row names by switch and trunk_group, or nil.
+func (l *loader) trunkGroup(row *sheet.Row, at *Office) *TrunkGroup {
+	if at == nil || row.Text("trunk_group") == "" {
+		return nil
+	}
+	g := at.TrunkGroup(row.Text("trunk_group"))
+	if g == nil {
+		l.notIn(row, "trunk_group", trunkGroupsFile)
+	}
+	return g
+}

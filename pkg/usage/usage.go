@@ -1,0 +1,203 @@
+// Package usage turns a period's sums of time into invoice lines: the round-up, the factors, and
+// the arithmetic to the cent. Every share is an exact fraction until a line is printed.
+package usage
+
+import (
+	"cmp"
+	"maps"
+	"math/big"
+	"slices"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/pkg/rating"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// A Sum adds up the calls of one card on one day.
+type Sum struct {
+	Card  *rating.Card
+	Day   calendar.Date
+	Calls int64
+	// SeizedMS runs from seizure to release, and AnsweredMS from answer to release.
+	SeizedMS, AnsweredMS        int64
+	TollFreeQueries, LNPQueries int64
+}
+
+// MS returns the time that counts, by the card's timing.
+func (s Sum) MS() int64 {
+	switch s.Card.Timing {
+	case tariff.FromSeizure:
+		return s.SeizedMS
+	case tariff.FromAnswer:
+		return s.AnsweredMS
+	}
+	return 0
+}
+
+// An Account is a customer in a state. Each gets one invoice.
+type Account struct {
+	Customer, State string
+}
+
+// Compare orders accounts by customer, then state.
+func (a Account) Compare(b Account) int {
+	return cmp.Or(cmp.Compare(a.Customer, b.Customer), cmp.Compare(a.State, b.State))
+}
+
+// A Statement is one account's usage in a period.
+type Statement struct {
+	Account
+	Minutes  []Minutes
+	Lines    []Line
+	Unpriced []Unpriced
+	Factors  []Applied
+	// Shares trace the lines back to the cards whose calls they are made of.
+	Shares []Share
+}
+
+// Minutes is the time at one end office for one service, and its one round-up.
+type Minutes struct {
+	EndOffice string
+	Service   tariff.Service // undetermined calls count under access
+	Calls     int64
+	MS        int64
+	Minutes   int64
+}
+
+// A Share is one card's part of the rounded minutes, and where they landed.
+type Share struct {
+	Card    *rating.Card
+	Calls   int64
+	MS      int64
+	Minutes *big.Rat
+	Parts   []Part
+	// Factors are those that split it.
+	Factors []Applied
+}
+
+// Bill works out the statement of each account that has billed calls in sums, in order.
+// The sums are those of the period, with current cards.
+func Bill(folder *carrier.Folder, period calendar.Period, sums []Sum) []Statement {
+	byAccount := map[Account][]Sum{}
+	for _, s := range sums {
+		if c := &s.Card.Class; c.Outcome == classify.Billed {
+			account := Account{c.Payer, c.State}
+			byAccount[account] = append(byAccount[account], s)
+		}
+	}
+	var statements []Statement
+	for _, account := range slices.SortedFunc(maps.Keys(byAccount), Account.Compare) {
+		statements = append(statements, billAccount(folder, period, account, byAccount[account]))
+	}
+	return statements
+}
+
+// A tally is a card's sums over the whole period.
+type tally struct {
+	card      *rating.Card
+	calls, ms int64
+	events    map[tariff.Element]int64
+}
+
+func billAccount(folder *carrier.Folder, period calendar.Period, account Account, sums []Sum) Statement {
+	rules := &folder.StateTariffs[account.State].Rules
+	tallies := tallyByCard(folder, rules, sums)
+	rounded := roundUp(tallies)
+	factors := newFactors(folder, period, account, rules, tallies)
+
+	statement := Statement{Account: account}
+	lines := newLedger()
+	for _, t := range tallies {
+		class := &t.card.Class
+		share := Share{Card: t.card, Calls: t.calls, MS: t.ms, Minutes: new(big.Rat)}
+		if t.ms > 0 {
+			all := rounded[bucketOf(class)]
+			share.Minutes.Mul(big.NewRat(t.ms, all.MS), big.NewRat(all.Minutes, 1))
+			share.Parts = factors.splitMinutes(class, share.Minutes)
+			lines.add(t.card, "", share.Parts)
+		}
+		for _, e := range []tariff.Element{tariff.TollFreeQuery, tariff.LNPQuery, tariff.BlockedCall} {
+			if t.events[e] > 0 && charges(t.card, e) {
+				lines.add(t.card, e, factors.splitEvents(class, e, t.events[e]))
+			}
+		}
+		share.Factors = factors.take()
+		statement.Shares = append(statement.Shares, share)
+		statement.Factors = append(statement.Factors, share.Factors...)
+	}
+	for _, m := range rounded {
+		statement.Minutes = append(statement.Minutes, m)
+	}
+	slices.SortFunc(statement.Minutes, func(a, b Minutes) int {
+		return cmp.Or(cmp.Compare(a.EndOffice, b.EndOffice), cmp.Compare(a.Service, b.Service))
+	})
+	statement.Factors = distinct(statement.Factors)
+	statement.Lines, statement.Unpriced = lines.close()
+	return statement
+}
+
+func charges(card *rating.Card, e tariff.Element) bool {
+	return slices.ContainsFunc(card.Charges, func(c rating.Charge) bool { return c.Element == e })
+}
+
+func tallyByCard(folder *carrier.Folder, rules *tariff.Rules, sums []Sum) (tallies []*tally) {
+	byCard := map[*rating.Card]*tally{}
+	for _, s := range sums {
+		t := byCard[s.Card]
+		if t == nil {
+			t = &tally{card: s.Card, events: map[tariff.Element]int64{}}
+			byCard[s.Card] = t
+			tallies = append(tallies, t)
+		}
+		t.calls += s.Calls
+		t.ms += s.MS()
+		t.events[tariff.TollFreeQuery] += s.TollFreeQueries
+		t.events[tariff.LNPQuery] += s.LNPQueries
+		if OverflowCharged(folder, rules, &s.Card.Class, s.Day) {
+			t.events[tariff.BlockedCall] += s.Calls
+		}
+	}
+	return tallies
+}
+
+// OverflowCharged reports whether calls of a class on a day bear the blocking charge.
+func OverflowCharged(folder *carrier.Folder, rules *tariff.Rules, class *classify.Class, day calendar.Date) bool {
+	if class.Overflow == (classify.Group{}) {
+		return false
+	}
+	if !rules.BlockingNeedsNotice {
+		return true
+	}
+	notices := folder.Office(class.Overflow.Switch).TrunkGroup(class.Overflow.ID).Notices
+	return class.Direction == tariff.Originating &&
+		slices.ContainsFunc(notices, func(n carrier.Notice) bool { return n.Chargeable(day, rules.BlockingNoticeDays) })
+}
+
+type bucket struct {
+	endOffice string
+	service   tariff.Service
+}
+
+func bucketOf(c *classify.Class) bucket {
+	if c.Service == tariff.Undetermined {
+		return bucket{c.EndOffice, tariff.Access}
+	}
+	return bucket{c.EndOffice, c.Service}
+}
+
+func roundUp(tallies []*tally) map[bucket]Minutes {
+	const minute = 60_000
+	rounded := map[bucket]Minutes{}
+	for _, t := range tallies {
+		b := bucketOf(&t.card.Class)
+		m := rounded[b]
+		m.EndOffice, m.Service = b.endOffice, b.service
+		m.Calls += t.calls
+		m.MS += t.ms
+		m.Minutes = (m.MS + minute - 1) / minute
+		rounded[b] = m
+	}
+	return rounded
+}
