@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
 // Mark is the byte-order mark, in UTF-8.
@@ -77,4 +78,27 @@ func Binary(head string) string {
 		return "a PDF"
 	}
 	return ""
+}
+
+// Printable is UTF8 for a stream. It also blanks the control characters that XML forbids.
+type Printable struct{ transform.NopResetter }
+
+// Transform implements transform.Transformer.
+func (Printable) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	for read < len(src) {
+		r, size := utf8.DecodeRune(src[read:])
+		switch {
+		case written+utf8.UTFMax > len(dst):
+			return written, read, transform.ErrShortDst
+		case !atEOF && !utf8.FullRune(src[read:]):
+			return written, read, transform.ErrShortSrc
+		case r == utf8.RuneError && size == 1:
+			r = charmap.Windows1252.DecodeByte(src[read])
+		case r < ' ' && r != '\t' && r != '\r' && r != '\n':
+			r = ' '
+		}
+		written += utf8.EncodeRune(dst[written:], r)
+		read += size
+	}
+	return written, read, nil
 }

@@ -31,6 +31,8 @@ type Lines struct {
 	Line, Offset int64
 	// Growing says that a last line with no ending is still being written, and is to be left.
 	Growing bool
+	// Raw leaves bytes that are not UTF-8 as they are, for fields that are found by position.
+	Raw bool
 
 	src   io.Reader
 	limit int
@@ -118,15 +120,9 @@ func (l *Lines) lineEnd() int {
 // Next returns the next line as UTF-8, without its ending, or io.EOF.
 func (l *Lines) Next() (string, error) {
 	line, valid, err := l.next()
-	if !valid {
+	if !valid && !l.Raw {
 		line = UTF8(line)
 	}
-	return line, err
-}
-
-// NextBytes is Next with the bytes left as they are, for fields that are found by position.
-func (l *Lines) NextBytes() (string, error) {
-	line, _, err := l.next()
 	return line, err
 }
 

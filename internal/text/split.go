@@ -120,3 +120,20 @@ func (l *Lines) Join(line string, separator byte, width int) (row string, ok boo
 	}
 	return "", false
 }
+
+// SeparatorHint reports whether a line is Excel's "sep=;", which is no part of the table.
+func SeparatorHint(line string) bool {
+	line = strings.Trim(line, `"`)
+	return len(line) == len("sep=;") && strings.EqualFold(line[:4], "sep=")
+}
+
+// Separator returns the one of Separators that text has most of.
+func Separator(text string) byte {
+	best := Separators[:1]
+	for _, separator := range strings.Split(Separators, "") {
+		if strings.Count(text, separator) > strings.Count(text, best) {
+			best = separator
+		}
+	}
+	return best[0]
+}

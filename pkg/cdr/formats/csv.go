@@ -3,6 +3,7 @@ package formats
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"tollgate.example/tollgate/internal/text"
 )
@@ -39,7 +40,7 @@ var columnNames = [columnCount]string{
 var columnOf = func() map[string]int {
 	columns := map[string]int{}
 	for i, name := range columnNames {
-		columns[text.Name(name)] = i
+		columns[name], columns[text.Name(name)] = i, i
 	}
 	return columns
 }()
@@ -51,9 +52,11 @@ type values [columnCount]string
 func (s *source) fill(v *values) {
 	r := &s.record
 	r.Switch, r.CallID = v[colSwitch], v[colCallID]
-	r.SeizedAt = s.instant("seized_at", v[colSeized])
-	r.AnsweredAt = s.instant("answered_at", v[colAnswered])
-	r.ReleasedAt = s.instant("released_at", v[colReleased])
+	s.setTimes(times{
+		seized:   s.stamp("seized_at", v[colSeized]),
+		answered: s.stamp("answered_at", v[colAnswered]),
+		released: s.stamp("released_at", v[colReleased]),
+	})
 	r.Calling, r.Called, r.LRN, r.JIP, r.ChargeNumber = v[colCalling], v[colCalled], v[colLRN], v[colJIP], v[colCharge]
 	r.Ingress, r.Egress, r.Context, r.CIC, r.OLI = v[colIngress], v[colEgress], v[colContext], v[colCIC], v[colOLI]
 	r.Cause = s.cause(v[colCause])
@@ -61,36 +64,106 @@ func (s *source) fill(v *values) {
 	r.LNPQuery = s.flag("lnp_query", v[colLNPQuery])
 }
 
+// isHeader reports whether a row names Tollgate's columns.
+func isHeader(cells []string) bool {
+	known, timed := 0, false
+	for _, cell := range cells {
+		if cell == "" || cell[0]-'0' <= 9 {
+			continue
+		}
+		if column, ok := columnOf[text.Name(cell)]; ok {
+			known++
+			timed = timed || column == colSeized || column == colAnswered || column == colReleased
+		}
+	}
+	return known >= 3 && timed
+}
+
+// isHeaderless reports whether a row is a record with Tollgate's columns in their usual order.
+func isHeaderless(cells []string) bool {
+	return (len(cells) == columnCount || len(cells) == columnCount-1) && (isTime(cells[colSeized]) || isTime(cells[colReleased])) &&
+		!isTime(cells[colCalled]) && !isTime(cells[colCalling])
+}
+
+// A csvReader reads Tollgate's own CSV.
+type csvReader struct {
+	*source
+	columns   []int // the field that each column holds, or -1
+	width     int
+	headed    bool
+	hasSwitch bool
+	values    values
+}
+
+var usualOrder = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17}
+
 func readCSV(s *source) error {
-	var columns []int
-	var v values
-	return s.eachLine(func(string) error {
-		s.split(',', len(columns))
-		if text.Blank(s.cells) {
-			return nil
+	c := &csvReader{source: s, columns: usualOrder, width: columnCount - 1, hasSwitch: true}
+	if s.next.Header != "" {
+		s.text = s.next.Header
+		s.cells, _ = text.Split(nil, s.text, s.next.Separator)
+		if err := c.header(); err != nil {
+			return err
 		}
-		if columns == nil {
-			for _, cell := range s.cells {
-				column, ok := columnOf[text.Name(cell)]
-				if !ok {
-					column = -1
-				}
-				columns = append(columns, column)
-			}
-			if !slices.Contains(columns, colSeized) {
-				return s.fault(s.line, "has no header", "name the columns in the first line")
-			}
-			return nil
+	}
+	return s.eachRow(&c.width, c.row)
+}
+
+func (c *csvReader) header() error {
+	c.columns, c.values = nil, values{}
+	for _, cell := range c.cells {
+		column, ok := columnOf[text.Name(cell)]
+		if !ok {
+			column = -1
+		} else if slices.Contains(c.columns, column) {
+			return c.fault(c.line, "the header has two columns named "+columnNames[column], "remove or rename one")
 		}
-		if len(s.cells) != len(columns) {
-			return s.reject(fmt.Sprintf("has %d columns, and the header has %d", len(s.cells), len(columns)), "check the separators")
+		c.columns = append(c.columns, column)
+	}
+	for _, column := range []int{colCallID, colSeized, colReleased} {
+		if !slices.Contains(c.columns, column) {
+			return c.fault(c.line, "the header has no column named "+columnNames[column], "add it, or describe this layout with a mapping")
 		}
-		for i, column := range columns {
+	}
+	for _, column := range []int{colAnswered, colCalled, colIngress, colEgress} {
+		if !slices.Contains(c.columns, column) {
+			c.warn("", "the header has no column named "+columnNames[column]+", so it is empty for every call", "check the header's spelling")
+		}
+	}
+	c.width, c.headed, c.hasSwitch = len(c.columns), true, slices.Contains(c.columns, colSwitch)
+	c.next.Header = strings.Clone(c.text)
+	return nil
+}
+
+func (c *csvReader) row() error {
+	if c.line < c.headerLine {
+		return nil // a title
+	}
+	if !c.headed && len(c.cells) == columnCount-1 {
+		c.cells = append(c.cells, "")
+	}
+	want := len(c.columns)
+	if len(c.cells) >= want && text.Blank(c.cells[want:]) {
+		for i, column := range c.columns {
 			if column >= 0 {
-				v[column] = text.Literal(s.cells[i])
+				c.values[column] = text.Literal(c.cells[i])
 			}
 		}
-		s.fill(&v)
-		return s.deliver()
-	})
+		if !c.hasSwitch && c.line != c.headerLine {
+			if err := c.setSwitch(""); err != nil {
+				return err
+			}
+			c.values[colSwitch] = c.record.Switch
+		}
+		if c.fill(&c.values); c.bad == nil {
+			return c.deliver()
+		}
+	}
+	switch {
+	case isHeader(c.cells): // files that were joined have several
+		return c.header()
+	case c.bad == nil:
+		return c.rejectWidth(fmt.Sprint(c.width, " are expected"))
+	}
+	return c.deliver()
 }

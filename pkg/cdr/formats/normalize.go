@@ -1,6 +1,11 @@
 package formats
 
 import (
+	"cmp"
+	"encoding/hex"
+	"hash/fnv"
+	"io"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -13,20 +18,26 @@ import (
 func (s *source) normalize() {
 	r := &s.record
 	r.Switch = strings.ToUpper(r.Switch)
-	r.Calling = s.number("calling", r.Calling)
-	r.Called = s.number("called", r.Called)
+	if !plain(r.Calling) {
+		r.Calling = s.number("calling", s.callingURI(r.Calling))
+	}
+	if !plain(r.Called) {
+		r.Called = s.number("called", s.calledURI(r.Called))
+	}
 	r.LRN = s.number("lrn", r.LRN)
 	r.JIP = s.number("jip", r.JIP)
 	r.ChargeNumber = s.number("charge_number", r.ChargeNumber)
+	r.Ingress, r.Egress = cmp.Or(r.Ingress, s.from), cmp.Or(r.Egress, s.to)
 	r.CIC = text.Pad(r.CIC, 4)
 	r.OLI = text.Pad(r.OLI, 2)
 }
 
 // number removes a phone number's punctuation. What is not a number, such as "anonymous", is left alone.
 func (s *source) number(field, value string) string {
-	if value == "" || text.Digits(strings.TrimPrefix(value, "+")) {
+	if plain(value) {
 		return value
 	}
+	value = parseURI(value).user
 	if text.Scientific(value) {
 		s.fail(field, fault.Quote(value)+text.Rounded, text.RoundedFix)
 		return value
@@ -64,4 +75,34 @@ func (s *source) flag(field, value string) bool {
 		s.fail(field, fault.Quote(value)+" is not yes or no", "write yes, or leave it empty")
 	}
 	return yes
+}
+
+func plain(number string) bool { return number == "" || text.Digits(strings.TrimPrefix(number, "+")) }
+
+// switchCause reads a cause from a switch, which may have codes of its own beyond Q.850's.
+func switchCause(value string, base int) uint8 {
+	n, err := strconv.ParseUint(value, base, 7)
+	if err != nil {
+		return 0
+	}
+	return uint8(n)
+}
+
+var tollFree = regexp.MustCompile(`^(\+?1)?8(00|22|33|44|55|66|77|88)[0-9]{7}$`)
+
+// keepTollFree restores a toll-free number that the switch replaced with its translation.
+func (s *source) keepTollFree(dialed string) {
+	r := &s.record
+	if tollFree.MatchString(dialed) && !tollFree.MatchString(r.Called) {
+		r.Called, r.LRN = dialed, cmp.Or(r.LRN, r.Called)
+	}
+}
+
+// digest makes an id of what a row says, for a switch that gives none.
+func digest(cells []string) string {
+	sum := fnv.New64a()
+	for _, cell := range cells {
+		_, _ = io.WriteString(sum, cell+"\x00") // a hash cannot fail
+	}
+	return hex.EncodeToString(sum.Sum(nil))
 }

@@ -7,7 +7,6 @@ import (
 	"io"
 	"time"
 
-	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -20,8 +19,16 @@ type Options struct {
 	Format string
 	// Switch is the CLLI for records that carry none.
 	Switch string
+	// Placeholder stands in, with a warning, where a switch is needed and Switch is empty.
+	// With neither, such a source is refused as a whole.
+	Placeholder string
 	// Zone gives the zone of a switch's clock, for times that carry none.
+	// Where it is nil or gives nil, they are read as UTC, with a warning.
 	Zone func(clli string) *time.Location
+	// IgnoreZoneLabels puts Zone before a label such as EST, for a switch whose label is wrong.
+	IgnoreZoneLabels bool
+	// Mapping describes a layout of the carrier's own or, with Format, adds to a known one.
+	Mapping *Mapping
 
 	// MaxLine is the most bytes in a record; 0 means 1 MiB. A longer record is rejected,
 	// and one over 64 times as long ends the reading with ErrLimit.
@@ -30,6 +37,7 @@ type Options struct {
 	MaxUnpacked int64
 
 	// Growing says that the source is still being written, so an unfinished last record is left unread.
+	// Nothing at all is read of a growing source that is not Resumable: read it once it is whole.
 	Growing bool
 	// From carries on an earlier Read. The reader must start at From.Offset.
 	From Position
@@ -50,12 +58,16 @@ type Position struct {
 	Offset int64  `json:"offset"`
 	Line   int64  `json:"line"`
 	Format string `json:"format,omitempty"`
-	Header string `json:"header,omitempty"`
+	// Separator and Header are those of a delimited file.
+	Separator byte   `json:"separator,omitempty"`
+	Header    string `json:"header,omitempty"`
 }
 
 // A Result says what Read made of a source.
 type Result struct {
 	Format string
+	// Skipped counts the records that are not calls: a bridged call's second leg, an interim record, a marker.
+	Skipped int64
 	// Resumable says that a later Read can carry on from Next. It cannot in XML, gzip or UTF-16.
 	Resumable bool
 	Next      Position
@@ -73,15 +85,27 @@ func (e limitError) Unwrap() []error { return []error{e.Fault, ErrLimit} }
 // further gives a fault.Fault as the error; what came before it has been delivered.
 func Read(r io.Reader, opts Options, sink Sink) (Result, error) {
 	opts.MaxLine = cmp.Or(opts.MaxLine, 1<<20)
-	s := &source{opts: opts, sink: sink, lines: text.NewLines(r, opts.MaxLine), next: opts.From}
-	recoded := false
-	if opts.From.Offset == 0 {
-		s.lines, recoded = text.Decode(s.lines)
-	} else {
-		s.lines.Offset, s.lines.Line = opts.From.Offset, opts.From.Line
+	s := &source{opts: opts, sink: sink, next: opts.From, resumable: true}
+	err := s.read(r)
+	if s.pairs != nil {
+		if flushed := s.pairs.Flush(sink); err == nil {
+			err = flushed
+		}
 	}
-	s.lines.Growing = opts.Growing
-	s.next.Format = "csv"
-	err := readCSV(s)
-	return Result{Format: s.next.Format, Resumable: !recoded, Next: s.next}, err
+	return Result{Format: s.next.Format, Skipped: s.skipped, Resumable: s.resumable, Next: s.next}, err
+}
+
+func (s *source) read(r io.Reader) error {
+	if err := s.open(r); err != nil || s.opts.Growing && !s.resumable {
+		return err
+	}
+	f, err := s.choose()
+	if f == nil {
+		return err
+	}
+	s.next.Format = f.name
+	if s.resumable = s.resumable && !f.whole; s.opts.Growing && !s.resumable {
+		return nil
+	}
+	return f.read(s)
 }

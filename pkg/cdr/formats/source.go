@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -17,12 +18,21 @@ type source struct {
 	sink  Sink
 	lines *text.Lines
 	next  Position
+	pairs *Pairs // for a sink that takes no halves
+
+	headerLine int64 // where recognition found the header
+	resumable  bool
+	skipped    int64
+	badRun     int  // records rejected since the last good one
+	dayFirst   bool // a date has had its day before its month
 
 	// The record being read: where it starts, its text, and the first thing wrong with it.
 	line   int64
 	text   string
 	record cdr.Record
 	bad    *fault.Fault
+	// from and to are peers' addresses, for a side that nothing names a trunk group for.
+	from, to string
 
 	cells  []string
 	warned map[string]bool
@@ -31,6 +41,7 @@ type source struct {
 // begin starts a record.
 func (s *source) begin(line int64, text string) {
 	s.line, s.text, s.record, s.bad = line, text, cdr.Record{}, nil
+	s.from, s.to = "", ""
 }
 
 // fail notes why the record must be rejected. The first reason stands.
@@ -49,11 +60,45 @@ func (s *source) deliver() error {
 		s.bad = s.record.Check()
 	}
 	if s.bad == nil {
+		s.badRun = 0
 		return s.sink.Record(s.line, &s.record)
 	}
-	const mostText = 1024
+	if s.badRun++; s.badRun > mostBadRun {
+		return limitError{s.fault(s.line, fmt.Sprintf("%d records in a row were rejected, so the rest was not read", mostBadRun),
+			"mend what the rejections name")}
+	}
 	s.bad.File, s.bad.Line = s.opts.Name, s.line
-	return s.sink.Reject(*s.bad, strings.ToValidUTF8(s.text[:min(len(s.text), mostText)], ""))
+	return s.sink.Reject(*s.bad, s.excerpt())
+}
+
+const (
+	mostBadRun = 100_000
+	mostText   = 1024
+)
+
+// excerpt is the start of the record's text.
+func (s *source) excerpt() string {
+	return strings.ToValidUTF8(s.text[:min(len(s.text), mostText)], "")
+}
+
+// skip passes over a record that is not a call.
+func (s *source) skip() error {
+	s.skipped++
+	return nil
+}
+
+// setSwitch names the record's switch: the one given for the source, or else what it calls itself.
+func (s *source) setSwitch(own string) error {
+	if s.record.Switch = strings.ToUpper(cmp.Or(s.opts.Switch, own)); s.record.Switch != "" {
+		return nil
+	}
+	if s.opts.Placeholder == "" {
+		return s.fault(0, "these "+s.next.Format+" records do not name their switch",
+			"add an entry under sources in tollgate.yaml that matches this file and gives its switch")
+	}
+	s.record.Switch = s.opts.Placeholder
+	s.warn("switch", "the records name none, so it is given as "+s.opts.Placeholder, "give its CLLI with --switch")
+	return nil
 }
 
 // reject refuses the record as a whole.
@@ -131,4 +176,27 @@ func (s *source) split(separator byte, width int) {
 		return
 	}
 	s.fail("", "a quote is opened and not closed", "close or remove it")
+}
+
+// eachRow is eachLine for a delimited file. It leaves out rows of empty cells.
+func (s *source) eachRow(width *int, each func() error) error {
+	return s.eachLine(func(line string) error {
+		if s.split(s.next.Separator, *width); s.bad == nil && text.Blank(s.cells) || s.line == 1 && text.SeparatorHint(line) {
+			return nil
+		}
+		return each()
+	})
+}
+
+// cell returns a column of the row, counted from 1 as vendors do. One that is absent is empty.
+func (s *source) cell(column int) string {
+	if column < 1 || column > len(s.cells) {
+		return ""
+	}
+	return text.Literal(s.cells[column-1])
+}
+
+// rejectWidth refuses a row that has the wrong number of columns.
+func (s *source) rejectWidth(want string) error {
+	return s.reject(fmt.Sprintf("has %d columns, where %s", len(s.cells), want), "check for a line cut short, or a separator in a cell without quotes")
 }

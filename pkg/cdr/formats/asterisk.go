@@ -1,0 +1,136 @@
+package formats
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tollgate.example/tollgate/internal/text"
+)
+
+// An asteriskOrder gives the columns that differ between cdr_csv and cdr_custom.
+// Answer, end, duration, billsec and disposition follow start in both.
+type asteriskOrder struct{ channel, start, least int }
+
+var (
+	cdrCSV    = asteriskOrder{channel: 6, start: 10, least: 16}
+	cdrCustom = asteriskOrder{channel: 5, start: 9, least: 13}
+)
+
+func asteriskOrderOf(cells []string) (asteriskOrder, bool) {
+	for _, order := range []asteriskOrder{cdrCSV, cdrCustom} {
+		if len(cells) >= order.start+4 && isTime(cells[order.start-1]) && isTime(cells[order.start+1]) {
+			return order, true
+		}
+	}
+	return cdrCSV, false
+}
+
+func isAsterisk(cells []string) bool {
+	_, ok := asteriskOrderOf(cells)
+	return ok
+}
+
+// isHeading reports whether a row names the columns, as one does that a person or an export added.
+func isHeading(cells []string) bool {
+	return slices.ContainsFunc(cells, func(cell string) bool { return strings.EqualFold(cell, "billsec") })
+}
+
+var uniqueID = regexp.MustCompile(`^(\S+-)?[0-9]{9,10}\.[0-9]+$`)
+
+func readAsterisk(s *source) error {
+	width := cdrCSV.least
+	return s.eachRow(&width, func() error {
+		order, ok := asteriskOrderOf(s.cells)
+		if !ok && s.splitUnescaped(isAsterisk) {
+			order, ok = asteriskOrderOf(s.cells)
+		}
+		switch {
+		case !ok && isHeading(s.cells):
+			return nil
+		case len(s.cells) < order.least:
+			return s.rejectWidth("Asterisk writes 16 or more")
+		}
+		if err := s.setSwitch(""); err != nil {
+			return err
+		}
+		if ok {
+			width = len(s.cells)
+		}
+		s.asteriskRow(order)
+		s.overlay(s.column)
+		return s.deliver()
+	})
+}
+
+func (s *source) asteriskRow(order asteriskOrder) {
+	r := &s.record
+	t := s.stampColumns(order.start)
+	r.Calling, r.Called, r.Context = s.cell(2), s.cell(3), s.cell(4)
+	r.Ingress, r.Egress = peer(s.cell(order.channel)), peer(s.cell(order.channel+1))
+
+	// FreeSWITCH has a template in this layout, with a cause for the disposition.
+	disposition := strings.ToUpper(s.cell(order.start + 5))
+	if cause, ok := hangupCauses[disposition]; ok || strings.HasPrefix(s.cell(order.channel), "sofia/") {
+		r.Cause, r.CallID = cause, s.cell(17)
+	} else {
+		r.CallID = s.asteriskID(order, t)
+		switch {
+		case disposition == "ANSWERED" && t.answered.at == 0:
+			t.answered = t.released
+		case disposition != "ANSWERED" && disposition != "":
+			// The caller's channel was answered, as by a menu, but the called party's never was.
+			t.answered = stamp{}
+		}
+	}
+	s.setTimes(t)
+}
+
+// stampColumns reads start, answer, end, duration and billsec, which Asterisk and FreeSWITCH write side by side.
+func (s *source) stampColumns(start int) times {
+	return times{
+		seized:   s.stamp("start", s.cell(start)),
+		answered: s.stamp("answer", s.cell(start+1)),
+		released: s.stamp("end", s.cell(start+2)),
+		duration: counted(s.cell(start+3), 0),
+		billable: counted(s.cell(start+4), 0),
+	}
+}
+
+// asteriskID is the uniqueid, if there is one, and a digest of the row. The rows of a transfer or a
+// queue share a uniqueid, and must stay apart; a row's copy in an account's file must not.
+func (s *source) asteriskID(order asteriskOrder, t times) string {
+	cells := slices.Clone(s.cells)
+	for i, st := range [...]stamp{t.seized, t.answered, t.released} {
+		cells[order.start-1+i] = strconv.FormatInt(int64(st.at), 10)
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	for _, cell := range s.cells[min(16, len(s.cells)):] {
+		if len(cell) < 200 && uniqueID.MatchString(cell) {
+			return cell + "-" + digest(cells)
+		}
+	}
+	return digest(cells)
+}
+
+// peer takes from a channel's name what differs from call to call.
+func peer(channel string) string {
+	if strings.HasPrefix(channel, "sofia/") {
+		return sofiaPeer(channel)
+	}
+	channel, _, _ = strings.Cut(channel, "<") // <ZOMBIE>
+	channel, _, _ = strings.Cut(channel, ";") // the half of a Local channel
+	if i := strings.LastIndexByte(channel, '-'); i > 0 && strings.Trim(channel[i+1:], "0123456789abcdefABCDEF") == "" {
+		channel = channel[:i]
+	}
+	// An ISDN channel has the number after its span: DAHDI/i1/3045550100.
+	if span, ok := strings.CutPrefix(channel, "DAHDI/i"); ok {
+		if span, _, _ = strings.Cut(span, "/"); text.Digits(span) {
+			return "DAHDI/i" + span
+		}
+	}
+	return channel
+}

@@ -1,0 +1,128 @@
+package formats
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"tollgate.example/tollgate/internal/text"
+)
+
+// Kamailio and OpenSIPS write these seven fields, and then extras of the site's choosing.
+const (
+	accMethod = iota + 1
+	accFromTag
+	accToTag
+	accCallID
+	accCode
+	accReason
+	accTime
+)
+
+var sipMethod = regexp.MustCompile(`^(INVITE|BYE|ACK|CANCEL|UPDATE|PRACK|INFO|REFER|MESSAGE|NOTIFY|OPTIONS|REGISTER|SUBSCRIBE|PUBLISH)$`)
+
+func isFlatstore(cells []string) bool {
+	return len(cells) >= accTime && len(cells[accCode-1]) <= 3 && sipMethod.MatchString(cells[0])
+}
+
+func readFlatstore(s *source) error {
+	return s.eachLine(func(line string) error {
+		// Nothing is quoted: a quote belongs to a display name.
+		s.cells = s.cells[:0]
+		for cell := range strings.SplitSeq(line, string(rune(s.next.Separator))) {
+			s.cells = append(s.cells, text.Trim(cell))
+		}
+		method, code := s.cell(accMethod), s.cell(accCode)
+		switch {
+		case text.Blank(s.cells):
+			return nil
+		case !isFlatstore(s.cells):
+			return s.reject("is not an accounting line", "it starts with a SIP method, and has seven fields or more")
+		case method != "BYE" && (method != "INVITE" || strings.HasPrefix(code, "1")):
+			return s.skip()
+		}
+		if err := s.setSwitch(""); err != nil {
+			return err
+		}
+		r := &s.record
+		r.CallID = s.cell(accCallID)
+		at := s.stamp("time", s.cell(accTime))
+		key := dialog(r.CallID, s.cell(accFromTag), s.cell(accToTag))
+		if method == "BYE" {
+			s.setTimes(times{released: at})
+			return s.deliverHalf(Half{Key: key, Kind: End})
+		}
+		s.flatstoreParties()
+		if !strings.HasPrefix(code, "2") {
+			s.setTimes(times{seized: at, released: at})
+			return s.deliver()
+		}
+		s.setTimes(times{seized: at, answered: at})
+		if ring, talk := s.openSIPSLengths(); talk.known {
+			r.SeizedAt, r.ReleasedAt = r.AnsweredAt-ring.ms, r.AnsweredAt+talk.ms
+			return s.deliverHalf(Half{Key: key, Kind: End})
+		}
+		return s.deliverHalf(Half{Key: key, Kind: Start})
+	})
+}
+
+// dialog identifies a SIP dialog from either end: the tags change places when the called party hangs up.
+func dialog(callID, fromTag, toTag string) string {
+	return callID + " " + min(fromTag, toTag) + " " + max(fromTag, toTag)
+}
+
+var partyLike = regexp.MustCompile(`(?i)^\+?[0-9]{3,15}$|(^|<)(sips?|tel):|^anonymous$`)
+
+// flatstoreParties takes the extras that a mapping names or, with none, the first two that look like parties.
+func (s *source) flatstoreParties() {
+	if s.opts.Mapping != nil {
+		s.overlay(s.column)
+		return
+	}
+	var parties []string
+	for _, cell := range s.cells[accTime:] {
+		if partyLike.MatchString(cell) {
+			parties = append(parties, cell)
+		}
+	}
+	s.warn("", "the extra fields differ from site to site, so the first two that look like numbers are taken as calling and called",
+		"name them, and the trunk groups, in a mapping")
+	if len(parties) >= 2 {
+		s.record.Calling, s.record.Called = parties[0], parties[1]
+		s.from, s.to = parseURI(parties[0]).host, parseURI(parties[1]).host
+	}
+}
+
+// openSIPSLengths reads the lengths that OpenSIPS adds when it writes a whole call as one line.
+// Unless a mapping names them, they are known by their sum: created + setuptime = time.
+func (s *source) openSIPSLengths() (ring, talk length) {
+	if m := s.opts.Mapping; m != nil && m.fields[colBillable] != nil {
+		return counted(m.value(colRing, s.column), m.power), counted(m.value(colBillable, s.column), m.power)
+	}
+	number := func(column int) int {
+		n, err := strconv.Atoi(s.cell(column))
+		if err != nil || column <= accTime-1 {
+			return -1
+		}
+		return n
+	}
+	for created := accTime + 2; created <= len(s.cells); created++ {
+		setup := number(created - 1)
+		if setup < 0 || number(created) < 1e9 || number(created)+setup != number(accTime) {
+			continue
+		}
+		ring = counted(s.cell(created-1), 0)
+		// duration, and perhaps ms_duration after it, stand on one side or the other.
+		for _, column := range []int{created + 1, created - 3} {
+			if seconds, ms := number(column), number(column+1); column > accTime && seconds >= 0 && ms >= 0 && slices.Contains([]int{0, 1}, seconds-ms/1000) {
+				return ring, counted(s.cell(column+1), 3)
+			}
+		}
+		if created-2 > accTime && len(s.cell(created-2)) <= 6 && number(created-2) >= 0 {
+			return ring, counted(s.cell(created-2), 0)
+		}
+		return ring, counted(s.cell(created+1), 0)
+	}
+	return length{}, length{}
+}

@@ -1,0 +1,94 @@
+package formats
+
+import (
+	"strings"
+
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/fault"
+)
+
+// A Kind says which part of a call a Half is.
+type Kind uint8
+
+// The kinds of Half. Their numbers are stored.
+const (
+	// Start is the answer, with the parties: an INVITE, or a RADIUS Start.
+	Start Kind = iota + 1
+	// End is the release. One that gives the call's length, and so its seizure, needs no Start.
+	End
+	// InLeg and OutLeg are the two sides of a call through a gateway. Either can stand alone.
+	InLeg
+	OutLeg
+)
+
+// A Half is a record that must meet the others of its call, which may be in other sources.
+type Half struct {
+	// Key is shared by the halves of a call. A switch may use it again for a later one.
+	Key  string
+	Kind Kind
+	// Approximate says that the time is when the record arrived, so a retransmit's may differ.
+	Approximate bool
+	Record      cdr.Record
+
+	// Where it was read.
+	File string
+	Line int64
+	Text string
+}
+
+// A HalfSink is a Sink that pairs halves itself. For any other, Read pairs those of the one source.
+type HalfSink interface {
+	Sink
+	Half(h Half) error
+}
+
+// At is when the half's event happened.
+func (h *Half) At() cdr.Instant {
+	if h.Kind == Start {
+		return h.Record.AnsweredAt
+	}
+	return h.Record.ReleasedAt
+}
+
+// Alone says why a half that found no other is rejected.
+func (h *Half) Alone() fault.Fault {
+	if h.Kind == Start {
+		return fault.Fault{File: h.File, Line: h.Line, Problem: "the call was answered, but no record of its end (BYE or Stop) has been read",
+			Fix: "read the file that has it too; the call may still be up"}
+	}
+	return fault.Fault{File: h.File, Line: h.Line, Problem: "the call ended, but no record of its start (INVITE or Start) has been read",
+		Fix: "read the file that has it too"}
+}
+
+// deliverHalf is deliver for a record that is half of a call.
+func (s *source) deliverHalf(h Half) error {
+	if s.bad == nil {
+		s.normalize()
+		h.Record = s.record
+		whole := s.record
+		if h.Kind == Start {
+			whole.ReleasedAt = whole.AnsweredAt
+		} else if h.Kind == End && whole.SeizedAt == 0 {
+			whole.SeizedAt = whole.ReleasedAt
+		}
+		if bad := whole.Check(); s.bad == nil {
+			s.bad = bad
+		}
+		if len(h.Key) > 4*cdr.MaxField {
+			s.fail("", "the call's tags are over 1000 bytes long", "check that the columns line up")
+		}
+	}
+	if s.bad != nil {
+		return s.deliver()
+	}
+	s.badRun = 0
+	h.Key, h.File, h.Line, h.Text = s.record.Switch+" "+h.Key, s.opts.Name, s.line, strings.Clone(s.excerpt())
+	if sink, ok := s.sink.(HalfSink); ok {
+		return sink.Half(h)
+	}
+	if s.pairs == nil {
+		s.pairs = &Pairs{}
+	}
+	s.pairs.Add(h)
+	return nil
+}

@@ -1,0 +1,131 @@
+package formats
+
+import (
+	"cmp"
+	"strings"
+
+	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/pkg/fault"
+)
+
+// accounting reads one RADIUS accounting request.
+func (s *source) accounting(a attributes) error {
+	status := text.Name(a["acct-status-type"])
+	status = cmp.Or(map[string]string{"1": "start", "2": "stop", "15": "failed"}[status], status)
+	stamped := a["h323-setup-time"] != ""
+	switch method := strings.ToUpper(a["sip-method"]); {
+	case status == "":
+		s.fail("Acct-Status-Type", "is missing", "send accounting requests only")
+		return s.deliver()
+	case status != "start" && status != "stop" && status != "failed",
+		status == "start" && (stamped || a["h323-conf-id"] != ""), // its Stop will say it all
+		status == "failed" && method != "" && method != "INVITE" && method != "1":
+		return s.skip()
+	}
+	nas := cmp.Or(a["nas-identifier"], a["nas-ip-address"], a["nas-ipv6-address"])
+	if err := s.setSwitch(cmp.Or(a["nas-identifier"], a["h323-gw-id"], nas)); err != nil {
+		return err
+	}
+	r := &s.record
+	r.CallID, r.Calling, r.Called = a["acct-session-id"], a["calling-station-id"], a["called-station-id"]
+	r.Ingress = cmp.Or(a["acme-originating-trunk-group"], a["in-trunkgroup-label"])
+	r.Egress = cmp.Or(a["acme-terminating-trunk-group"], a["out-trunkgroup-label"])
+	r.ChargeNumber, r.OLI = a["charge-number"], a["originating-line-info"]
+	s.callingURI(a["acme-p-asserted-id"])
+	routed := cmp.Or(a["acme-egress-final-routing-number"], a["sip-translated-request-uri"])
+	s.calledURI(routed)
+	s.calledURI(a["acme-primary-routing-number"])
+	s.from = cmp.Or(a["acme-session-ingress-realm"], a["sip-src-ip"], parseURI(r.Calling).host)
+	s.to = cmp.Or(a["acme-session-egress-realm"], parseURI(cmp.Or(routed, r.Called)).host)
+	s.overlay(func(p place) string { return a[strings.ToLower(p.name)] })
+	if stamped {
+		return s.h323(a)
+	}
+
+	at, approximate := s.eventTime(a)
+	half := Half{Key: nas + " " + dialog(r.CallID, a["sip-from-tag"], a["sip-to-tag"]), Kind: End, Approximate: approximate}
+	talk := counted(cmp.Or(a["acct-session-time"], a["sip-call-duration"]), 0)
+	switch {
+	case status == "failed":
+		half.Key += " failed"
+		s.setTimes(times{seized: at, released: at})
+	case status == "start":
+		half.Kind = Start
+		s.setTimes(times{seized: at, answered: at})
+	case talk.known:
+		s.setTimes(times{released: at})
+		if r.SeizedAt = r.ReleasedAt - talk.ms; talk.ms > 0 {
+			r.AnsweredAt = r.SeizedAt
+		}
+	default:
+		s.setTimes(times{released: at})
+	}
+	return s.deliverHalf(half)
+}
+
+// eventTime says when a request's event happened. It is approximate if it rests on when the request
+// arrived, and so may differ in a retransmit.
+func (s *source) eventTime(a attributes) (at stamp, approximate bool) {
+	delay := counted(a["acct-delay-time"], 0).ms
+	arrived := s.unix("Timestamp", a["timestamp"], 0)
+	if event := a["event-timestamp"]; text.Digits(event) || isTime(event) {
+		at = s.stamp("Event-Timestamp", event)
+		if at.local && arrived.at != 0 {
+			// It is in the server's zone, not the switch's. The time of arrival shows which that is.
+			const quarter = 15 * minute
+			offset := at.at - (arrived.at - delay) + day + quarter/2
+			at = stamp{at: at.at - (offset - offset%quarter - day)}
+		}
+		if at.at != 0 {
+			return at, false
+		}
+	}
+	if at = arrived; at.at == 0 {
+		at = s.stamp("Timestamp", a[written])
+	}
+	if at.at == 0 {
+		s.fail("Event-Timestamp", "is missing, and so is the time of arrival", "have the switch send it")
+	}
+	at.at -= delay
+	return at, true
+}
+
+// h323 reads a Stop from Cisco or Acme, which has the times of the whole call.
+func (s *source) h323(a attributes) error {
+	at := func(name string) stamp {
+		st := s.stamp(name, a[name])
+		if strings.HasPrefix(a[name], "*") {
+			s.warn(name, "the gateway says that its clock is not set by NTP", "check its time source")
+			if st.at.Time().Year() < 2003 && st.at > day {
+				s.fail(name, fault.Quote(a[name])+" is from a clock that was never set", "set the gateway's clock by NTP")
+			}
+		}
+		if st.at < day {
+			return stamp{} // 1 January 1970 did not happen
+		}
+		return st
+	}
+	t := times{seized: at("h323-setup-time"), answered: at("h323-connect-time"), released: at("h323-disconnect-time")}
+	if t.answered == t.released || a["acct-session-time"] == "0" && t.released.at-t.answered.at > slack {
+		t.answered = stamp{}
+	}
+	s.setTimes(t)
+	r := &s.record
+	if r.Cause = switchCause(a["h323-disconnect-cause"], 16); a["acme-disconnect-cause"] != "" {
+		r.Cause = switchCause(a["acme-disconnect-cause"], 10)
+	}
+	conference, origin := a["h323-conf-id"], strings.ToLower(a["h323-call-origin"])
+	if conference == "" || origin != "answer" && origin != "originate" {
+		r.CallID = cmp.Or(r.CallID, conference)
+		return s.deliver()
+	}
+	// Cisco reports each leg by itself, and each knows only its own peer.
+	r.CallID = conference
+	remote := cmp.Or(a["h323-remote-address"], a["cisco-nas-port"], a["remote-media-address"])
+	if origin == "answer" {
+		s.from, s.to = cmp.Or(remote, s.from), ""
+		return s.deliverHalf(Half{Key: conference, Kind: InLeg})
+	}
+	s.from, s.to = "", cmp.Or(remote, s.to)
+	return s.deliverHalf(Half{Key: conference, Kind: OutLeg})
+}
