@@ -3,6 +3,7 @@
 package yamlfile
 
 import (
+	"bytes"
 	"fmt"
 	"iter"
 	"regexp"
@@ -13,6 +14,7 @@ import (
 	"github.com/shopspring/decimal"
 	"go.yaml.in/yaml/v3"
 
+	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -37,6 +39,7 @@ var syntaxLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 
 // Read hands a file's top to read, then reports every key that read did not ask for.
 func Read(data []byte, file string, faults *fault.List, read func(Node)) {
+	data, _ = text.ReadAll(bytes.NewReader(data)) // memory cannot fail to be read
 	var top yaml.Node
 	if err := yaml.Unmarshal(data, &top); err != nil {
 		f := fault.Fault{File: file, Line: 1, Problem: err.Error(), Fix: "mend the YAML: indent with spaces, and quote text that holds a colon"}

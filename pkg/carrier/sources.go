@@ -1,6 +1,7 @@
 package carrier
 
 import (
+	"cmp"
 	"path"
 	"path/filepath"
 	"strings"
@@ -19,6 +20,10 @@ type Source struct {
 	Switch string
 	// Zone is nil if the times are in the switch's zone.
 	Zone *time.Location
+	// IgnoreZoneLabels says that a label on its times, such as EST, is not to be trusted.
+	IgnoreZoneLabels bool
+	// Mapping is nil for a known format that is read as it is.
+	Mapping *formats.Mapping
 }
 
 // ReadOptions returns how to read the named source, by the first entry that matches it.
@@ -26,8 +31,8 @@ func (f *Folder) ReadOptions(name string) formats.Options {
 	opts := formats.Options{Name: name, Zone: f.Zone}
 	slashed := filepath.ToSlash(name)
 	for _, s := range f.Sources {
-		if matches(s.Match, path.Base(slashed)) || matches(s.Match, slashed) || matches("*/"+s.Match, slashed) {
-			opts.Format, opts.Switch = s.Format, s.Switch
+		if s.matches(slashed) || s.matches(strings.TrimSuffix(slashed, ".gz")) {
+			opts.Format, opts.Switch, opts.Mapping, opts.IgnoreZoneLabels = s.Format, s.Switch, s.Mapping, s.IgnoreZoneLabels
 			if s.Zone != nil {
 				opts.Zone = func(string) *time.Location { return s.Zone }
 			}
@@ -37,11 +42,15 @@ func (f *Folder) ReadOptions(name string) formats.Options {
 	return opts
 }
 
+func (s *Source) matches(name string) bool {
+	return matches(s.Match, path.Base(name)) || matches(s.Match, name) || matches("*/"+s.Match, name)
+}
+
 func (l *loader) readSources(list yamlfile.Node) {
 	for _, n := range list.Items() {
 		s := Source{
 			Match:  n.Need("match").Text(),
-			Format: strings.ToLower(n.Get("format").Text()),
+			Format: yamlfile.Word(n.Get("format"), formats.Names()...),
 			Switch: strings.ToUpper(n.Get("switch").Text()),
 		}
 		if s.Switch != "" && l.Office(s.Switch) == nil && !l.unread[officesFile] {
@@ -53,6 +62,48 @@ func (l *loader) readSources(list yamlfile.Node) {
 				name.Fault(fault.Quote(name.Text())+" is not a time zone", zoneFix)
 			}
 		}
+		s.IgnoreZoneLabels = n.Get("ignore_zone_labels").Bool(false)
+		if mapping := n.Get("mapping"); mapping.Present() || s.Format == "mapping" {
+			s.Mapping = l.readMapping(mapping, s.Format)
+		}
 		l.Sources = append(l.Sources, s)
 	}
+}
+
+func (l *loader) readMapping(n yamlfile.Node, format string) *formats.Mapping {
+	layout := formats.Layout{
+		Separator:    n.Get("separator").Text(),
+		Skip:         n.Get("skip").Int(0, 1000),
+		Fields:       map[string]string{},
+		Only:         readConditions(n.Get("only")),
+		Answered:     readConditions(n.Get("answered")),
+		TimeFormat:   n.Get("time_format").Text(),
+		DurationUnit: strings.ToLower(n.Get("duration_unit").Text()),
+	}
+	lines := map[string]int64{}
+	for _, key := range []string{"separator", "only", "answered", "time_format", "duration_unit"} {
+		lines[key] = n.Get(key).Line()
+	}
+	for field, place := range n.Need("fields").Entries() {
+		field = strings.ToLower(field)
+		layout.Fields[field], lines[field] = place.Text(), place.Line()
+	}
+	mapping, faults := formats.NewMapping(format, layout)
+	for _, f := range faults {
+		f.File, f.Line = settingsFile, cmp.Or(lines[f.Field], n.Get("fields").Line())
+		l.faults.Add(f)
+	}
+	return mapping
+}
+
+// readConditions reads places, each with the values wanted there.
+func readConditions(n yamlfile.Node) map[string][]string {
+	conditions := map[string][]string{}
+	for place, values := range n.Entries() {
+		conditions[place] = nil
+		for _, value := range values.Items() {
+			conditions[place] = append(conditions[place], value.Text())
+		}
+	}
+	return conditions
 }

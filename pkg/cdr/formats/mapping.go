@@ -18,19 +18,19 @@ import (
 // ("10-19"), a constant ("=yes"), or several of these joined by " + ".
 type Layout struct {
 	// Separator is one character, or "tab". If empty, it is found from the content.
-	Separator string `yaml:"separator"`
+	Separator string
 	// Skip is the number of lines above the header or, with none, above the first record.
-	Skip int `yaml:"skip"`
+	Skip int
 	// Fields gives the place of each field of the record, and of duration, ring and billable.
-	Fields map[string]string `yaml:"fields"`
+	Fields map[string]string
 	// Only keeps the rows that have one of the values at each place. The others are not calls.
-	Only map[string][]string `yaml:"only"`
+	Only map[string][]string
 	// Answered, if given, says in the same way which calls were answered.
-	Answered map[string][]string `yaml:"answered"`
+	Answered map[string][]string
 	// TimeFormat is unix, unix_ms, unix_us or a pattern such as DD/MM/YYYY hh:mm:ss. If empty, the usual spellings are read.
-	TimeFormat string `yaml:"time_format"`
+	TimeFormat string
 	// DurationUnit is seconds (the default), tenths, hundredths, milliseconds or mmmmmsst.
-	DurationUnit string `yaml:"duration_unit"`
+	DurationUnit string
 }
 
 // The lengths that a mapping may give in place of times.
