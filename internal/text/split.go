@@ -1,6 +1,7 @@
 package text
 
 import (
+	"cmp"
 	"strings"
 	"unicode"
 )
@@ -94,10 +95,13 @@ func Blank(cells []string) bool {
 // row of width cells. Otherwise the quote is a stray one, and nothing is taken.
 func (l *Lines) Join(line string, separator byte, width int) (row string, ok bool) {
 	const mostLines, mostBytes = 32, 8 << 10
+	const usualWidth = 13 // for a file whose width is not yet known
 	ahead, end := l.Peek(mostBytes), string(rune(max(l.end, '\n')))
 	ahead = ahead[:min(len(ahead), mostBytes)]
 	// Two lines that each look like a whole row are two rows.
-	whole := func(s string) bool { return width > 1 && strings.Count(s, string(rune(separator))) >= width-1 }
+	whole := func(s string) bool {
+		return width != 1 && strings.Count(s, string(rune(separator))) >= cmp.Or(width, usualWidth)-1
+	}
 	seenWhole, size := whole(line), 0
 	for range mostLines {
 		next, _, ended := strings.Cut(ahead[size:], end)
@@ -111,7 +115,7 @@ func (l *Lines) Join(line string, separator byte, width int) (row string, ok boo
 			continue
 		}
 		if cells, closed := Split(nil, line, separator); closed {
-			if len(cells) != width {
+			if width > 0 && len(cells) != width {
 				break
 			}
 			l.Skip(size)

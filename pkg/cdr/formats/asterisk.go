@@ -11,11 +11,11 @@ import (
 
 // An asteriskOrder gives the columns that differ between cdr_csv and cdr_custom.
 // Answer, end, duration, billsec and disposition follow start in both.
-type asteriskOrder struct{ channel, start, least int }
+type asteriskOrder struct{ name, channel, start, least int }
 
 var (
-	cdrCSV    = asteriskOrder{channel: 6, start: 10, least: 16}
-	cdrCustom = asteriskOrder{channel: 5, start: 9, least: 13}
+	cdrCSV    = asteriskOrder{name: 5, channel: 6, start: 10, least: 16}
+	cdrCustom = asteriskOrder{name: 1, channel: 5, start: 9, least: 13}
 )
 
 func asteriskOrderOf(cells []string) (asteriskOrder, bool) {
@@ -40,7 +40,7 @@ func isHeading(cells []string) bool {
 var uniqueID = regexp.MustCompile(`^(\S+-)?[0-9]{9,10}\.[0-9]+$`)
 
 func readAsterisk(s *source) error {
-	width := cdrCSV.least
+	width := 0 // that of the last row
 	return s.eachRow(&width, func() error {
 		order, ok := asteriskOrderOf(s.cells)
 		if !ok && s.splitUnescaped(isAsterisk) {
@@ -101,7 +101,13 @@ func (s *source) stampColumns(start int) times {
 // asteriskID is the uniqueid, if there is one, and a digest of the row. The rows of a transfer or a
 // queue share a uniqueid, and must stay apart; a row's copy in an account's file must not.
 func (s *source) asteriskID(order asteriskOrder, t times) string {
-	cells := slices.Clone(s.cells)
+	// The caller's name and all spelling are left out, so that a copy saved by a spreadsheet is one too.
+	cells := make([]string, len(s.cells))
+	for i, cell := range s.cells {
+		if i+1 != order.name {
+			cells[i] = text.Name(text.Whole(cell))
+		}
+	}
 	for i, st := range [...]stamp{t.seized, t.answered, t.released} {
 		cells[order.start-1+i] = strconv.FormatInt(int64(st.at), 10)
 	}

@@ -139,8 +139,11 @@ func (c *csvReader) row() error {
 	if c.line < c.headerLine {
 		return nil // a title
 	}
+	if c.line == c.headerLine {
+		return c.header()
+	}
 	if !c.headed && len(c.cells) == columnCount-1 {
-		c.cells = append(c.cells, "")
+		c.cells = append(c.cells, "") // context may be left off
 	}
 	want := len(c.columns)
 	if len(c.cells) >= want && text.Blank(c.cells[want:]) {
@@ -149,7 +152,7 @@ func (c *csvReader) row() error {
 				c.values[column] = text.Literal(c.cells[i])
 			}
 		}
-		if !c.hasSwitch && c.line != c.headerLine {
+		if !c.hasSwitch {
 			if err := c.setSwitch(""); err != nil {
 				return err
 			}
