@@ -18,6 +18,8 @@ import (
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		readCommand(),
+		initCommand(),
+		simulateCommand(),
 		versionCommand(),
 	}
 }

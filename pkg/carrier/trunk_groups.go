@@ -1,6 +1,7 @@
 package carrier
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -90,4 +91,27 @@ func (l *loader) trunkGroup(row *sheet.Row, at *Office) *TrunkGroup {
 		l.notIn(row, "trunk_group", trunkGroupsFile)
 	}
 	return g
+}
+
+// String names the group as SWITCH/ID.
+func (g *TrunkGroup) String() string { return g.Switch.CLLI + "/" + g.ID }
+
+// FindTrunkGroup returns the group named SWITCH/ID, or by its id alone if only one switch has it.
+func (f *Folder) FindTrunkGroup(name string) (*TrunkGroup, error) {
+	var found []*TrunkGroup
+	for _, g := range f.TrunkGroups {
+		if strings.EqualFold(g.String(), name) {
+			return g, nil
+		}
+		if strings.EqualFold(g.ID, name) {
+			found = append(found, g)
+		}
+	}
+	switch len(found) {
+	case 0:
+		return nil, fmt.Errorf("%s has no trunk group %s; name one as SWITCH/ID", trunkGroupsFile, fault.Quote(name))
+	case 1:
+		return found[0], nil
+	}
+	return nil, fmt.Errorf("several switches have a trunk group %s; name one, such as %s", fault.Quote(name), found[0])
 }

@@ -1,0 +1,18 @@
+# Your company, and the tariffs it bills under. README.md describes the other files.
+# After each change, run: tollgate check --config THIS_FOLDER
+
+company:
+  name: Example Telephone Company  # as it should appear on invoices
+  ocn: 000X                        # operating company number
+  time_zone: America/New_York      # a billing month begins at midnight here
+
+tariffs:
+  # The id of a file in tariffs/. No interstate tariff is built in.
+  interstate: my-interstate
+  # One line for each state that you bill in. Built in: airus-wv, airus-id, airus-md, peerless-va
+  # and neutral-tandem-wv. For any other, add a file to tariffs/.
+  WV: airus-wv
+
+# Asterisk and FreeSWITCH files name no switch or time zone, so say which they come from.
+# sources:
+#   - {match: "Master*.csv", switch: TOWNWVAADS0, time_zone: UTC}
