@@ -13,6 +13,12 @@ tariffs:
   # and neutral-tandem-wv. For any other, add a file to tariffs/.
   WV: airus-wv
 
+# The limits that the monitor watches. These are the defaults.
+# alerts:
+#   blocking_percent: 1  # an hour is excessive above this, if its minutes also exceed the group's bhmc
+#   min_attempts: 20
+#   silent_after: 30m    # how long a switch may send nothing
+
 # Asterisk and FreeSWITCH files name no switch or time zone, so say which they come from.
 # sources:
 #   - {match: "Master*.csv", switch: TOWNWVAADS0, time_zone: UTC}

@@ -24,6 +24,7 @@ type Folder struct {
 	// StateTariffs holds the tariff for each state that the company has one in.
 	StateTariffs map[string]*tariff.Tariff
 	Sources      []Source
+	Alerts       Alerts
 
 	Offices     []*Office
 	Customers   []*Customer
@@ -48,6 +49,7 @@ func Load(dir fs.FS) (*Folder, error) {
 		Tariffs:      tariff.BuiltIn(),
 		StateTariffs: map[string]*tariff.Tariff{},
 		Numbering:    numbering.NewTable(),
+		Alerts:       defaultAlerts(),
 		offices:      map[string]*Office{},
 		customers:    map[string]*Customer{},
 		cics:         map[string]*Customer{},

@@ -38,6 +38,7 @@ func (l *loader) readSettings() {
 			l.readCompany(top.Need("company"))
 			l.chooseTariffs(top.Need("tariffs"))
 			l.readSources(top.Get("sources"))
+			l.readAlerts(top.Get("alerts"))
 		})
 	}
 	l.unread[settingsFile] = len(l.faults) > before

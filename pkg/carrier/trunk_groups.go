@@ -27,6 +27,7 @@ type TrunkGroup struct {
 	// TechPrefix is what the far side puts before each called number.
 	TechPrefix string
 	Notices    []Notice
+	Blocking   Threshold
 }
 
 // TrunkGroup returns the switch's group with an id, in any letter case, or nil.
@@ -40,7 +41,7 @@ func (o *Office) TrunkGroup(id string) *TrunkGroup {
 func (l *loader) readTrunkGroups() {
 	layout := sheet.Layout{
 		Required: []string{"switch", "id"},
-		Optional: []string{"customer", "far_end", "trunks", "bhmc", "billing_percent", "intermediate", "tech_prefix"},
+		Optional: []string{"customer", "far_end", "trunks", "bhmc", "billing_percent", "intermediate", "tech_prefix", "blocking_percent", "min_attempts"},
 	}
 	l.readSheet(trunkGroupsFile, required, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
@@ -54,6 +55,7 @@ func (l *loader) readTrunkGroups() {
 			BillingPercent: decimal.NewFromInt(100),
 			Intermediate:   row.Yes("intermediate"),
 			TechPrefix:     row.Text("tech_prefix"),
+			Blocking:       l.readThreshold(row),
 		}
 		if percent, ok := row.Percent("billing_percent"); ok {
 			g.BillingPercent = percent

@@ -1,0 +1,204 @@
+package blocking
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/tariff"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+// State is where a group is in the life of a notice.
+type State string
+
+// The states.
+const (
+	None       State = "none"       // it has had no notice, and needs none
+	Due        State = "due"        // it has had an excessive hour, and no notice is open
+	Sent       State = "sent"       // the day of the notice
+	Waiting    State = "waiting"    // the days that the tariff allows for an order
+	Chargeable State = "chargeable" // each overflow is charged
+	Cleared    State = "cleared"    // the customer ordered, and no hour since was excessive
+)
+
+// A History is what was measured of one group, up to the day of a review.
+type History struct {
+	// Blocked holds its hours with any overflow, in order.
+	Blocked []Hour
+	// Latest is the start of its last hour with any traffic, and Busy its busiest hour in the days of
+	// evidence before that.
+	Latest time.Time
+	Busy   Hour
+	// Overflows are the sums of its billed calls that overflowed.
+	Overflows []usage.Sum
+}
+
+// A Status is a group's standing on one day.
+type Status struct {
+	Group *carrier.TrunkGroup
+	Limit Limit
+	State State
+	// Tariff sets the group's notice rule. It is nil if the company has no state tariff.
+	Tariff *tariff.Tariff
+	// Notice is the open one, or else the latest; zero if there is none.
+	Notice carrier.Notice
+	// While a notice is open, ChargeFrom is its first chargeable day, and DaysLeft the days after this
+	// one on which an order still comes in time.
+	ChargeFrom calendar.Date
+	DaysLeft   int
+	// Evidence holds the excessive hours that make a notice due, or that support Notice.
+	Evidence []Hour
+	// Unsupported says that Notice has no evidence.
+	Unsupported bool
+	Busy        Hour
+	// Charged counts the overflows that are charged under Notice, or in the month where the tariff needs
+	// no notice. Invoices round Charges by line, and so may differ by a cent.
+	Charged int64
+	Charges decimal.Decimal
+	// Warnings are in words for the user.
+	Warnings []string
+}
+
+// Review works out a group's status at the end of a day.
+func Review(folder *carrier.Folder, g *carrier.TrunkGroup, past History, day calendar.Date) Status {
+	s := Status{Group: g, Limit: LimitOf(g), State: None, Tariff: tariffOf(folder, g), Busy: past.Busy}
+	if s.Limit.CapacityMS == 0 && len(past.Blocked) > 0 {
+		s.warn("it overflows, but no hour can be judged; give its trunks or bhmc in trunk_groups.csv")
+	}
+	switch {
+	case s.Tariff == nil:
+	case s.Tariff.Rules.BlockingNeedsNotice:
+		s.followNotices(folder, past, day)
+	case g.Customer != nil:
+		s.State = Chargeable
+		s.addCharges(folder, past, calendar.MonthOf(day).First, day)
+	}
+	return s
+}
+
+// tariffOf prefers a tariff that needs a notice, since a tandem's group may carry calls of several states.
+func tariffOf(folder *carrier.Folder, g *carrier.TrunkGroup) (found *tariff.Tariff) {
+	offices := []*carrier.Office{g.Switch}
+	for _, other := range folder.TrunkGroups {
+		if g.Switch.Tandem && other.Switch == g.Switch && other.FarEnd != nil {
+			offices = append(offices, other.FarEnd)
+		}
+	}
+	for _, o := range offices {
+		if t := folder.StateTariffs[o.State]; t != nil && t.Rules.BlockingNeedsNotice {
+			return t
+		} else if found == nil {
+			found = t
+		}
+	}
+	return found
+}
+
+// carriesFeatureGroupD reports whether a group takes the originating access calls that a notice is about.
+func carriesFeatureGroupD(g *carrier.TrunkGroup) bool {
+	return g.Customer != nil && g.Customer.Kind == carrier.IXC
+}
+
+func (s *Status) followNotices(folder *carrier.Folder, past History, day calendar.Date) {
+	dayOf := func(t time.Time) calendar.Date { return calendar.Of(t.In(folder.Company.Zone)) }
+	hours := func(first, last calendar.Date, counts func(Hour) bool) []Hour {
+		return slices.DeleteFunc(slices.Clone(past.Blocked), func(h Hour) bool {
+			return dayOf(h.Start) < first || dayOf(h.Start) > last || !counts(h)
+		})
+	}
+	open := s.chooseNotice(day)
+	if !open && carriesFeatureGroupD(s.Group) {
+		first := max(s.lastOrder(day)+1, min(dayOf(past.Latest), day)-calendar.Date(folder.Alerts.EvidenceDays))
+		if s.Evidence = hours(first, day, s.Limit.Excessive); len(s.Evidence) > 0 {
+			s.State = Due
+		}
+	}
+	n := s.Notice
+	if n.Notified == 0 {
+		return
+	}
+	s.addCharges(folder, past, n.Notified, day)
+	if s.State == Due {
+		return
+	}
+	counts := s.Limit.Excessive
+	if open {
+		s.ChargeFrom = n.Notified + calendar.Date(s.Tariff.Rules.BlockingNoticeDays) + 1
+		s.DaysLeft = max(int(s.ChargeFrom-day)-1, 0)
+	} else {
+		counts = s.Limit.overThreshold // the folder may now have the capacity that was ordered
+	}
+	switch {
+	case !open:
+		s.State = Cleared
+	case day == n.Notified:
+		s.State = Sent
+	case day < s.ChargeFrom:
+		s.State = Waiting
+	default:
+		s.State = Chargeable
+	}
+	s.Evidence = hours(s.lastOrder(n.Notified-1)+1, n.Notified, counts)
+	if s.Unsupported = len(s.Evidence) == 0; s.Unsupported {
+		s.warn("no excessive hour supports the notice of %s (blocking_notices.csv:%d); load the calls that led to it, or remove it", n.Notified, n.Line)
+	}
+	if !carriesFeatureGroupD(s.Group) {
+		s.warn("it is not a long-distance carrier's group, so its notice brings no charge")
+	}
+	if open && s.lastOrder(day) > n.Notified {
+		s.warn("the order of %s does not end the notice of %s; give it on line %d of blocking_notices.csv too", s.lastOrder(day), n.Notified, n.Line)
+	}
+}
+
+// chooseNotice takes the earliest open notice, as charges start from that, or else the latest.
+func (s *Status) chooseNotice(day calendar.Date) (open bool) {
+	for _, n := range slices.SortedFunc(slices.Values(s.Group.Notices), func(a, b carrier.Notice) int { return int(a.Notified - b.Notified) }) {
+		if n.Notified > day {
+			break
+		}
+		if s.Notice = n; n.Ordered == 0 || n.Ordered > day {
+			return true
+		}
+	}
+	return false
+}
+
+// lastOrder returns the day of the latest order on or before a day, or zero.
+func (s *Status) lastOrder(by calendar.Date) (last calendar.Date) {
+	for _, n := range s.Group.Notices {
+		if n.Ordered <= by {
+			last = max(last, n.Ordered)
+		}
+	}
+	return last
+}
+
+func (s *Status) addCharges(folder *carrier.Folder, past History, first, last calendar.Date) {
+	var unpriced string
+	for _, sum := range past.Overflows {
+		class := &sum.Card.Class
+		t := folder.StateTariffs[class.State]
+		if sum.Day < first || sum.Day > last || t == nil || !usage.OverflowCharged(folder, &t.Rules, class, sum.Day) {
+			continue
+		}
+		for _, c := range sum.Card.Charges {
+			if c.Element == tariff.BlockedCall {
+				s.Charged += sum.Calls
+				s.Charges = s.Charges.Add(c.Rate.Mul(decimal.NewFromInt(sum.Calls)))
+				unpriced = max(unpriced, c.Unpriced)
+			}
+		}
+	}
+	if s.Charges = s.Charges.Round(2); unpriced != "" {
+		s.warn("its charges leave out overflows that have no price: %s", unpriced)
+	}
+}
+
+func (s *Status) warn(format string, args ...any) {
+	s.Warnings = append(s.Warnings, fmt.Sprintf(format, args...))
+}
