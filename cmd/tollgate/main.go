@@ -18,6 +18,7 @@ import (
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		readCommand(),
+		importCommand(),
 		initCommand(),
 		simulateCommand(),
 		versionCommand(),

@@ -64,6 +64,13 @@ func Scientific(s string) bool {
 	return len(s) > 3 && (s[1] == '.' || s[1] == ',' || s[1]|0x20 == 'e' || s[0] == '+') && scientific.MatchString(s)
 }
 
+// Unrounded returns the digits of a Scientific number, and whether they are all there.
+func Unrounded(s string) (digits string, whole bool) {
+	mantissa, exponent, _ := strings.Cut(strings.ToUpper(s), "E")
+	digits = strings.NewReplacer(".", "", ",", "", "+", "").Replace(mantissa)
+	return digits, len(digits) == number(exponent)+1
+}
+
 // What to tell the user about a cell that is Scientific.
 const (
 	Rounded    = " was rounded by a spreadsheet into scientific notation, and its digits are lost"

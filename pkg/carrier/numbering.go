@@ -1,20 +1,17 @@
 package carrier
 
 import (
-	"strings"
-
 	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/numbering"
 )
-
-var prefixPunctuation = strings.NewReplacer("-", "", " ", "", "(", "", ")", "", ".", "", "/", "")
 
 func (l *loader) readNumbering() {
 	layout := sheet.Layout{Required: []string{"prefix", "state"}, Optional: []string{"lata", "local_area", "mta"}}
 	l.readSheet("numbering.csv", optional, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
-		prefix := prefixPunctuation.Replace(row.Text("prefix"))
+		prefix, ok := numbering.ParsePrefix(text.Whole(row.Text("prefix")))
 		place := numbering.Place{
 			State: readState(row),
 			// These are numbers, which a spreadsheet may or may not have stripped of zeros.
@@ -22,11 +19,11 @@ func (l *loader) readNumbering() {
 			MTA:       unpad(row.Code("mta")),
 			LocalArea: row.Code("local_area"),
 		}
-		switch size := len(prefix); {
-		case size == 0:
-		case !isDigits(prefix) || size != 3 && size != 6 && size != 7:
+		switch {
+		case row.Text("prefix") == "":
+		case !ok:
 			row.Fault("prefix", fault.Quote(row.Text("prefix"))+" is not a prefix", "give an NPA (304), an NPA-NXX (304-555) or a thousands block (304-555-1)")
-		case size == 3 && place != numbering.Place{State: place.State}:
+		case len(prefix) == 3 && place != numbering.Place{State: place.State}:
 			row.Fault("prefix", "an NPA alone gives only its state", "empty the other columns, or give an NPA-NXX")
 		case row.OK() && !l.Numbering.Add(prefix, place):
 			row.Fault("prefix", row.Text("prefix")+" is placed differently on an earlier line", "keep one row")
@@ -35,6 +32,7 @@ func (l *loader) readNumbering() {
 }
 
 func unpad(number string) string {
+	number = text.Whole(number)
 	for len(number) > 1 && number[0] == '0' {
 		number = number[1:]
 	}

@@ -1,6 +1,9 @@
 package numbering
 
-import "strings"
+import (
+	"strings"
+	"unicode"
+)
 
 // IsTollFree reports whether a number is in one of the 8YY area codes.
 func IsTollFree(number string) bool {
@@ -65,4 +68,20 @@ func value(digits string) (n int) {
 		n = n*10 + int(digits[i]-'0')
 	}
 	return n
+}
+
+// ParsePrefix returns the digits of an NPA, an NPA-NXX or a thousands block, however it is punctuated.
+func ParsePrefix(text string) (prefix string, ok bool) {
+	var digits [7]byte
+	n := 0
+	for _, r := range text {
+		switch {
+		case r >= '0' && r <= '9' && n < len(digits):
+			digits[n] = byte(r)
+			n++
+		case r != '-' && !strings.ContainsRune("().,/", r) && !unicode.In(r, unicode.Dash, unicode.White_Space):
+			return "", false
+		}
+	}
+	return string(digits[:n]), n == 3 || n == 6 || n == 7
 }

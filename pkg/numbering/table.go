@@ -50,8 +50,17 @@ var abroad = &Place{State: Abroad}
 
 // IsState reports whether code is that of a US state, district or territory.
 func IsState(code string) bool {
-	return len(code) == 2 && strings.Contains(areaCodes, "\n"+code+" ")
+	return len(code) == 2 && states[code]
 }
+
+var states = func() map[string]bool {
+	states := map[string]bool{}
+	for line := range strings.Lines(areaCodes) {
+		first, _, _ := strings.Cut(line, " ")
+		states[first] = true
+	}
+	return states
+}()
 
 func (t *Table) index(p Place) uint32 {
 	i, ok := t.indexes[p]

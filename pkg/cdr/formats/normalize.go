@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -23,6 +25,10 @@ func (s *source) normalize() {
 	}
 	if !plain(r.Called) {
 		r.Called = s.number("called", s.calledURI(r.Called))
+	}
+	if len(r.Called) > 11 && strings.HasPrefix(r.Called, "11") && s.next.Format == "csv" {
+		s.warn("called", "a number starts with 11, as an international one does when a spreadsheet drops the zero of 011; it cannot be placed",
+			"use the original file, or import the column as text")
 	}
 	r.LRN = s.number("lrn", r.LRN)
 	r.JIP = s.number("jip", r.JIP)
@@ -39,15 +45,18 @@ func (s *source) number(field, value string) string {
 	}
 	value = parseURI(value).user
 	if text.Scientific(value) {
-		s.fail(field, fault.Quote(value)+text.Rounded, text.RoundedFix)
-		return value
+		digits, whole := text.Unrounded(value)
+		if !whole {
+			s.fail(field, fault.Quote(value)+text.Rounded, text.RoundedFix)
+		}
+		return digits
 	}
 	bare := strings.Map(func(r rune) rune {
 		if strings.ContainsRune("().,/'", r) || unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Cf) {
 			return -1
 		}
 		return r
-	}, text.Whole(value))
+	}, text.Whole(width.Narrow.String(value)))
 	if text.Digits(strings.TrimPrefix(bare, "+")) {
 		return bare
 	}

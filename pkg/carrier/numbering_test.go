@@ -1,0 +1,49 @@
+package carrier_test
+
+import (
+	"bytes"
+	"fmt"
+	"testing"
+	"testing/fstest"
+
+	"tollgate.example/tollgate/pkg/carrier"
+)
+
+func folderWithNumbering(numbering []byte) fstest.MapFS {
+	return fstest.MapFS{
+		"tollgate.yaml":    {Data: []byte("company: {name: Example, time_zone: America/New_York}\ntariffs: {WV: airus-wv}\n")},
+		"offices.csv":      {Data: []byte("clli,type,owner,state\nTOWNWVAADS0,end_office,company,WV\n")},
+		"customers.csv":    {Data: []byte("id,name,kind\n")},
+		"trunk_groups.csv": {Data: []byte("switch,id\n")},
+		"numbering.csv":    {Data: numbering},
+	}
+}
+
+func TestBlockOutranksItsExchange(t *testing.T) {
+	folder, err := carrier.Load(folderWithNumbering([]byte("prefix,state,lata\n304-555-1,VA,244.0\n(304) 555,WV,0254\n304556.0,WV,254\n")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for number, want := range map[string]string{"3045551000": "VA 244", "3045552000": "WV 254", "3045569999": "WV 254", "3045570000": "WV "} {
+		if p := folder.Numbering.Place(number, ""); p.State+" "+p.LATA != want {
+			t.Errorf("%s is in %+v, want %s", number, p, want)
+		}
+	}
+}
+
+// BenchmarkNationalNumbering loads a million rows, in 20,000 local areas.
+func BenchmarkNationalNumbering(b *testing.B) {
+	table := bytes.NewBufferString("prefix,state,lata,local_area,mta,rate_center\n")
+	for i := range 1_000_000 {
+		code := i / 5
+		area := code * 7919 % 20_000
+		fmt.Fprintf(table, "%d-%d-%d,WV,%d,WV TOWN%d,%d,TOWN%d\n", 200+code/500, 200+code%500, i%5, 100+area%200, area, area%51, area)
+	}
+	dir := folderWithNumbering(table.Bytes())
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := carrier.Load(dir); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
