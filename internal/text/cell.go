@@ -40,7 +40,8 @@ func Digits(s string) bool {
 
 // Whole removes the ".0" or ".00" that a numeric column puts after a whole number.
 func Whole(s string) string {
-	if i := strings.LastIndexAny(s, ".,"); i > 0 && (s[i+1:] == "0" || s[i+1:] == "00") && Digits(strings.TrimPrefix(s[:i], "+")) {
+	i := len(strings.TrimSuffix(strings.TrimSuffix(s, "0"), "0")) - 1
+	if i > 0 && i < len(s)-1 && (s[i] == '.' || s[i] == ',') && Digits(strings.TrimPrefix(s[:i], "+")) {
 		return s[:i]
 	}
 	return s

@@ -57,7 +57,11 @@ func (l *Lines) fill() {
 		n += more
 	}
 	if n > 0 {
-		l.rest += string(buffer[:n])
+		var joined strings.Builder
+		joined.Grow(len(l.rest) + n)
+		joined.WriteString(l.rest)
+		joined.Write(buffer[:n])
+		l.rest = joined.String()
 		l.valid = utf8.ValidString(l.rest[:strings.LastIndexByte(l.rest, '\n')+1]) && l.end != '\r'
 	}
 }

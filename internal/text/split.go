@@ -2,6 +2,9 @@ package text
 
 import (
 	"cmp"
+	"encoding/binary"
+	"encoding/csv"
+	"math/bits"
 	"strings"
 	"unicode"
 )
@@ -13,6 +16,9 @@ const Separators = ",;\t|"
 // A quote inside a quoted cell that is not doubled is kept, as some switches do not escape.
 // closed is false if the last cell's quote is still open.
 func Split(cells []string, line string, separator byte) (_ []string, closed bool) {
+	if strings.IndexByte(line, '"') < 0 {
+		return splitBare(cells, line, separator), true
+	}
 	for i := 0; ; i++ {
 		for i < len(line) && line[i] == ' ' {
 			i++
@@ -25,24 +31,33 @@ func Split(cells []string, line string, separator byte) (_ []string, closed bool
 			}
 			i += size
 		} else {
-			start := i
-			if i < len(line) && line[i] != separator {
-				if n := strings.IndexByte(line[i:], separator); n >= 0 {
-					i += n
-				} else {
-					i = len(line)
-				}
-			}
-			cell := line[start:i]
-			if cell != "" && (cell[0]-'!' > '~'-'!' || cell[len(cell)-1]-'!' > '~'-'!') {
-				cell = Trim(cell)
-			}
-			cells = append(cells, cell)
+			cell, _, _ := strings.Cut(line[i:], string(rune(separator)))
+			cells = append(cells, Trim(cell))
+			i += len(cell)
 		}
 		if i >= len(line) {
 			return cells, true
 		}
 	}
+}
+
+// splitBare is the hot path. Cells are too short for a search each, so it tests eight bytes at a time.
+func splitBare(cells []string, line string, separator byte) []string {
+	const ones, lows = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
+	start, i := 0, 0
+	for ; i+8 <= len(line); i += 8 {
+		word := binary.LittleEndian.Uint64([]byte(line[i:i+8])) ^ (ones * uint64(separator))
+		for zeros := ^((word&lows + lows) | word | lows); zeros != 0; zeros &= zeros - 1 {
+			end := i + bits.TrailingZeros64(zeros)/8
+			cells, start = append(cells, Trim(line[start:end])), end+1
+		}
+	}
+	for ; i < len(line); i++ {
+		if line[i] == separator {
+			cells, start = append(cells, Trim(line[start:i])), i+1
+		}
+	}
+	return append(cells, Trim(line[start:]))
 }
 
 // quoted reads the quoted cell that starts s. Its size reaches to the separator, or is -1 if it is open.
@@ -75,9 +90,14 @@ func quoted(s string, separator byte) (cell string, size int) {
 
 // Trim removes the space around a cell, with the invisible marks that pasting leaves.
 func Trim(s string) string {
-	if s == "" || s[0]-'!' <= '~'-'!' && s[len(s)-1]-'!' <= '~'-'!' {
+	if s == "" || s[0]-'!' < 94 && s[len(s)-1]-'!' < 94 { // printable ASCII
 		return s
 	}
+	return trim(s)
+}
+
+// trim is apart so that Trim is small enough to be inlined.
+func trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool { return r == 0 || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 }
 
@@ -115,7 +135,9 @@ func (l *Lines) Join(line string, separator byte, width int) (row string, ok boo
 			continue
 		}
 		if cells, closed := Split(nil, line, separator); closed {
-			if width > 0 && len(cells) != width {
+			strict := csv.NewReader(strings.NewReader(line))
+			strict.Comma = rune(separator)
+			if _, err := strict.Read(); err != nil || width > 0 && len(cells) != width {
 				break
 			}
 			l.Skip(size)

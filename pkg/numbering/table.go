@@ -24,6 +24,7 @@ type Table struct {
 	// Prefixes index places. Zero is no place, so that an empty array is an empty table.
 	places    []*Place
 	indexes   map[Place]uint32
+	last      uint32
 	builtIn   [1000]uint32
 	areas     [1000]uint32
 	exchanges [1000]*[1000]uint32
@@ -63,6 +64,10 @@ var states = func() map[string]bool {
 }()
 
 func (t *Table) index(p Place) uint32 {
+	// The blocks of an exchange come together, and are mostly in one place.
+	if last := t.places[t.last]; last != nil && *last == p {
+		return t.last
+	}
 	i, ok := t.indexes[p]
 	if !ok {
 		// The strings may be parts of a large buffer.
@@ -71,6 +76,7 @@ func (t *Table) index(p Place) uint32 {
 		t.places = append(t.places, new(p))
 		t.indexes[p] = i
 	}
+	t.last = i
 	return i
 }
 

@@ -111,7 +111,7 @@ func (s *source) objectSize() (int, error) {
 			}
 		}
 		switch c := ahead[i]; {
-		case c == '{' && i > 0 && ahead[i-1] == '\n' && (quoted || arrays&1 == 0):
+		case c == '{' && i > 0 && ahead[i-1] == '\n' && (quoted || arrays&1 == 0 || strings.IndexByte(ahead, '\n') == i-1):
 			return i, nil
 		case escaping:
 			escaping = false

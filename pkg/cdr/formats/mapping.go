@@ -151,10 +151,11 @@ func (c *compiler) conditions(key string, given map[string][]string) (conditions
 	return conditions
 }
 
+// A space may stand before any part, as it does where two places are joined.
 var timeParts = strings.NewReplacer(
-	"YYYY", `(?P<year>\d{4})`, "YY", `(?P<year>\d\d)`, "MM", `(?P<month>\d\d?)`, "DD", `(?P<day>\d\d?)`,
-	"hh", `(?P<hour>\d\d?)`, "mm", `(?P<minute>\d\d)`, "ss", `(?P<second>\d\d)`,
-	"fff", `(?P<fraction>\d{3})`, "ff", `(?P<fraction>\d\d)`, "f", `(?P<fraction>\d)`, " ", " ?",
+	"YYYY", ` ?(?P<year>\d{4})`, "YY", ` ?(?P<year>\d\d)`, "MM", ` ?(?P<month>\d\d?)`, "DD", ` ?(?P<day>\d\d?)`,
+	"hh", ` ?(?P<hour>\d\d?)`, "mm", ` ?(?P<minute>\d\d)`, "ss", ` ?(?P<second>\d\d)`,
+	"fff", ` ?(?P<fraction>\d{3})`, "ff", ` ?(?P<fraction>\d\d)`, "f", ` ?(?P<fraction>\d)`, " ", " ?",
 )
 
 func (c *compiler) compileTime() {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/hex"
 	"hash/fnv"
-	"io"
 	"regexp"
 	"strconv"
 	"strings"
@@ -110,8 +109,6 @@ func (s *source) keepTollFree(dialed string) {
 // digest makes an id of what a row says, for a switch that gives none.
 func digest(cells []string) string {
 	sum := fnv.New64a()
-	for _, cell := range cells {
-		_, _ = io.WriteString(sum, cell+"\x00") // a hash cannot fail
-	}
+	_, _ = sum.Write([]byte(strings.Join(cells, "\x00"))) // a hash cannot fail
 	return hex.EncodeToString(sum.Sum(nil))
 }

@@ -133,6 +133,10 @@ func (s *source) chooseByRow(head string, given *format) (_ *format, lines int64
 				return &known[i], lines
 			}
 		}
+		if s.text = strings.TrimRight(line, "\r"); given == nil && s.splitUnescaped(isFreeSWITCHUsual) {
+			s.next.Separator = ','
+			return named("freeswitch"), lines
+		}
 	}
 	return nil, lines
 }

@@ -1,0 +1,60 @@
+package formats_test
+
+import (
+	"strings"
+	"testing"
+
+	"tollgate.example/tollgate/pkg/cdr/formats"
+)
+
+type fields = map[string]string
+
+var fixedWidth = formats.Layout{
+	Only: map[string][]string{"1-2": {"11"}}, Answered: map[string][]string{"41-41": {"0"}},
+	TimeFormat: "YYMMDDhhmmss", DurationUnit: "mmmmmsst",
+	Fields: fields{"seized_at": "7-12 + 13-18", "calling": "19-28", "ring": "29-32", "billable": "33-40", "ingress": "=tg"},
+}
+
+var byHeading = formats.Layout{
+	Skip: 1, TimeFormat: "DD.MM.YYYY hh:mm:ss",
+	Fields: fields{"call_id": "Id", "seized_at": "Day + Time", "duration": "Total", "billable": "Talk time", "called": "To"},
+}
+
+func TestMappings(t *testing.T) {
+	check(t, []example{
+		{name: "by heading", layout: &byHeading,
+			input:   lines("Export", "ID;Day;Time;Total;Talk Time;To", "1;05.03.2024;10:00:00;0:01:40;90;200", "2;05.03.2024;10:00:00;10;0;200", "3;05.03.2024;10:00:00;10;-1;200", "4;2024-03-05;10:00:00;1;1;2"),
+			want:    []string{timed + " to=200", missed + " to=200"},
+			rejects: []string{`f:5: billable: "-1"`, "f:6: seized_at"}},
+		{name: "a heading is missing", layout: &byHeading, input: lines("Export", "ID;Day;Time"), stop: "which the mapping names"},
+		{name: "fixed width, in bytes", layout: &fixedWidth,
+			input: lines("HDR", "11Zo\xeb 2403051000002125550100010000001300"+"0", "11Jo  2403051000002125550100010000000000"+"1", "11Jo  240305"),
+			want:  []string{timed + " from=2125550100 in=tg", missed + " from=2125550100 in=tg"}, rejects: []string{"f:4: has 12 bytes"}},
+		{name: "from the end, in milliseconds", input: "1709650900000 x:90000:USER_BUSY\n1709650900000:90000:17",
+			layout:  &formats.Layout{Separator: ":", TimeFormat: "unix_ms", DurationUnit: "milliseconds", Fields: fields{"released_at": "1", "billable": "2", "cause": "3"}},
+			want:    []string{"03-05 15:00:10 0s+1m30s cause=17"},
+			rejects: []string{"not a Unix time"}},
+		{name: "added to a known format", format: "asterisk", layout: &formats.Layout{Fields: fields{"cic": "17", "lnp_query": "=yes"}},
+			input: asterisk("", talked+`,"ANSWERED"`, `,"288"`), want: []string{timed + viaSIP + " cic=0288 queried"}},
+	})
+}
+
+func TestWrongMappingsAreRefused(t *testing.T) {
+	for want, layout := range map[string]formats.Layout{
+		"is not a field":      {Fields: fields{"caller": "1"}},
+		"is not a place":      {Fields: fields{"calling": "9-3"}},
+		"begin and end":       {Fields: fields{"seized_at": "1"}},
+		"which calls":         {Fields: fields{"seized_at": "1", "released_at": "2"}},
+		"both ranges":         {Fields: fields{"seized_at": "1", "billable": "2-3"}},
+		"has no ss":           {TimeFormat: "YYYY-MM-DD hh:mm"},
+		`"minutes" is not`:    {DurationUnit: "minutes"},
+		"cannot part columns": {Separator: "ab"},
+	} {
+		if _, faults := formats.NewMapping("", layout); !strings.Contains(faults.Error(), want) {
+			t.Errorf("want %q, got %v", want, faults)
+		}
+	}
+	if _, faults := formats.NewMapping("ribbon", formats.Layout{Fields: fields{"seized_at": "1"}}); !strings.Contains(faults.Error(), "fixed by the format") {
+		t.Errorf("a known format's times cannot be mapped, got %v", faults)
+	}
+}
