@@ -36,6 +36,13 @@ func ParseDate(text string) (Date, error) {
 // Time returns the day's midnight in UTC, for its year, month, day and weekday.
 func (d Date) Time() time.Time { return time.Unix(int64(d-unixEpoch)*secondsPerDay, 0).UTC() }
 
+// AddMonths returns the same day of a later or earlier month, or that month's last if it is shorter.
+func (d Date) AddMonths(months int) Date {
+	year, month, day := d.Time().Date()
+	month += time.Month(months)
+	return min(On(year, month, day), On(year, month+1, 0))
+}
+
 // Start returns the day's first instant in a zone.
 func (d Date) Start(zone *time.Location) time.Time {
 	year, month, day := d.Time().Date()

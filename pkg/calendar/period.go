@@ -25,6 +25,29 @@ func MonthOf(d Date) Period {
 	return Period{First: On(year, month, 1), Last: On(year, month+1, 0)}
 }
 
+// OnBillDay returns the period that starts on a day, from 1 to 28, of the month that p starts in.
+func (p Period) OnBillDay(day int) Period {
+	year, month, _ := p.First.Time().Date()
+	return Period{First: On(year, month, day), Last: On(year, month+1, day-1)}
+}
+
+// Add returns the period that is some months later, or earlier.
+func (p Period) Add(months int) Period {
+	return Period{First: p.First.AddMonths(months), Last: p.First.AddMonths(months+1) - 1}
+}
+
+// Holding returns the period with p's bill day that holds a day.
+func (p Period) Holding(d Date) Period {
+	holder := MonthOf(d).OnBillDay(p.First.Time().Day())
+	if d < holder.First {
+		return holder.Add(-1)
+	}
+	return holder
+}
+
+// BillDate is the day after the period ends.
+func (p Period) BillDate() Date { return p.Last + 1 }
+
 // Contains reports whether a day is in the period.
 func (p Period) Contains(d Date) bool { return p.First <= d && d <= p.Last }
 

@@ -62,6 +62,18 @@ func (f *Folder) fingerprint() uint64 {
 		}
 		add("group", g.Switch.CLLI, g.ID, customer, farEnd, g.Miles, g.BillingPercent, g.Intermediate, g.TechPrefix)
 	}
+	for _, a := range f.Accounts {
+		for _, c := range a.Contracts {
+			if tariff.IsElement(c.Item) {
+				add("contract", a.Customer, a.State, c)
+			}
+		}
+		for _, o := range a.Options {
+			if tariff.IsElement(o.Item) {
+				add("option", a.Customer, a.State, o)
+			}
+		}
+	}
 	slices.Sort(facts)
 	hash := xxhash.New()
 	for _, fact := range facts {

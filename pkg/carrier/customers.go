@@ -25,6 +25,7 @@ type Customer struct {
 	ID, Name string
 	Kind     Kind
 	CICs     []string
+	BillTo
 }
 
 // Customer returns the customer with an id, in any letter case, or nil.
@@ -34,13 +35,14 @@ func (f *Folder) Customer(id string) *Customer { return f.customers[strings.ToLo
 func (f *Folder) CustomerWithCIC(cic string) *Customer { return f.cics[cic] }
 
 func (l *loader) readCustomers() {
-	layout := sheet.Layout{Required: []string{"id", "name", "kind"}, Optional: []string{"cics"}}
+	layout := sheet.Layout{Required: []string{"id", "name", "kind"}, Optional: append([]string{"cics"}, billToColumns...)}
 	l.readSheet(customersFile, required, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
 		c := &Customer{
-			ID:   readID(row, "id"),
-			Name: row.Text("name"),
-			Kind: Kind(row.Word("kind", string(IXC), string(LEC), string(CMRS), string(VoIP))),
+			ID:     readID(row, "id"),
+			Name:   row.Text("name"),
+			Kind:   Kind(row.Word("kind", string(IXC), string(LEC), string(CMRS), string(VoIP))),
+			BillTo: readBillTo(row),
 		}
 		for cic := range strings.FieldsSeq(row.Text("cics")) {
 			if len(cic) > 4 || !isDigits(cic) {

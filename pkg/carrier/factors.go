@@ -100,6 +100,12 @@ func (l *loader) dateFactor(row *sheet.Row, f *Factor) {
 		}
 		return
 	}
-	earliest := t.Rules.Effective(f.Received, f.Name == PVU)
-	f.Effective = calendar.MonthOf(earliest-1).Last + 1
+	f.Effective = t.Rules.Effective(f.Received, f.Name == PVU)
+	// It is shown as the first day of the first period to use it, where all who use it share one.
+	month := calendar.MonthOf(f.Effective)
+	if periods := l.Periods(month); f.Customer != "" {
+		f.Effective = l.Period(month, f.Customer).Holding(f.Effective - 1).BillDate()
+	} else if len(periods) == 1 {
+		f.Effective = periods[0].Holding(f.Effective - 1).BillDate()
+	}
 }

@@ -32,6 +32,11 @@ type Folder struct {
 	Numbering   *numbering.Table
 	Factors     []Factor
 
+	Billing Billing
+	// Accounts are those that some file mentions; usage alone does not put one here.
+	Accounts []*Account
+	Taxes    []Tax
+
 	// Basis is a fingerprint of all that decides a call's class and rates. A stored call with
 	// another basis is stale.
 	Basis uint64
@@ -41,6 +46,7 @@ type Folder struct {
 	offices   map[string]*Office
 	customers map[string]*Customer
 	cics      map[string]*Customer
+	accounts  map[accountKey]*Account
 }
 
 // Load reads a carrier folder. The error, a fault.List, has every fault in it.
@@ -53,7 +59,9 @@ func Load(dir fs.FS) (*Folder, error) {
 		offices:      map[string]*Office{},
 		customers:    map[string]*Customer{},
 		cics:         map[string]*Customer{},
-	}, unread: map[string]bool{}}
+		accounts:     map[accountKey]*Account{},
+		Billing:      Billing{BillDay: 1},
+	}, unread: map[string]bool{}, facilities: map[string]*Facility{}}
 	// Each file refers only to those before it.
 	l.readTariffs()
 	l.readOffices()
@@ -64,6 +72,7 @@ func Load(dir fs.FS) (*Folder, error) {
 	l.readNumbering()
 	l.readFactors()
 	l.readNotices()
+	l.readInvoicing()
 	if err := l.faults.Err(); err != nil {
 		return nil, err
 	}
@@ -84,7 +93,8 @@ type loader struct {
 	dir    fs.FS
 	faults fault.List
 	// unread holds the files that gave no rows, so that each mention of one is not a fault too.
-	unread map[string]bool
+	unread     map[string]bool
+	facilities map[string]*Facility
 }
 
 type presence bool

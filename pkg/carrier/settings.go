@@ -37,6 +37,7 @@ func (l *loader) readSettings() {
 		yamlfile.Read(data, settingsFile, &l.faults, func(top yamlfile.Node) {
 			l.readCompany(top.Need("company"))
 			l.chooseTariffs(top.Need("tariffs"))
+			l.readBilling(top.Get("billing"))
 			l.readSources(top.Get("sources"))
 			l.readAlerts(top.Get("alerts"))
 		})

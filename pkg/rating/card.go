@@ -37,6 +37,10 @@ type Charge struct {
 	Unpriced string `json:"unpriced,omitempty"`
 }
 
+// Contract is what a charge cites as its tariff when a contract set its rate. Its section is the
+// contract's id.
+const Contract = "contract"
+
 // JSON returns the card's stored form.
 func (c *Card) JSON() []byte {
 	data, err := json.Marshal(c)

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shopspring/decimal"
+
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
@@ -32,6 +34,22 @@ func New(folder *carrier.Folder) *Rater {
 			change(mirror.From)
 		}
 	}
+	changeOver := func(item string, span carrier.Span) {
+		if tariff.IsElement(item) {
+			change(span.Start)
+			if span.End != 0 {
+				change(span.End + 1)
+			}
+		}
+	}
+	for _, a := range folder.Accounts {
+		for _, c := range a.Contracts {
+			changeOver(c.Item, c.Span)
+		}
+		for _, o := range a.Options {
+			changeOver(o.Item, o.Span)
+		}
+	}
 	slices.Sort(r.changes)
 	r.changes = slices.Compact(r.changes)
 	return r
@@ -56,7 +74,8 @@ func (r *Rater) Rate(class classify.Class, classifiedUnder uint64, seized cdr.In
 	}
 	p := pricer{
 		card: card, class: &card.Class, state: state, interstate: r.folder.Interstate,
-		day: calendar.Of(seized.Time().In(r.folder.Company.Zone)),
+		account: r.folder.Account(class.Payer, class.State),
+		day:     calendar.Of(seized.Time().In(r.folder.Company.Zone)),
 	}
 	card.Timing = p.timing()
 	p.priceMinutes()
@@ -69,6 +88,7 @@ type pricer struct {
 	card              *Card
 	class             *classify.Class
 	state, interstate *tariff.Tariff
+	account           *carrier.Account
 	day               calendar.Date
 }
 
@@ -104,10 +124,18 @@ func (p *pricer) caseFor(service tariff.Service) tariff.Case {
 	return tariff.Case{Direction: c.Direction, TollFree: c.TollFree, ILECArea: c.ILECArea, Owner: c.Owner, Service: service}
 }
 
-// lookUp returns an element's charge under a tariff, which may be nil; ok is false if there is
-// nothing to charge.
+// lookUp returns an element's charge under the payer's contract, or else under a tariff, which may
+// be nil; ok is false if there is nothing to charge.
 func (p *pricer) lookUp(t *tariff.Tariff, e tariff.Element, c tariff.Case, j tariff.Jurisdiction) (charge Charge, ok bool) {
 	charge = Charge{Service: c.Service, Jurisdiction: j, Element: e}
+	subject := carrier.Subject{Item: string(e), Jurisdiction: j, Direction: c.Direction, TollFree: "no", Office: p.class.EndOffice}
+	if c.TollFree {
+		subject.TollFree = "yes"
+	}
+	if contract := p.account.Contract(subject, p.day); contract != nil {
+		charge.Rate, charge.Tariff, charge.Section = contract.Rate, Contract, contract.ID
+		return charge, true
+	}
 	if t == nil {
 		charge.Unpriced = errNoInterstate.Error()
 		return charge, true
@@ -134,9 +162,9 @@ func (p *pricer) priceMinutes() {
 	}
 	if p.isAccess() {
 		for _, j := range p.jurisdictions() {
-			p.add(p.accessCharges(j)...)
+			p.addMinutes(tariff.Access, j, p.accessCharges(j)...)
 			if j == tariff.Intrastate && p.state.Rules.VoIPRates != "" && p.class.Owner == tariff.Company {
-				p.add(p.accessCharges(tariff.VoIP)...)
+				p.addMinutes(tariff.Access, tariff.VoIP, p.accessCharges(tariff.VoIP)...)
 			}
 		}
 	}
@@ -145,8 +173,37 @@ func (p *pricer) priceMinutes() {
 		if !ok {
 			charge.Unpriced = fmt.Sprintf("%s has no transit rate; add one, which may be 0", p.state.ID)
 		}
-		p.add(charge)
+		p.addMinutes(tariff.Transit, "", charge)
 	}
+	if p.class.Service == tariff.Local || p.class.Service == tariff.Undetermined && p.class.NonAccess() == tariff.Local {
+		// Local minutes are bill-and-keep on any day that has no rate, even before the known rates begin.
+		if charge, ok := p.lookUp(p.state, tariff.LocalTermination, p.caseFor(tariff.Local), ""); ok && charge.Unpriced == "" {
+			p.addMinutes(tariff.Local, "", charge)
+		} else {
+			p.addMinutes(tariff.Local, "")
+		}
+	}
+}
+
+// addMinutes adds the charges for one kind of minute, or the highest rate if the payer is re-rated
+// to it and they cost less.
+func (p *pricer) addMinutes(service tariff.Service, j tariff.Jurisdiction, charges ...Charge) {
+	if !p.account.Has(string(tariff.HighestRate), p.day) {
+		p.add(charges...)
+		return
+	}
+	highest, ok := p.lookUp(p.state, tariff.HighestRate, p.caseFor(service), j)
+	if !ok {
+		highest.Unpriced = fmt.Sprintf("%s has no highest_rate; add one, or end the option in options.csv", p.state.ID)
+	}
+	cost, known := decimal.Zero, true
+	for _, charge := range charges {
+		cost, known = cost.Add(charge.Rate.Mul(Multiplier(charge.Element, p.class.Link))), known && charge.Unpriced == ""
+	}
+	if highest.Unpriced != "" || known && cost.LessThan(highest.Rate) {
+		charges = []Charge{highest}
+	}
+	p.add(charges...)
 }
 
 // priceEvents adds the charges that are counted per call: queries and blocking.

@@ -130,17 +130,12 @@ func (r *Rules) IsBusinessDay(d calendar.Date) bool {
 
 // Effective returns the first day on which a period may start and use a factor received on a day.
 func (r *Rules) Effective(received calendar.Date, isPVU bool) calendar.Date {
-	deadline := r.Reporting.PIUDeadline
-	if isPVU {
-		deadline = r.Reporting.PVUDeadline
-	}
-	if deadline > 0 {
-		year, month, _ := received.Time().Date()
-		month -= (month - 1) % 3
-		if received > calendar.On(year, month, deadline) {
-			month += 3
+	if deadline := r.Deadline(received, isPVU); deadline != 0 {
+		next := calendar.MonthOf(deadline).Add(1)
+		if received > deadline {
+			next = next.Add(3)
 		}
-		return calendar.On(year, month+1, 1)
+		return next.First
 	}
 	day := received
 	for left := r.Reporting.BusinessDays; left > 0; {
@@ -149,4 +144,18 @@ func (r *Rules) Effective(received calendar.Date, isPVU bool) calendar.Date {
 		}
 	}
 	return day
+}
+
+// Deadline returns the day by which a factor was due in the quarter that holds a day, or zero if
+// the tariff sets none.
+func (r *Rules) Deadline(day calendar.Date, isPVU bool) calendar.Date {
+	deadline := r.Reporting.PIUDeadline
+	if isPVU {
+		deadline = r.Reporting.PVUDeadline
+	}
+	if deadline == 0 {
+		return 0
+	}
+	year, month, _ := day.Time().Date()
+	return calendar.On(year, month-(month-1)%3, deadline)
 }

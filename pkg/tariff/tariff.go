@@ -17,6 +17,8 @@ type Tariff struct {
 	Jurisdiction Jurisdiction // Interstate or Intrastate
 	Rules        Rules
 	Rates        []Rate
+	Terms        Terms
+	Charges      []Charge
 	// Source is the file that the tariff was read from.
 	Source []byte
 }
@@ -30,6 +32,8 @@ func Parse(data []byte, file string, faults *fault.List) *Tariff {
 		t.Jurisdiction = yamlfile.Word(top.Need("jurisdiction"), Interstate, Intrastate)
 		t.readRules(top.Get("rules"))
 		t.readRates(top.Need("rates"))
+		t.readTerms(top.Get("terms"))
+		t.readCharges(top.Get("charges"))
 	})
 	if t.Name == "" {
 		t.Name = t.ID

@@ -1,92 +1,183 @@
 package tariff
 
-// Direction is which end of a call the company served.
-type Direction string
+import (
+	"cmp"
+	"time"
 
-// The directions.
-const (
-	Originating Direction = "originating"
-	Terminating Direction = "terminating"
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/pkg/calendar"
 )
 
-// Service is what the payer bought.
-type Service string
+// Terms are a tariff's rules for all but usage: payment, orders and outages.
+// A rule that the tariff lacks is nil.
+type Terms struct {
+	Due     Due
+	LateFee *LateFee
+	// DisputeDays run from the bill date. Zero is no limit.
+	DisputeDays int
+	// BackBillingMonths run from the first bill for a period. Zero is no limit.
+	BackBillingMonths int
+	RefundInterest    *RefundInterest
+	Deposit           *Deposit
 
-// The services. Undetermined calls are shared between access and non-access by factors.
-const (
-	Access       Service = "access"
-	Transit      Service = "transit"
-	Local        Service = "local"
-	Undetermined Service = "undetermined"
-)
-
-// Jurisdiction decides which tariff prices access minutes.
-type Jurisdiction string
-
-// The jurisdictions. A call can be Unknown but its minutes cannot; only minutes can be VoIP.
-const (
-	Interstate Jurisdiction = "interstate"
-	Intrastate Jurisdiction = "intrastate"
-	VoIP       Jurisdiction = "voip"
-	Unknown    Jurisdiction = "unknown"
-)
-
-// Owner is whose office it is.
-type Owner string
-
-// The owners.
-const (
-	Company   Owner = "company"
-	Affiliate Owner = "affiliate"
-	Other     Owner = "other"
-)
-
-// Element is a thing that a tariff prices.
-type Element string
-
-// The usage elements.
-const (
-	TandemSwitching      Element = "tandem_switching"
-	Transport            Element = "transport"
-	TransportTermination Element = "transport_termination"
-	TransportFacility    Element = "transport_facility"
-	CommonMultiplexing   Element = "common_multiplexing"
-	CommonTrunkPort      Element = "common_trunk_port"
-	EndOfficeSwitching   Element = "end_office_switching"
-	CarrierCommonLine    Element = "carrier_common_line"
-	Interconnection      Element = "interconnection"
-	TransitMinute        Element = "transit"
-	TollFreeQuery        Element = "toll_free_query"
-	LNPQuery             Element = "lnp_query"
-	BlockedCall          Element = "blocked_call"
-	AffiliateCap         Element = "affiliate_cap"
-	// CappedTandemTransport is on invoices only: it replaces the elements that AffiliateCap limits.
-	CappedTandemTransport Element = "capped_tandem_transport"
-)
-
-var usageElements = []Element{
-	TandemSwitching, Transport, TransportTermination, TransportFacility, CommonMultiplexing,
-	CommonTrunkPort, EndOfficeSwitching, CarrierCommonLine, Interconnection, TransitMinute,
-	TollFreeQuery, LNPQuery, BlockedCall, AffiliateCap,
+	MinimumPeriod MinimumPeriod
+	// CreditDisconnections bills the last month whole in advance and credits its unused days
+	// afterwards. Otherwise it is billed only through the day of disconnection.
+	CreditDisconnections bool
+	Expedite             *Expedite
+	Move                 *Move
+	ReroutedTransit      *ReroutedTransit
+	Outages              *Outages
 }
 
-// Unit is what an element's quantity counts: minute, query or call.
-func (e Element) Unit() string {
-	switch e {
-	case TollFreeQuery, LNPQuery:
-		return "query"
-	case BlockedCall:
-		return "call"
+// Due says when an invoice must be paid.
+type Due struct {
+	Days int
+	// ByNextBill brings it forward to the next bill date, if that is sooner.
+	ByNextBill bool
+	// BusinessDay moves it off a weekend or holiday.
+	BusinessDay bool
+}
+
+// LateFeePer is how often a late fee is charged.
+type LateFeePer string
+
+// The ways to charge a late fee.
+const (
+	LateOnce    LateFeePer = "once"
+	LateMonthly LateFeePer = "month" // for each month or part of one
+	LateDaily   LateFeePer = "day"   // a thirtieth of the percent each day
+)
+
+// LateFee is the penalty on what is unpaid after its due date.
+type LateFee struct {
+	Percent decimal.Decimal
+	Per     LateFeePer
+	// OnFees charges it on unpaid late fees too.
+	OnFees bool
+	// DisputeGraceDays are the business days by which a timely dispute puts off the fee.
+	DisputeGraceDays int
+	Section          string
+}
+
+// RefundInterest is paid on what a customer overpaid through a billing error.
+type RefundInterest struct {
+	Percent            decimal.Decimal // a year
+	AtLeastDepositRate bool
+	Compound           bool // monthly
+	// FreeDays is how soon a refund must come to bear none.
+	FreeDays int
+	// ClaimMonths is how soon after the due date it must be claimed. Zero is no limit.
+	ClaimMonths int
+	Section     string
+}
+
+// Deposit is the rule for money held as security.
+type Deposit struct {
+	// MostMonths limits it, in average monthly bills.
+	MostMonths decimal.NullDecimal
+	// InterestPercent is yearly. If not valid, the company gives the rate that its commission sets.
+	InterestPercent decimal.NullDecimal
+	// FreeDays is how long it may be held with no interest.
+	FreeDays          int
+	ReturnAfterMonths int
+	Section           string
+}
+
+// MinimumPeriod is the least time that a facility is billed for.
+type MinimumPeriod struct {
+	Months  int
+	Section string
+}
+
+// Expedite prices the days gained on an order's standard interval.
+type Expedite struct {
+	MostPercent decimal.Decimal
+	Intervals   []Interval
+	Section     string
+}
+
+// An Interval is the standard days to fill an order for up to some trunks.
+type Interval struct{ Trunks, Days int64 }
+
+// Move prices a move within one building, as a percent of the installation.
+type Move struct {
+	Percent decimal.Decimal
+	Section string
+}
+
+// ReroutedTransit lets another tandem's charge take the place of the company's.
+type ReroutedTransit struct{ Section string }
+
+// DueDate returns the day by which a bill must be paid.
+func (t *Tariff) DueDate(billDate calendar.Date) calendar.Date {
+	rule := t.Terms.Due
+	due := billDate + calendar.Date(rule.Days)
+	if rule.ByNextBill {
+		due = min(due, billDate.AddMonths(1))
 	}
-	return "minute"
+	step := calendar.Date(-1)
+	if day := due.Time().Weekday(); day == time.Sunday || day == time.Monday {
+		step = 1
+	}
+	for rule.BusinessDay && !t.Rules.IsBusinessDay(due) {
+		due += step
+	}
+	return due
 }
 
-// Timing is the event from which a call's time runs to its release.
-type Timing string
-
-// The timings. A blocked call is NotTimed.
-const (
-	FromSeizure Timing = "seizure"
-	FromAnswer  Timing = "answer"
-	NotTimed    Timing = "none"
-)
+func (t *Tariff) readTerms(n yamlfile.Node) {
+	section := func(n yamlfile.Node) string { return n.Get("section").Text() }
+	due, minimum := n.Get("due"), n.Get("minimum_period")
+	t.Terms = Terms{
+		Due:                  Due{due.Get("days").Int(30, 365), due.Get("by_next_bill").Bool(false), due.Get("business_day").Bool(false)},
+		DisputeDays:          n.Get("dispute_days").Int(0, 3650),
+		BackBillingMonths:    n.Get("back_billing_months").Int(0, 120),
+		MinimumPeriod:        MinimumPeriod{minimum.Get("months").Int(1, 120), section(minimum)},
+		CreditDisconnections: yamlfile.Word(n.Get("last_month"), "prorated", "credited") == "credited",
+		Outages:              readOutages(n.Get("outages")),
+	}
+	if n := n.Get("late_fee"); n.Present() {
+		t.Terms.LateFee = &LateFee{
+			Percent:          n.Need("percent").Percent().Decimal,
+			Per:              cmp.Or(yamlfile.Word(n.Get("per"), LateOnce, LateMonthly, LateDaily), LateMonthly),
+			OnFees:           n.Get("on_fees").Bool(false),
+			DisputeGraceDays: n.Get("dispute_grace_days").Int(0, 365),
+			Section:          section(n),
+		}
+	}
+	if n := n.Get("refund_interest"); n.Present() {
+		t.Terms.RefundInterest = &RefundInterest{
+			Percent:            n.Get("percent").Percent().Decimal,
+			AtLeastDepositRate: n.Get("at_least_deposit_rate").Bool(false),
+			Compound:           n.Get("compound").Bool(false),
+			FreeDays:           n.Get("free_days").Int(0, 365),
+			ClaimMonths:        n.Get("claim_months").Int(0, 120),
+			Section:            section(n),
+		}
+	}
+	if n := n.Get("deposit"); n.Present() {
+		t.Terms.Deposit = &Deposit{
+			MostMonths:        optionalDecimal(n.Get("most_months")),
+			InterestPercent:   n.Get("interest_percent").Percent(),
+			FreeDays:          n.Get("free_days").Int(0, 365),
+			ReturnAfterMonths: n.Get("return_after_months").Int(0, 120),
+			Section:           section(n),
+		}
+	}
+	if n := n.Get("expedite"); n.Present() {
+		t.Terms.Expedite = &Expedite{MostPercent: n.Need("most_percent").Percent().Decimal, Section: section(n)}
+		for _, row := range n.Get("intervals").Items() {
+			interval := Interval{int64(row.Need("trunks").Int(0, 1_000_000)), int64(row.Need("days").Int(0, 365))}
+			t.Terms.Expedite.Intervals = append(t.Terms.Expedite.Intervals, interval)
+		}
+	}
+	if n := n.Get("move"); n.Present() {
+		t.Terms.Move = &Move{n.Need("percent").Percent().Decimal, section(n)}
+	}
+	if n := n.Get("rerouted_transit"); n.Present() {
+		t.Terms.ReroutedTransit = &ReroutedTransit{section(n)}
+	}
+}

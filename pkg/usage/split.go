@@ -116,7 +116,7 @@ func (f *factors) splitEvents(c *classify.Class, e tariff.Element, count int64) 
 	case e == tariff.BlockedCall:
 		s.access(tariff.Intrastate, quantity)
 	default:
-		s.access(tariff.Intrastate, f.byJurisdiction(&s, c, quantity))
+		return f.splitCalls(c, count)
 	}
 	return s.parts
 }

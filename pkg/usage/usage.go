@@ -23,6 +23,9 @@ type Sum struct {
 	// SeizedMS runs from seizure to release, and AnsweredMS from answer to release.
 	SeizedMS, AnsweredMS        int64
 	TollFreeQueries, LNPQueries int64
+	// Of the calls: those answered, those with a calling or charge number, and those answered whose
+	// OLI is a payphone's.
+	Answered, WithANI, FromPayphones int64
 }
 
 // MS returns the time that counts, by the card's timing.
@@ -55,6 +58,8 @@ type Statement struct {
 	Factors  []Applied
 	// Shares trace the lines back to the cards whose calls they are made of.
 	Shares []Share
+	// Counts are the calls that bear the charges of the account's options.
+	Counts []Count
 }
 
 // Minutes is the time at one end office for one service, and its one round-up.
@@ -133,7 +138,8 @@ func billAccount(folder *carrier.Folder, period calendar.Period, account Account
 	slices.SortFunc(statement.Minutes, func(a, b Minutes) int {
 		return cmp.Or(cmp.Compare(a.EndOffice, b.EndOffice), cmp.Compare(a.Service, b.Service))
 	})
-	statement.Factors = distinct(statement.Factors)
+	statement.Counts = factors.countOptions(sums)
+	statement.Factors = distinct(append(statement.Factors, factors.take()...))
 	statement.Lines, statement.Unpriced = lines.close()
 	return statement
 }

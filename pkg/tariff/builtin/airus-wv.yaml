@@ -26,3 +26,64 @@ rates:
   - {element: lnp_query, rate: 0.002, from: 2014-06-02, section: "5.2.3"}
   # About five times the sister tariffs' rate: the scan may have lost a zero.
   - {element: transit, rate: 0.03500, from: 2014-06-02, section: "5.4"}
+
+terms:
+  due: {days: 20}  # 2.6.2(A), (B)
+  # Ruling: charged for each month or part of one, and not on earlier late fees.
+  late_fee: {percent: 1.5, per: month, section: "2.6.2(E)"}
+  dispute_days: 95  # 2.6.2(G): 90 days, starting 5 days after the bill
+  back_billing_months: 24  # 2.6.2(I). Ruling: counted from the bill, not from discovery
+  refund_interest: {percent: 18, at_least_deposit_rate: true, compound: true, free_days: 30, section: "2.6.7"}
+  deposit: {most_months: 1.5, return_after_months: 24, section: "2.5"}
+  minimum_period: {months: 1, section: "3.1.1.5"}
+  expedite: {most_percent: 50, intervals: [{trunks: 4, days: 28}, {trunks: 24, days: 30}], section: "3.1.1.2(D)"}
+  move: {percent: 50, section: "3.1.1.6"}
+  outages:
+    section: "2.7.1"
+    merge: {least: 15m, within: 24h}  # Ruling: the lengths of merged outages are added
+    most_days: 30
+    bands:
+      - {from: 30m, days: 1/10}
+      - {from: 3h, days: 1/5}
+      - {from: 6h, days: 2/5}
+      - {from: 9h, days: 3/5}
+      - {from: 12h, days: 4/5}
+      - {from: 15h, days: 1}
+      # Ruling: exactly 24 or 72 hours is in the lower band, and each band counts from the first hour.
+      - {over: 24h, days: 1/5, each: 3h, count: any_part, most_per_day: 1}
+      - {over: 72h, days: 2, each: 24h, count: whole}
+
+charges:
+  - {item: returned_check, per: once, rate: 25.00, by_piu: false, from: 2014-06-02, section: "2.6.2(F)"}
+  - {item: installation, per: once, rate: 250, from: 2021-07-01, section: "5.1.1(A)(1)"}
+  - {item: access_order, per: once, rate: 100, from: 2021-07-01, section: "5.1.1(A)(2)"}
+  - {item: service_date_change, per: once, rate: 100, from: 2021-07-01, section: "5.1.1(B)"}
+  - {item: design_change, per: once, rate: 100, from: 2021-07-01, section: "5.1.1(C)"}
+  - {item: entrance_facility_ds1, per: month, rate: 158.16, from: 2014-06-02, section: "5.1.3(A)(1)"}
+  - {item: entrance_facility_ds3, per: month, rate: 700.00, from: 2014-06-02, section: "5.1.3(A)(2)"}
+  - {item: entrance_facility_ds1, per: once, rate: 500.00, from: 2014-06-02, section: "5.1.3(A)(3)"}
+  - {item: entrance_facility_ds3, per: once, rate: 775.00, from: 2014-06-02, section: "5.1.3(A)(3)"}
+  - {item: direct_trunk_ds1, per: month, rate: 30.00, from: 2014-06-02, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds1, per: mile, rate: 13.00, from: 2014-06-02, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds1, per: once, rate: 300.00, from: 2014-06-02, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds3, per: month, rate: 350.00, from: 2014-06-02, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds3, per: mile, rate: 57.00, from: 2014-06-02, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds3, per: once, rate: 1200.00, from: 2014-06-02, section: "5.1.3(B)"}
+  - {item: ss7_conversion, per: once, rate: 175, additional: 50, from: 2021-07-01, section: "5.1.3(D)(1)"}
+  - {item: point_code_change, per: once, rate: 200, from: 2021-07-01, section: "5.1.3(D)(2)"}
+  # Ruling: the next three are printed with no period, and are taken to be monthly.
+  - {item: multiplexing_ds3, per: month, rate: 500, from: 2021-07-01, section: "5.1.3(E)"}
+  - {item: dedicated_port_ds1, per: month, rate: 60, from: 2021-07-01, section: "5.1.3(F)"}
+  - {item: cross_connect_ds1, per: month, rate: 15, from: 2021-07-01, section: "5.1.3(G)"}
+  - {item: ani_feature, per: attempt, rate: 0.0025, from: 2014-06-02, section: "5.1.4(1)"}
+  - {item: toll_free_reservation, per: once, rate: 1.00, by_piu: false, from: 2014-06-02, section: "5.1.5(B)"}
+  - {item: pic_change_manual, per: once, rate: 1.25, by_piu: false, from: 2014-06-02, section: "5.2.1"}
+  - {item: pic_change_automatic, per: once, rate: 0.00, by_piu: false, from: 2014-06-02, section: "5.2.1"}
+  - {item: payphone_recovery, per: payphone_call, rate: 0.50, by_piu: false, from: 2014-06-02, section: "5.2.2"}
+  - {item: recording, per: message, rate: 0.025, from: 2014-06-02, section: "5.3.1"}
+  - {item: ani, per: attempt, rate: 0.020, unless: recording, from: 2014-06-02, section: "5.3.2"}
+  - {item: bna_setup, per: once, rate: 125.00, by_piu: false, from: 2014-06-02, section: "5.3.3"}
+  - {item: bna_query, per: once, rate: 0.20, by_piu: false, from: 2014-06-02, section: "5.3.3"}
+  # Described, but the filing prints no price. A contract or a rate in charges.csv can give one.
+  - {item: stp_port, per: month, rate: unknown, from: 2014-06-02, section: "3.1.2(B)(6)"}
+  - {item: signalling_link, per: month, rate: unknown, from: 2014-06-02, section: "3.1.2(B)(6)"}

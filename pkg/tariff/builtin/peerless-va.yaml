@@ -25,3 +25,59 @@ rates:
   - {element: tandem_switching, voip: true, rate: 0.001574, from: 2017-07-29, section: "5.4"}
   - {element: end_office_switching, voip: true, direction: originating, rate: 0.003852, from: 2017-07-29, section: "5.4"}
   - {element: end_office_switching, voip: true, direction: terminating, rate: 0.000000, from: 2017-07-29, section: "5.4"}
+
+terms:
+  due: {days: 30}  # Ruling: 2.6.2 leaves it to the invoice
+  # Ruling: charged for each month or part of one, and not on earlier late fees.
+  late_fee: {percent: 1.5, per: month, section: "2.6.2(E)"}
+  dispute_days: 95  # 2.6.2(G): 90 days, starting 5 days after the bill
+  back_billing_months: 36  # 2.6.2(I); 60 under a written contract. Ruling: counted from the bill
+  refund_interest: {at_least_deposit_rate: true, compound: true, free_days: 30, section: "2.6.7"}
+  deposit: {most_months: 2, free_days: 90, return_after_months: 24, section: "2.5.2"}
+  minimum_period: {months: 1, section: "3.1.1.5"}
+  move: {percent: 50, section: "3.1.1.6"}
+  outages:
+    section: "2.7.1"
+    merge: {least: 15m, within: 24h}  # Ruling: the lengths of merged outages are added
+    most_days: 30
+    bands:
+      - {from: 30m, days: 1/10}
+      - {from: 3h, days: 1/5}
+      - {from: 6h, days: 2/5}
+      - {from: 9h, days: 3/5}
+      - {from: 12h, days: 4/5}
+      - {from: 15h, days: 1}
+      # Ruling: exactly 24 or 72 hours is in the lower band, and each band counts from the first hour.
+      - {over: 24h, days: 1/5, each: 3h, count: any_part, most_per_day: 1}
+      - {over: 72h, days: 2, each: 24h, count: whole}
+
+charges:
+  - {item: returned_check, per: once, rate: 30.00, by_piu: false, from: 2012-07-01, section: "2.6.2(F)"}
+  - {item: installation, per: once, rate: 250, from: 2017-07-29, section: "5.1.1(A)(1)"}
+  - {item: access_order, per: once, rate: 100, from: 2017-07-29, section: "5.1.1(A)(2)"}
+  - {item: service_date_change, per: once, rate: 50, from: 2017-07-29, section: "5.1.1(B)"}
+  - {item: design_change, per: once, rate: 100, from: 2017-07-29, section: "5.1.1(C)"}
+  - {item: entrance_facility_ds1, per: month, rate: 150.00, from: 2012-07-01, section: "5.1.3(A)(1)"}
+  - {item: entrance_facility_ds3, per: month, rate: 750.00, from: 2012-07-01, section: "5.1.3(A)(2)"}
+  - {item: entrance_facility_ds1, per: once, rate: 500.00, from: 2012-07-01, section: "5.1.3(A)(3)"}
+  - {item: entrance_facility_ds3, per: once, rate: 775.00, from: 2012-07-01, section: "5.1.3(A)(3)"}
+  # Ruling: the fixed rate is charged once, not at each end, and also at zero miles.
+  - {item: direct_trunk_ds1, per: month, rate: 60.00, from: 2012-07-01, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds1, per: mile, rate: 20.00, from: 2012-07-01, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds3, per: month, rate: 100.00, from: 2012-07-01, section: "5.1.3(B)"}
+  - {item: direct_trunk_ds3, per: mile, rate: 20.00, from: 2012-07-01, section: "5.1.3(B)"}
+  - {item: ss7_conversion, per: once, rate: 175, additional: 40, from: 2012-07-01, section: "5.1.3(D)(1)"}
+  - {item: point_code_change, per: once, rate: 200, from: 2012-07-01, section: "5.1.3(D)(2)"}
+  # Ruling: the next three are printed with no period, and are taken to be monthly.
+  - {item: multiplexing_ds3, per: month, rate: 400, from: 2012-07-01, section: "5.1.3(E)"}
+  - {item: dedicated_port_ds1, per: month, rate: 60, from: 2012-07-01, section: "5.1.3(F)"}
+  - {item: cross_connect_ds1, per: month, rate: 15, from: 2012-07-01, section: "5.1.3(G)"}
+  - {item: ani_feature, per: attempt, rate: 0.0025, from: 2012-07-01, section: "5.1.4(1)"}
+  - {item: toll_free_reservation, per: once, rate: 1.00, by_piu: false, from: 2012-07-01, section: "5.1.5(B)"}
+  - {item: recording, per: message, rate: 0.025, from: 2017-07-29, section: "5.2.1"}
+  - {item: ani, per: attempt, rate: 0.020, unless: recording, from: 2017-07-29, section: "5.2.2"}
+  - {item: bna_setup, per: once, rate: 125.00, by_piu: false, from: 2017-07-29, section: "5.2.3"}
+  - {item: bna_query, per: once, rate: 0.20, by_piu: false, from: 2017-07-29, section: "5.2.3"}
+  # Described, but the filing prints no price. A contract or a rate in charges.csv can give one.
+  - {item: stp_port, per: month, rate: unknown, from: 2012-07-01, section: "3.1.3"}
+  - {item: payphone_recovery, per: payphone_call, rate: unknown, by_piu: false, from: 2012-07-01, section: "3.1.4(A)"}

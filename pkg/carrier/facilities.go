@@ -1,0 +1,91 @@
+package carrier
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+const facilitiesFile = "facilities.csv"
+
+// A Facility is something that a customer pays for by the month.
+type Facility struct {
+	ID, Item string
+	// To gives its state and ILEC area. From is nil for a facility at one office.
+	From, To *Office
+	Quantity decimal.Decimal
+	// Miles is zero unless the item is priced by the mile.
+	Miles          int64
+	BillingPercent decimal.Decimal
+	// Span runs through the day of disconnection.
+	Span
+	// PIU is not valid where the account's applies.
+	PIU decimal.NullDecimal
+	// MinimumMonths is zero for the tariff's minimum period.
+	MinimumMonths int
+	// Order names the order that it was installed on, if one is given.
+	Order   string
+	Outages []Outage
+
+	account *Account
+}
+
+func (l *loader) readFacilities() {
+	layout := sheet.Layout{
+		Required: []string{"id", "customer", "item", "to_office", "start"},
+		Optional: []string{"from_office", "quantity", "end", "piu", "miles", "billing_percent", "minimum_months", "order"},
+	}
+	l.readSheet(facilitiesFile, optional, layout, func(row *sheet.Row) {
+		row.Need(layout.Required...)
+		f := &Facility{
+			ID: readID(row, "id"), Item: readItem(row, "item"), From: l.office(row, "from_office"), To: l.office(row, "to_office"),
+			Quantity: readQuantity(row), BillingPercent: decimal.NewFromInt(100), Span: readSpan(row), PIU: readPIU(row),
+			MinimumMonths: int(row.Int("minimum_months", 240)), Order: readID(row, "order"),
+		}
+		if percent, ok := row.Percent("billing_percent"); ok {
+			f.BillingPercent = percent
+		}
+		var state string
+		if f.To != nil {
+			state = f.To.State
+		}
+		f.account = l.accountIn(row, "to_office", state)
+		if slices.Contains(l.checkItem(row, "item", f.Item, f.account, nil, tariff.PerMonth, tariff.PerMile), tariff.PerMile) {
+			f.readMiles(row)
+		}
+		if key := strings.ToLower(f.ID); l.facilities[key] != nil {
+			row.Fault("id", fault.Quote(f.ID)+" is listed twice", "give each row its own id")
+		} else if f.ID != "" {
+			l.facilities[key] = f
+			f.account.Facilities = append(f.account.Facilities, f)
+		}
+	})
+}
+
+func (f *Facility) readMiles(row *sheet.Row) {
+	switch {
+	case row.Text("miles") != "":
+		f.Miles = row.Int("miles", 10_000)
+	case row.Text("from_office") == "":
+		row.Fault("from_office", "is empty, and "+f.Item+" is priced by the mile", "name the office at the other end, or give miles")
+	case f.From == nil || f.From == f.To:
+	case !f.From.Located || !f.To.Located:
+		row.Fault("from_office", "the miles from it cannot be worked out", "give v and h for both offices in "+officesFile+", or give miles")
+	default:
+		f.Miles = f.From.MilesTo(f.To)
+	}
+}
+
+// facility returns the facility that a row names, or nil.
+func (l *loader) facility(row *sheet.Row) *Facility {
+	f := l.facilities[strings.ToLower(row.Text("facility"))]
+	if f == nil && row.Text("facility") != "" {
+		l.notIn(row, "facility", facilitiesFile)
+	}
+	return f
+}
