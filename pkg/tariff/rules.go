@@ -137,8 +137,12 @@ func (r *Rules) Effective(received calendar.Date, isPVU bool) calendar.Date {
 		}
 		return next.First
 	}
-	day := received
-	for left := r.Reporting.BusinessDays; left > 0; {
+	return r.AddBusinessDays(received, r.Reporting.BusinessDays)
+}
+
+// AddBusinessDays returns the day that is some business days after another.
+func (r *Rules) AddBusinessDays(day calendar.Date, days int) calendar.Date {
+	for left := days; left > 0; {
 		if day++; r.IsBusinessDay(day) {
 			left--
 		}

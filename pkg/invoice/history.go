@@ -1,0 +1,118 @@
+package invoice
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+// History is what came before a month's invoices.
+type History struct {
+	// Issued holds every invoice for an earlier month, oldest first.
+	Issued []Invoice
+	// Reworked holds the issued periods that are open to adjustment, as they would be drafted today.
+	Reworked []Rework
+	// LastMonth is last month's invoices, issued or drafted, to compare usage with.
+	LastMonth []Invoice
+}
+
+// A Rework is an issued period drafted again.
+type Rework struct {
+	Period calendar.Period
+	// Drafts may also hold invoices for other bill days, which are passed over.
+	Drafts []Invoice
+	// KeepUsage leaves usage as it was billed, for a period whose calls are no longer stored.
+	KeepUsage bool
+}
+
+// Settle completes a month's drafts with what follows from the past: adjustments, dispute credits,
+// interest, late fees and the balance. An account with nothing new gets an invoice if it has any of those.
+func (h *History) Settle(folder *carrier.Folder, month calendar.Period, drafts []Invoice) (invoices []Invoice, err error) {
+	issued, accounts := byAccount(h.Issued), map[usage.Account]bool{}
+	for account := range issued {
+		accounts[account] = true
+	}
+	for _, a := range folder.Accounts {
+		accounts[usage.Account{Customer: a.Customer, State: a.State}] = true
+	}
+	for _, r := range append(slices.Clone(h.Reworked), Rework{Drafts: drafts}) {
+		for i := range r.Drafts {
+			accounts[r.Drafts[i].Account] = true
+		}
+	}
+	for _, account := range slices.SortedFunc(maps.Keys(accounts), usage.Account.Compare) {
+		if known, err := h.check(folder, month, account, issued[account]); err != nil {
+			return nil, err
+		} else if !known {
+			continue
+		}
+		inv, drafted := blank(folder, month, account), find(drafts, account)
+		if drafted != nil {
+			*inv = *drafted
+			inv.Lines, inv.Unpriced, inv.Warnings = slices.Clone(inv.Lines), slices.Clone(inv.Unpriced), slices.Clone(inv.Warnings)
+		}
+		d := newDrafter(folder, inv)
+		d.settle(issued[account], h.Reworked)
+		if before := find(h.LastMonth, account); before != nil {
+			d.warnOfChange(before.Sum(Usage))
+		}
+		if drafted != nil || len(d.Lines)+len(d.Unpriced)+len(d.Warnings)+len(d.Balance.Entries) > 0 || !d.AmountDue().IsZero() {
+			invoices = append(invoices, *inv)
+		}
+	}
+	return invoices, nil
+}
+
+// check refuses a change to the folder that would bill some days twice, or lose an account.
+func (h *History) check(folder *carrier.Folder, month calendar.Period, account usage.Account, issued []*Invoice) (known bool, err error) {
+	customer := folder.Customer(account.Customer)
+	known = customer != nil && customer.ID == account.Customer && folder.StateTariffs[account.State] != nil
+	if len(issued) == 0 {
+		return known, nil
+	}
+	last := issued[len(issued)-1]
+	open := slices.ContainsFunc(h.Reworked, func(r Rework) bool { return r.Period == last.Period })
+	if !known && (open || !last.AmountDue().IsZero()) {
+		return false, fmt.Errorf("invoice %s is for customer %s in %s, and that account is still open; keep the customer in customers.csv, spelled the same, and the state's tariff in tollgate.yaml",
+			last.Number, account.Customer, account.State)
+	}
+	if day := last.Period.First.Time().Day(); known && folder.Period(month, account.Customer) != month.OnBillDay(day) {
+		return false, fmt.Errorf("invoice %s for %s has bill day %d, and an account's bill day cannot change once it is billed; set it back", last.Number, account.Customer, day)
+	}
+	return known, nil
+}
+
+func (d *drafter) settle(issued []*Invoice, reworked []Rework) {
+	for _, r := range reworked {
+		if r.Period == d.Period.Holding(r.Period.First) {
+			d.adjust(r, issued)
+		}
+	}
+	d.creditDisputes(issued)
+	d.addRefundInterest(issued)
+	d.addLateFees(issued)
+	d.finish()
+	d.addBalance(issued)
+	d.warnOfDeposit(issued)
+}
+
+func byAccount(invoices []Invoice) map[usage.Account][]*Invoice {
+	accounts := map[usage.Account][]*Invoice{}
+	for i := range invoices {
+		accounts[invoices[i].Account] = append(accounts[invoices[i].Account], &invoices[i])
+	}
+	return accounts
+}
+
+func find(invoices []Invoice, account usage.Account) *Invoice {
+	for i := range invoices {
+		if invoices[i].Account == account {
+			return &invoices[i]
+		}
+	}
+	return nil
+}

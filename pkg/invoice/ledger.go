@@ -1,0 +1,159 @@
+package invoice
+
+import (
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// OpeningBalance stands for an invoice number where the debt is from before the first invoice.
+const OpeningBalance = "opening balance"
+
+// A debt is what one invoice rightly asked for: its total, less the credits that later ones gave on it.
+type debt struct {
+	number      string
+	period      calendar.Period
+	billed, due calendar.Date
+	// fees is the part of the amount that is late fees.
+	amount, fees decimal.Decimal
+	disputes     []carrier.Dispute
+}
+
+// A ledger says which of an account's invoices its payments have settled.
+type ledger struct {
+	debts    []*debt
+	payments []carrier.Payment
+	// today is the last day of which anything is known.
+	today calendar.Date
+}
+
+// isNamed reports whether a name is an invoice's number or period.
+func isNamed(name, number string, period calendar.Period) bool {
+	return name != "" && (strings.EqualFold(name, number) || name == period.String())
+}
+
+func named(issued []*Invoice, name string) *Invoice {
+	for _, inv := range issued {
+		if isNamed(name, inv.Number, inv.Period) {
+			return inv
+		}
+	}
+	return nil
+}
+
+// inWindow reports whether a dispute was opened in time.
+func inWindow(t *tariff.Tariff, dispute carrier.Dispute, inv *Invoice) bool {
+	return t == nil || t.Terms.DisputeDays == 0 || dispute.Opened <= inv.BillDate+calendar.Date(t.Terms.DisputeDays)
+}
+
+func newLedger(account *carrier.Account, t *tariff.Tariff, invoices []*Invoice, today calendar.Date) *ledger {
+	l := &ledger{payments: account.Payments, today: today}
+	if !account.OpeningBalance.IsZero() {
+		l.debts = append(l.debts, &debt{number: OpeningBalance, due: account.OpeningDue, amount: account.OpeningBalance})
+	}
+	for _, inv := range invoices {
+		d := &debt{
+			number: inv.Number, period: inv.Period, billed: inv.BillDate, due: inv.DueDate,
+			amount: total(inv.Lines), fees: decimal.Max(inv.Sum(LateFee), decimal.Zero),
+		}
+		// What was billed in error was never owed, so it was never late.
+		errors := overbilled(inv.Lines)
+		for _, earlier := range l.debts {
+			earlier.amount, d.amount = earlier.amount.Sub(errors[earlier.number]), d.amount.Add(errors[earlier.number])
+		}
+		for _, dispute := range account.Disputes {
+			if isNamed(dispute.Invoice, inv.Number, inv.Period) && dispute.Opened <= today && inWindow(t, dispute, inv) {
+				d.disputes = append(d.disputes, dispute)
+			}
+		}
+		l.debts = append(l.debts, d)
+	}
+	return l
+}
+
+// overbilled returns what some lines give back, on balance, of each earlier invoice.
+func overbilled(lines []Line) map[string]decimal.Decimal {
+	credits := map[string]decimal.Decimal{}
+	for i := range lines {
+		if line := &lines[i]; line.Invoice != "" && line.Kind != LateFee && line.Item != refundInterest {
+			credits[line.Invoice] = credits[line.Invoice].Sub(line.Amount)
+		}
+	}
+	for number, credit := range credits {
+		if !credit.IsPositive() {
+			delete(credits, number)
+		}
+	}
+	return credits
+}
+
+// disputed returns the part of a debt that is in dispute at the end of a day. A part that the
+// customer has won stays so until the invoice that credits it.
+func (d *debt) disputed(day calendar.Date) (sum decimal.Decimal) {
+	for _, dispute := range d.disputes {
+		switch {
+		case day < dispute.Opened:
+		case dispute.Resolved == 0 || day < dispute.Resolved:
+			sum = sum.Add(dispute.Amount)
+		case day <= d.period.Holding(dispute.Resolved).Last:
+			sum = sum.Add(dispute.Credited)
+		}
+	}
+	return sum
+}
+
+// unpaid returns what is left of each debt at the end of a day, and the credit left over. A payment
+// goes to the invoice it names, then to the oldest, and to what is in dispute last. A returned
+// check was never a payment.
+func (l *ledger) unpaid(day calendar.Date) (left []decimal.Decimal, spare decimal.Decimal) {
+	left = make([]decimal.Decimal, len(l.debts))
+	for i, d := range l.debts {
+		if d.amount.IsNegative() {
+			// The last day's credits count, since an invoice is dated the day after its period.
+			if d.billed <= day || day == l.today {
+				spare = spare.Sub(d.amount)
+			}
+		} else {
+			left[i] = d.amount
+		}
+	}
+	pay := func(i int, from, keep decimal.Decimal) decimal.Decimal {
+		part := decimal.Max(decimal.Min(from, left[i].Sub(keep)), decimal.Zero)
+		left[i] = left[i].Sub(part)
+		return from.Sub(part)
+	}
+	for _, p := range l.payments {
+		if amount := effect(p).Neg(); p.Date <= day && (p.Returned == 0 || p.Returned > l.today) {
+			for i, d := range l.debts {
+				if isNamed(p.Invoice, d.number, d.period) {
+					amount = pay(i, amount, decimal.Zero)
+				}
+			}
+			spare = spare.Add(amount)
+		}
+	}
+	for i, d := range l.debts {
+		if d.billed <= day {
+			spare = pay(i, spare, d.disputed(day))
+		}
+	}
+	for i := range l.debts {
+		spare = pay(i, spare, decimal.Zero)
+	}
+	return left, spare
+}
+
+// effect returns what a row of payments.csv adds to the balance.
+func effect(p carrier.Payment) decimal.Decimal {
+	switch p.Kind {
+	case carrier.Paid, carrier.WrittenOff, carrier.DepositApplied:
+		return p.Amount.Neg()
+	case carrier.Refunded:
+		return p.Amount
+	}
+	return decimal.Zero
+}

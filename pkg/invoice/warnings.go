@@ -1,0 +1,58 @@
+package invoice
+
+import (
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/rating"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// warnOfCaps tests the rates that the period's calls were really billed at.
+func (d *drafter) warnOfCaps() {
+	billed := map[*rating.Card]map[tariff.Jurisdiction]map[tariff.Element]decimal.Decimal{}
+	for _, line := range d.Statement.Lines {
+		for card := range line.Cards {
+			if billed[card] == nil {
+				billed[card] = map[tariff.Jurisdiction]map[tariff.Element]decimal.Decimal{}
+			}
+			if billed[card][line.Jurisdiction] == nil {
+				billed[card][line.Jurisdiction] = map[tariff.Element]decimal.Decimal{}
+			}
+			billed[card][line.Jurisdiction][line.Element] = line.Rate.Mul(rating.Multiplier(line.Element, line.Link))
+		}
+	}
+	for _, s := range d.Statement.Shares {
+		call := tariff.Case{Direction: s.Card.Class.Direction, TollFree: s.Card.Class.TollFree}
+		for _, j := range []tariff.Jurisdiction{tariff.Intrastate, tariff.VoIP, tariff.Interstate} {
+			for _, excess := range tariff.OverFederalCaps(call, d.Period.Last, billed[s.Card][j]) {
+				// It names no customer, so that a draft says it once for the state.
+				d.warn(fault.Fault{File: string(j) + " usage in " + d.State, Problem: excess, Fix: "it is billed as filed, so check for a later filing"})
+			}
+		}
+	}
+}
+
+// warnOfLateFactors names the reports that are in hand and not yet in use.
+func (d *drafter) warnOfLateFactors() {
+	if len(d.Statement.Shares) == 0 {
+		return
+	}
+	for _, f := range d.folder.Factors {
+		if f.State == d.State && (f.Customer == d.Customer || f.Customer == "") && f.Received <= d.Period.Last && f.Effective > d.Period.First {
+			if late := d.folder.Late(f); late != nil {
+				d.warn(*late)
+			}
+		}
+	}
+}
+
+// warnOfChange compares usage with last month's. Small sums swing widely, and are let be.
+func (d *drafter) warnOfChange(before decimal.Decimal) {
+	now := d.Sum(Usage)
+	change := now.Sub(before).Abs()
+	if change.GreaterThanOrEqual(one) && change.Mul(hundred).GreaterThan(before.Mul(decimal.NewFromInt(int64(d.folder.Billing.LargeChange)))) {
+		d.warnf("check for missing or doubled files, and for a new rate or factor",
+			"usage is %s, a large change from last month's %s", dollars(now), dollars(before))
+	}
+}
