@@ -1,43 +1,123 @@
-// Package documents writes invoices as files.
+// Package documents writes invoices as files: HTML and PDF to read, CSV and JSON to load.
 package documents
 
 import (
 	"bytes"
-	"html/template"
-	"net/url"
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
-var page = template.Must(template.New("").Parse(`<!doctype html><meta charset="utf-8"><title>{{.Customer}} {{.State}} {{.Period}}</title>
-<table>{{range .Statement.Lines}}<tr><td>{{.EndOffice}}<td>{{.Element}}<td>{{.Quantity}}<td>{{.Rate}}<td>{{.Amount.StringFixed 2}}{{end}}</table>
-<p>Total {{.Total.StringFixed 2}}`))
+// A Document is an invoice in each format, by file extension.
+type Document struct {
+	Invoice *invoice.Invoice
+	Files   map[string][]byte
+}
 
-// Write writes dir/invoices.csv, and each invoice under dir/invoices. It returns the page to open
-// for each invoice.
+var formats = map[string]func(*invoice.Invoice) ([]byte, error){"html": renderHTML, "pdf": renderPDF, "csv": renderCSV, "json": renderJSON}
+
+// Render returns each invoice's document. The same invoice always gives the same bytes.
+func Render(invoices []invoice.Invoice) ([]Document, error) {
+	documents := make([]Document, len(invoices))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range invoices {
+		documents[i] = Document{&invoices[i], map[string][]byte{}}
+		group.Go(func() (err error) {
+			for extension, render := range formats {
+				if documents[i].Files[extension], err = render(&invoices[i]); err != nil {
+					return fmt.Errorf("writing %s.%s: %w", Name(&invoices[i]), extension, err)
+				}
+			}
+			return nil
+		})
+	}
+	return documents, group.Wait()
+}
+
+// Write renders invoices and saves them.
 func Write(dir string, invoices []invoice.Invoice) (paths []string, err error) {
+	documents, err := Render(invoices)
+	if err != nil {
+		return nil, err
+	}
+	return Save(dir, documents)
+}
+
+// Save writes dir/invoices.csv, and each document under dir/invoices in place of any draft for its
+// month. It returns the page to open for each invoice.
+func Save(dir string, documents []Document) (paths []string, err error) {
 	if err := os.MkdirAll(filepath.Join(dir, "invoices"), 0o750); err != nil {
 		return nil, err
 	}
+	if len(documents) > 0 {
+		if err := removeDrafts(filepath.Join(dir, "invoices"), documents[0].Invoice.Period.String()); err != nil {
+			return nil, err
+		}
+	}
 	var register bytes.Buffer
-	rows := sheet.NewWriter(&register, "customer", "state", "total")
-	for _, inv := range invoices {
-		rows.Row(inv.Customer, inv.State, inv.Total.StringFixed(2))
-		var html bytes.Buffer
-		if err := page.Execute(&html, inv); err != nil {
-			return nil, err
+	rows := sheet.NewWriter(&register, names(invoiceColumns)...)
+	for _, d := range documents {
+		rows.Row(cells(invoiceColumns, d.Invoice)...)
+		for extension, data := range d.Files {
+			if err := os.WriteFile(Path(dir, d.Invoice, extension), data, 0o640); err != nil {
+				return nil, err
+			}
 		}
-		path := filepath.Join(dir, "invoices", url.QueryEscape(inv.Customer)+"-"+inv.State+"-"+inv.Period.String()+".html")
-		if err := os.WriteFile(path, html.Bytes(), 0o640); err != nil {
-			return nil, err
-		}
-		paths = append(paths, path)
+		paths = append(paths, Path(dir, d.Invoice, "html"))
 	}
 	if err := rows.Flush(); err != nil {
 		return nil, err
 	}
 	return paths, os.WriteFile(filepath.Join(dir, "invoices.csv"), register.Bytes(), 0o640)
+}
+
+// removeDrafts keeps an earlier run's draft, for an account that now has none, from being sent.
+func removeDrafts(dir, month string) error {
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		stem, extension, _ := strings.Cut(entry.Name(), ".")
+		if strings.HasSuffix(stem, "-"+month) && (formats[extension] != nil || extension == CallsExtension) {
+			err = errors.Join(err, os.Remove(filepath.Join(dir, entry.Name())))
+		}
+	}
+	return err
+}
+
+// CallsExtension ends the name of the call detail beside an invoice.
+const CallsExtension = "calls.csv"
+
+// Path returns where one of an invoice's files goes.
+func Path(dir string, inv *invoice.Invoice, extension string) string {
+	return filepath.Join(dir, "invoices", Name(inv)+"."+extension)
+}
+
+// Name returns an invoice's file name, less its extension.
+func Name(inv *invoice.Invoice) string {
+	name := SafeName(inv.Customer) + "-" + inv.State + "-" + inv.Period.String()
+	if inv.Number != "" {
+		name += "-" + inv.Number
+	}
+	return name
+}
+
+// SafeName spells an id so that it is part of a file name on any system, and no other id's.
+func SafeName(id string) string {
+	var name strings.Builder
+	for i, b := range []byte(id) {
+		if 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' || i > 0 && (b == '-' || b == '_') {
+			name.WriteByte(b)
+		} else {
+			fmt.Fprintf(&name, "+%02X", b)
+		}
+	}
+	return name.String()
 }

@@ -83,6 +83,15 @@ func (l *Line) Formula() string {
 	return strings.Join(terms, " x ") + " = " + dollars(l.Amount)
 }
 
+// Months returns Fraction as a decimal, exact enough to check the amount by.
+func (l *Line) Months() string {
+	part, whole, ok := strings.Cut(l.Fraction, "/")
+	if !ok {
+		return ""
+	}
+	return decimal.RequireFromString(part).DivRound(decimal.RequireFromString(whole), 12).String()
+}
+
 // Citation says where the line's rate is printed.
 func (l *Line) Citation() string { return cite(l.Tariff, l.Section) }
 

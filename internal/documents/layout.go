@@ -1,0 +1,247 @@
+package documents
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// A layout is what the HTML and the PDF both show, so that they cannot disagree.
+type layout struct {
+	Company, Title string
+	// Footer names the invoice on every page.
+	Footer string
+	// Notice, if set, says why it must not be sent.
+	Notice string
+	// Key is what a payer looks for first, the amount last.
+	Key    []fact
+	Blocks []block
+	// Face is on the first page, and Details start on the second.
+	Face, Details []table
+	Terms         []string
+}
+
+type fact struct{ Label, Value string }
+
+// A block is a few lines under a heading, such as an address.
+type block struct {
+	Heading string
+	Lines   []string
+}
+
+type table struct {
+	Title, Note string
+	Columns     []column
+	Rows        []row
+}
+
+type column struct {
+	Name string
+	// Width is a percent of the page's.
+	Width int
+	Right bool
+}
+
+type style string
+
+const (
+	plain    style = ""
+	heading  style = "heading"
+	subtotal style = "subtotal"
+	grand    style = "grand"
+)
+
+// A row with fewer cells than its table has columns spreads its first over the difference.
+type row struct {
+	Style style
+	Cells []string
+}
+
+func (t *table) add(s style, cells ...string) { t.Rows = append(t.Rows, row{s, cells}) }
+
+func layOut(inv *invoice.Invoice) layout {
+	l := layout{Company: inv.From.Name, Title: "Invoice " + inv.Number, Terms: inv.Terms}
+	if inv.Number == "" {
+		l.Title = "Draft invoice"
+	}
+	l.Footer = strings.Join([]string{l.Title, "Account " + inv.BAN, "Bill date " + day(inv.BillDate)}, "  ·  ")
+	if len(inv.Unpriced) > 0 {
+		l.Notice = "Incomplete: the charges listed under Not priced are in no total, and this invoice cannot be issued."
+	}
+	due := fact{"Amount due", dollars(inv.AmountDue())}
+	if inv.Balance == nil {
+		due.Label = "Current charges"
+	} else if inv.AmountDue().IsNegative() {
+		due = fact{"Credit balance, do not pay", dollars(inv.AmountDue().Neg())}
+	}
+	l.Key = []fact{{"Account", inv.BAN}, {"Bill date", day(inv.BillDate)}, {"Due date", day(inv.DueDate)}, due}
+
+	service := []string{"Carrier access and transit in " + inv.State, "Usage " + days(inv.Period.First, inv.Period.Last)}
+	l.Blocks = []block{{"Bill to", party(inv.To)}, {"Remit to", party(inv.From)}, {"For", service}}
+	if inv.From.Contact != nil {
+		l.Terms = append(slices.Clone(l.Terms), "Questions and disputes: "+strings.Join(inv.From.Contact, ", "))
+	}
+	present := func(tables ...table) []table {
+		return slices.DeleteFunc(tables, func(t table) bool { return len(t.Rows) == 0 })
+	}
+	l.Face = present(summary(inv), balance(inv), aging(inv))
+	l.Details = present(unpriced(inv), entries(inv), otherCharges(inv), usageAdjustments(inv), taxes(inv),
+		minutes(inv), usageDetail(inv), factors(inv), tariffs(inv))
+	return l
+}
+
+func party(p invoice.Party) []string {
+	var codes []string
+	for _, code := range []fact{{"ACNA", p.ACNA}, {"OCN", p.OCN}, {"CIC", strings.Join(p.CICs, ", ")}} {
+		if code.Value != "" {
+			codes = append(codes, code.Label+" "+code.Value)
+		}
+	}
+	lines := append([]string{p.Name}, p.Address...)
+	if codes != nil {
+		lines = append(lines, strings.Join(codes, " · "))
+	}
+	return lines
+}
+
+var kindNames = []struct {
+	kind invoice.Kind
+	name string
+}{
+	{invoice.Usage, "Usage"}, {invoice.Recurring, "Monthly charges"}, {invoice.OneTime, "One-time and optional charges"}, {invoice.Credit, "Credits"},
+	{invoice.Adjustment, "Adjustments to earlier periods"}, {invoice.LateFee, "Late fees"}, {invoice.Tax, "Taxes"},
+}
+
+// summary totals the lines by kind and jurisdiction, with only the columns that have any.
+func summary(inv *invoice.Invoice) table {
+	where := func(l *invoice.Line) string {
+		if l.Jurisdiction == tariff.VoIP {
+			return "Intrastate VoIP"
+		}
+		return cmp.Or(invoice.Title(l.Jurisdiction), invoice.Title(l.Service), "Other")
+	}
+	sums := map[invoice.Kind]map[string]decimal.Decimal{"": {}}
+	for i := range inv.Lines {
+		l := &inv.Lines[i]
+		if sums[l.Kind] == nil {
+			sums[l.Kind] = map[string]decimal.Decimal{}
+		}
+		for _, kind := range []invoice.Kind{l.Kind, ""} {
+			sums[kind][where(l)] = sums[kind][where(l)].Add(l.Amount)
+		}
+	}
+	places := slices.DeleteFunc([]string{"Interstate", "Intrastate", "Intrastate VoIP", "Transit", "Local", "Other"}, func(place string) bool {
+		_, used := sums[""][place]
+		return !used
+	})
+	width := min(76/(len(places)+1), 14)
+	t := table{Title: "Current charges", Columns: []column{{"", 100 - width*(len(places)+1), false}}}
+	for _, place := range append(slices.Clone(places), "Total") {
+		t.Columns = append(t.Columns, column{place, width, true})
+	}
+	across := func(name string, kind invoice.Kind, total string) []string {
+		cells := []string{name}
+		for _, place := range places {
+			if sum, used := sums[kind][place]; used {
+				cells = append(cells, money(sum))
+			} else {
+				cells = append(cells, "")
+			}
+		}
+		return append(cells, total)
+	}
+	for _, k := range kindNames {
+		if sums[k.kind] != nil {
+			t.add(plain, across(k.name, k.kind, money(inv.Sum(k.kind)))...)
+		}
+	}
+	t.add(grand, across("Total current charges", "", dollars(inv.Total))...)
+	return t
+}
+
+func balance(inv *invoice.Invoice) (t table) {
+	b := inv.Balance
+	if b == nil {
+		return t
+	}
+	t = table{Title: "Account", Columns: []column{{"", 80, false}, {"Amount", 20, true}}}
+	t.add(plain, "Amount due on the last invoice", money(b.Previous))
+	var order []string
+	sums := map[string]decimal.Decimal{}
+	for _, e := range b.Entries {
+		what := cmp.Or(map[string]string{"Payment": "Payments received"}[e.What], e.What)
+		if !slices.Contains(order, what) {
+			order = append(order, what)
+		}
+		sums[what] = sums[what].Add(e.Amount)
+	}
+	for _, what := range order {
+		t.add(plain, what, money(sums[what]))
+	}
+	t.add(subtotal, "Balance forward", money(b.Forward()))
+	t.add(plain, "Current charges", money(inv.Total))
+	t.add(grand, "Amount due", dollars(inv.AmountDue()))
+	return t
+}
+
+func aging(inv *invoice.Invoice) (t table) {
+	b := inv.Balance
+	if b == nil || b.Ages[0].Equal(b.Owed()) && b.Disputed.IsZero() && b.Deposit.IsZero() {
+		return t
+	}
+	t.Title = "Age of the amount due"
+	var cells []string
+	for i, name := range []string{"Not yet due", "1–30 days late", "31–60 days late", "61–90 days late", "Over 90 days late"} {
+		t.Columns, cells = append(t.Columns, column{name, 20, true}), append(cells, money(b.Ages[i]))
+	}
+	t.add(plain, cells...)
+	if b.Disputed.IsPositive() {
+		t.Note = dollars(b.Disputed) + " of this is in dispute. "
+	}
+	if b.Deposit.IsPositive() {
+		t.Note += "A deposit of " + dollars(b.Deposit) + " is held apart from it."
+	}
+	return t
+}
+
+// grouped puts commas between the thousands of a number.
+func grouped(number string) string {
+	whole, _, _ := strings.Cut(number, ".")
+	for at := len(whole) - 3; at > 0 && number[at-1] != '-'; at -= 3 {
+		number = number[:at] + "," + number[at:]
+	}
+	return number
+}
+
+func money(amount decimal.Decimal) string { return grouped(amount.StringFixed(2)) }
+
+func dollars(amount decimal.Decimal) string {
+	return strings.Replace("$"+money(amount), "$-", "-$", 1)
+}
+
+func day(d calendar.Date) string {
+	if d == 0 {
+		return ""
+	}
+	return d.Time().Format("Jan 2, 2006")
+}
+
+func days(from, through calendar.Date) string {
+	first, last := from.Time(), through.Time()
+	switch {
+	case through == 0 || through == from:
+		return day(from)
+	case first.Year() != last.Year():
+		return day(from) + " – " + day(through)
+	case first.Month() != last.Month():
+		return first.Format("Jan 2") + " – " + day(through)
+	}
+	return fmt.Sprintf("%s–%d, %d", first.Format("Jan 2"), last.Day(), last.Year())
+}
