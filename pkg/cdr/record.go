@@ -32,8 +32,8 @@ const MaxField = 255
 
 // Times outside these years are a broken clock, and would not fit the store.
 const (
-	earliest Instant = 315532800000  // 1980
-	latest   Instant = 4102444800000 // 2100
+	Earliest Instant = 315532800000  // 1980
+	Latest   Instant = 4102444800000 // 2100
 )
 
 // A Record is one call as one switch saw it. Switch, CallID and SeizedAt identify it.
@@ -77,11 +77,11 @@ func (r *Record) Check() *fault.Fault {
 		return reject("seized_at", "is empty", "give the time the trunk was seized")
 	case r.ReleasedAt == 0:
 		return reject("released_at", "is empty", "give the time the call ended")
-	case r.SeizedAt < earliest || r.SeizedAt >= latest:
+	case r.SeizedAt < Earliest || r.SeizedAt >= Latest:
 		return reject("seized_at", "is not between 1980 and 2099", clock)
 	case r.ReleasedAt < r.SeizedAt:
 		return reject("released_at", "is before the seizure", clock)
-	case r.ReleasedAt >= latest:
+	case r.ReleasedAt >= Latest:
 		return reject("released_at", "is after 2099", clock)
 	case r.Answered() && r.AnsweredAt < r.SeizedAt:
 		return reject("answered_at", "is before the seizure", clock)

@@ -1,0 +1,108 @@
+// Package embedded runs a Kafka broker and ClickHouse from Tollgate's own binary: on loopback,
+// behind generated passwords, and for no longer than the process lives.
+package embedded
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"path/filepath"
+
+	"github.com/twmb/franz-go/pkg/kfake"
+)
+
+// Options say where the engines keep their data, and how they report.
+type Options struct {
+	// Dir is the data folder. If empty, a scratch one is made, and removed when the engines stop.
+	Dir string
+	// Status gets the progress of the first fetch.
+	Status io.Writer
+	Log    *slog.Logger
+}
+
+// Engines are a running broker and database.
+type Engines struct {
+	Endpoints
+	// Dir is the data folder in use.
+	Dir string
+
+	scratch    bool
+	broker     *kfake.Cluster
+	clickHouse *clickHouse
+}
+
+// Start runs both engines. The caller sees to it that no other process is using the folder.
+func Start(ctx context.Context, options Options) (_ *Engines, err error) {
+	library, err := Engine(ctx, options.Status)
+	if err != nil {
+		return nil, err
+	}
+	e := &Engines{scratch: options.Dir == ""}
+	if e.scratch {
+		options.Dir, err = os.MkdirTemp("", "tollgate-")
+	}
+	if err == nil {
+		e.Dir, err = filepath.Abs(options.Dir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			e.Stop()
+		}
+	}()
+	// An earlier run's ports and passwords are kept, for the other processes that hold them.
+	if e.Endpoints, err = ReadEndpoints(e.Dir); errors.Is(err, os.ErrNotExist) {
+		e.Endpoints = newEndpoints()
+	} else if err != nil {
+		return nil, err
+	}
+	if err = e.choosePorts(); err != nil {
+		return nil, err
+	}
+	if err = e.startBroker(); err != nil {
+		return nil, fmt.Errorf("starting the embedded Kafka broker: %w", err)
+	}
+	database := &clickHouse{library: library, Dir: filepath.Join(e.Dir, "clickhouse"), Endpoints: e.Endpoints}
+	if e.scratch {
+		database.scratch = e.Dir
+	}
+	if err = database.start(ctx, options.Log); err != nil {
+		return nil, err
+	}
+	e.clickHouse = database
+	return e, e.write(e.Dir)
+}
+
+func (e *Engines) startBroker() (err error) {
+	dir := filepath.Join(e.Dir, "kafka")
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	e.broker, err = kfake.NewCluster(
+		kfake.Ports(e.KafkaPort),
+		kfake.DataDir(dir),
+		kfake.SyncWrites(),
+		kfake.EnableSASL(),
+		kfake.Superuser(KafkaMechanism, User, e.KafkaPassword),
+		kfake.GroupMinSessionTimeout(1),
+	)
+	return err
+}
+
+// Stop ends both engines.
+func (e *Engines) Stop() {
+	if e.clickHouse != nil {
+		e.clickHouse.stop()
+	}
+	if e.broker != nil {
+		e.broker.Close()
+	}
+	if e.scratch {
+		_ = os.RemoveAll(e.Dir) // the system clears its temporary folder in the end
+	}
+}

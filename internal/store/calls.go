@@ -1,0 +1,51 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/pkg/cdr"
+)
+
+// A Call is a stored record: the one that stands for its call.
+type Call struct {
+	cdr.Record
+	CardID     uint64
+	Reading    uint64
+	Line       int64
+	Generation uint32
+}
+
+// Calls streams the calls seized from start until end that have one of the cards, by switch and
+// time. The Call is reused.
+func (s *Store) Calls(ctx context.Context, start, end time.Time, cardIDs []uint64, each func(*Call) error) error {
+	if len(cardIDs) == 0 {
+		return nil
+	}
+	ctx, err := withIDs(ctx, "wanted", cardIDs)
+	if err != nil {
+		return err
+	}
+	return s.callsWhere(ctx, seizedIn(start, end)+" AND card IN wanted", nil, each)
+}
+
+func (s *Store) callsWhere(ctx context.Context, condition string, args []any, each func(*Call) error) error {
+	query := `
+		SELECT switch, call_id, toUnixTimestamp64Milli(seized_at), duration, answered_after, calling, called, lrn, jip,
+			charge_number, ingress, egress, context, cic, oli, cause, queries, card, reading, line, generation
+		FROM calls FINAL WHERE ` + condition + ` ORDER BY switch, seized_at, call_id` + finalByMonth
+	var c Call
+	var seized, duration, answeredAfter int64
+	var queries uint8
+	into := []any{
+		&c.Switch, &c.CallID, &seized, &duration, &answeredAfter, &c.Calling, &c.Called, &c.LRN, &c.JIP,
+		&c.ChargeNumber, &c.Ingress, &c.Egress, &c.Context, &c.CIC, &c.OLI, &c.Cause, &queries, &c.CardID, &c.Reading, &c.Line, &c.Generation,
+	}
+	return s.each(ctx, query, args, into, func() error {
+		c.SeizedAt, c.ReleasedAt = cdr.Instant(seized), cdr.Instant(seized+duration)
+		c.AnsweredAt = wire.AnsweredAt(c.SeizedAt, answeredAfter)
+		c.TollFreeQuery, c.LNPQuery = queries&wire.TollFreeQuery != 0, queries&wire.LNPQuery != 0
+		return each(&c)
+	})
+}

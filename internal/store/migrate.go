@@ -1,0 +1,151 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"text/template"
+
+	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
+
+	"tollgate.example/tollgate/schemas"
+)
+
+// ErrNewer says that a later Tollgate has used the database.
+var ErrNewer = errors.New("the database is from a newer Tollgate")
+
+// Migrate brings every replica's tables up to date. Many processes may call it at once, because
+// each statement of a migration can run twice.
+func (s *Store) Migrate(ctx context.Context) error {
+	reached := 0
+	var unreached error
+	for _, address := range s.config.Addresses {
+		conn, err := s.connect([]string{address}, "")
+		if err != nil {
+			return err
+		}
+		if err = conn.Ping(ctx); err != nil {
+			unreached = errors.Join(unreached, fmt.Errorf("reaching ClickHouse at %s: %w", address, err))
+			_ = conn.Close()
+			continue
+		}
+		reached++
+		if err = errors.Join(s.migrateServer(ctx, conn, address), conn.Close()); err != nil {
+			return err
+		}
+	}
+	// A replica that is down is brought up to date by the next start that reaches it.
+	if reached <= len(s.config.Addresses)/2 {
+		return unreached
+	}
+	return nil
+}
+
+func (s *Store) migrateServer(ctx context.Context, server driver.Conn, address string) error {
+	for _, name := range []string{s.config.Database, s.tables()} {
+		if err := server.Exec(ctx, "CREATE DATABASE IF NOT EXISTS "+name+" ENGINE = Atomic"); err != nil {
+			return fmt.Errorf("creating database %s: %w", name, err)
+		}
+	}
+	conn, err := s.connect([]string{address}, s.tables())
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+
+	// Each server keeps its own record, since each makes its own tables.
+	err = conn.Exec(ctx, "CREATE TABLE IF NOT EXISTS migrations (version UInt32, applied_at DateTime('UTC') DEFAULT now()) ENGINE = ReplacingMergeTree ORDER BY version")
+	if err != nil {
+		return fmt.Errorf("creating the table of migrations: %w", err)
+	}
+	var applied []uint32
+	if err := conn.QueryRow(ctx, "SELECT groupUniqArray(version) FROM migrations").Scan(&applied); err != nil {
+		return err
+	}
+	files, err := fs.Glob(schemas.ClickHouse, "clickhouse/*.sql")
+	if err != nil {
+		return err
+	}
+	if known := versionOf(files[len(files)-1]); len(applied) > 0 && slices.Max(applied) > known {
+		return fmt.Errorf("%w: its format is %d, and this one knows up to %d; upgrade Tollgate", ErrNewer, slices.Max(applied), known)
+	}
+	for _, file := range files {
+		if !slices.Contains(applied, versionOf(file)) {
+			if err := s.apply(ctx, conn, file); err != nil {
+				return fmt.Errorf("migration %s: %w", path.Base(file), err)
+			}
+		}
+	}
+	return nil
+}
+
+func versionOf(file string) uint32 {
+	number, _, _ := strings.Cut(path.Base(file), "_")
+	version, err := strconv.ParseUint(number, 10, 32)
+	if err != nil {
+		panic("migration " + file + " has no number")
+	}
+	return uint32(version)
+}
+
+func (s *Store) apply(ctx context.Context, conn driver.Conn, file string) error {
+	statements, err := s.statements(file)
+	if err != nil {
+		return err
+	}
+	for _, statement := range statements {
+		if err := conn.Exec(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return conn.Exec(ctx, fmt.Sprintf("INSERT INTO migrations (version) SELECT %d", versionOf(file)))
+}
+
+// statements fills in a migration for this store, and splits it at each semicolon that ends a line.
+func (s *Store) statements(file string) ([]string, error) {
+	migration, err := template.New(path.Base(file)).Funcs(template.FuncMap{
+		"views":  func() string { return s.config.Database },
+		"tables": s.tables,
+		"replacing": func(version ...string) string {
+			if s.config.Replicated {
+				keeper := []string{"'/tollgate/{database}/{table}'", "'{replica}'"}
+				return "ReplicatedReplacingMergeTree(" + strings.Join(append(keeper, version...), ", ") + ")"
+			}
+			return "ReplacingMergeTree(" + strings.Join(version, ", ") + ")"
+		},
+		// Without these, a power cut can take rows whose offsets are committed.
+		"durable": func() string {
+			return "SETTINGS fsync_after_insert = 1, fsync_part_directory = 1, min_rows_to_fsync_after_merge = 1"
+		},
+	}).ParseFS(schemas.ClickHouse, file)
+	if err != nil {
+		return nil, err
+	}
+	var text strings.Builder
+	if err := migration.Execute(&text, nil); err != nil {
+		return nil, err
+	}
+	return strings.Split(strings.TrimSuffix(strings.TrimSpace(text.String()), ";"), ";\n"), nil
+}
+
+// CatchUp waits until the replica being read has all that any replica has stored.
+func (s *Store) CatchUp(ctx context.Context) error {
+	if !s.config.Replicated {
+		return nil
+	}
+	var tables []string
+	if err := s.conn.QueryRow(ctx, "SELECT groupArray(table) FROM system.replicas WHERE database = currentDatabase()").Scan(&tables); err != nil {
+		return err
+	}
+	for _, table := range tables {
+		if err := s.conn.Exec(ctx, "SYSTEM SYNC REPLICA `"+table+"` LIGHTWEIGHT"); err != nil {
+			return fmt.Errorf("waiting for the replica of %s: %w", table, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,46 @@
+package store
+
+import (
+	"context"
+
+	"tollgate.example/tollgate/pkg/fault"
+)
+
+// Source returns the name of the file or sender that a reading was of.
+func (s *Store) Source(ctx context.Context, reading uint64) (source string, err error) {
+	err = s.conn.QueryRow(ctx, "SELECT toString(any(source)) FROM arrivals WHERE reading = ?", reading).Scan(&source)
+	return source, err
+}
+
+// Rejects streams every rejected record with the start of its text, by source and line.
+func (s *Store) Rejects(ctx context.Context, each func(f fault.Fault, text string) error) error {
+	const query = `
+		SELECT source, line, field, problem, fix, text FROM rejects FINAL ORDER BY source, line, reading, sequence, position
+		SETTINGS max_bytes_before_external_sort = 100000000`
+	var f fault.Fault
+	var text string
+	return s.each(ctx, query, nil, []any{&f.File, &f.Line, &f.Field, &f.Problem, &f.Fix, &text}, func() error { return each(f, text) })
+}
+
+// A Shortfall is a reading of which fewer records have reached the store than went into Kafka.
+type Shortfall struct {
+	Reading uint64
+	Source  string
+	Missing int64
+}
+
+// Shortfalls compares every receipt with what arrived. Records still on their way count as missing.
+func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
+	const query = `
+		SELECT reading, any(source), sum(records) AS missing FROM (
+			SELECT reading, source, records FROM receipts FINAL
+			UNION ALL SELECT reading, source, -records FROM arrivals FINAL
+		) GROUP BY reading HAVING missing > 0 ORDER BY 2, reading
+		SETTINGS max_bytes_before_external_group_by = 200000000`
+	var one Shortfall
+	err = s.each(ctx, query, nil, []any{&one.Reading, &one.Source, &one.Missing}, func() error {
+		short = append(short, one)
+		return nil
+	})
+	return short, err
+}

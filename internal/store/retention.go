@@ -1,0 +1,48 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+)
+
+// Expire deletes the call detail of each UTC month that ended more than some months ago, and
+// returns those months as YYYYMM. Totals, receipts and invoices are kept.
+func (s *Store) Expire(ctx context.Context, keepMonths int) (expired []uint32, err error) {
+	now, err := s.Now(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// A day's margin covers the end of a month in any company's zone.
+	now = now.AddDate(0, 0, -1)
+	oldest := time.Date(now.Year(), now.Month()-time.Month(keepMonths), 1, 0, 0, 0, 0, time.UTC)
+	// Calls that came late get 30 days, so that loading an old file is not undone at once.
+	err = s.conn.QueryRow(ctx, `
+		SELECT groupUniqArray(month) FROM (
+			SELECT toUInt32OrZero(partition_id) AS month FROM system.parts WHERE database = currentDatabase() AND table = 'calls' AND active)
+		WHERE month < ? AND month NOT IN (
+			SELECT toYYYYMM(arrayJoin(hours)) FROM arrivals WHERE received_at > now() - INTERVAL 30 DAY)`,
+		oldest.Year()*100+int(oldest.Month())).Scan(&expired)
+	if err != nil {
+		return nil, err
+	}
+	for _, month := range expired {
+		// Counted first: a crash before the drop only counts the same calls again.
+		err := s.conn.Exec(ctx, fmt.Sprintf(`
+			INSERT INTO expired (month, reading, calls)
+			SELECT %d, reading, count() FROM calls FINAL WHERE toYYYYMM(seized_at) = %[1]d GROUP BY reading`+finalByMonth, month))
+		if err == nil {
+			err = s.conn.Exec(ctx, fmt.Sprintf("ALTER TABLE calls DROP PARTITION %d", month))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("expiring the calls of %d: %w", month, err)
+		}
+	}
+	// A rejected record holds numbers too. Its row stays, so that it is still counted.
+	var rejects uint64
+	old := fmt.Sprintf("received_at < toDateTime(%d, 'UTC') AND text != ''", max(oldest.Unix(), 0))
+	if err := s.conn.QueryRow(ctx, "SELECT count() FROM rejects WHERE "+old).Scan(&rejects); err != nil || rejects == 0 {
+		return expired, err
+	}
+	return expired, s.conn.Exec(ctx, "ALTER TABLE rejects UPDATE text = '', problem = 'is past retention', fix = '' WHERE "+old+" SETTINGS mutations_sync = 1")
+}

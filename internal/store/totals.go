@@ -1,0 +1,63 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+)
+
+// A Slice is the calls that one switch seized in one hour.
+type Slice struct {
+	Switch string
+	Hour   time.Time
+}
+
+// changedSlices is a query for each slice that a batch touched from a time on, and when last.
+func changedSlices(since time.Time) string {
+	return fmt.Sprintf(`
+		SELECT toString(switch) AS switch_name, hour, max(stored_at) AS changed_at
+		FROM arrivals ARRAY JOIN switches AS switch, hours AS hour
+		WHERE stored_at >= fromUnixTimestamp64Micro(%d, 'UTC') GROUP BY switch, hour`, max(since.UnixMicro(), 0))
+}
+
+// OutdatedTotals returns the slices that batches stored from a time on have touched, and whose
+// totals were worked out before that. The latest hours come first.
+func (s *Store) OutdatedTotals(ctx context.Context, since time.Time) (outdated []Slice, err error) {
+	query := `
+		WITH changed AS (` + changedSlices(since) + `)
+		SELECT switch_name, hour FROM changed LEFT JOIN (
+			SELECT toString(switch) AS switch_name, hour, max(computed_at) AS computed_at FROM totals
+			WHERE hour >= (SELECT min(hour) FROM changed) GROUP BY switch, hour
+		) AS computed USING (switch_name, hour)
+		WHERE changed_at >= computed_at AND toYYYYMM(hour) IN (
+			SELECT toUInt32OrZero(partition_id) FROM system.parts WHERE database = currentDatabase() AND table = 'calls' AND active)
+		ORDER BY hour DESC`
+	var one Slice
+	err = s.each(ctx, query, nil, []any{&one.Switch, &one.Hour}, func() error {
+		outdated = append(outdated, one)
+		return nil
+	})
+	return outdated, err
+}
+
+// ComputeTotals works out the totals of every switch in some hours again, from deduplicated calls.
+func (s *Store) ComputeTotals(ctx context.Context, hours []time.Time) error {
+	// Taken before the calls are read: a batch that arrives during the query leaves its slice outdated.
+	now, err := s.Now(ctx)
+	if err == nil {
+		err = s.CatchUp(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	condition := "0"
+	for _, hour := range hours {
+		condition += " OR " + seizedIn(hour, hour.Add(time.Hour))
+	}
+	return s.conn.Exec(ctx, fmt.Sprintf(`
+		INSERT INTO totals (switch, hour, cards, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, computed_at)
+		SELECT switch, hour, groupArray(card), groupArray(sum_calls), groupArray(sum_seized_ms), groupArray(sum_answered_ms),
+			groupArray(sum_toll_free_queries), groupArray(sum_lnp_queries), fromUnixTimestamp64Micro(%d, 'UTC')
+		FROM (SELECT switch, toStartOfHour(seized_at) AS hour, card, %s FROM calls FINAL WHERE %s GROUP BY switch, hour, card)
+		GROUP BY switch, hour`+finalByMonth+", max_partitions_per_insert_block = 0", now.UnixMicro(), sumColumns, condition))
+}

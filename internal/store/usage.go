@@ -1,0 +1,83 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+// A CardSum is a usage.Sum with the id of its card. Card is nil if that is not stored.
+type CardSum struct {
+	usage.Sum
+	CardID uint64
+}
+
+// finalByMonth is safe on calls because a call's month is part of its identity.
+const finalByMonth = " SETTINGS do_not_merge_across_partitions_select_final = 1"
+
+// seizedIn is a condition on calls. Its bounds are numbers, so they can stand in the text.
+func seizedIn(start, end time.Time) string {
+	return fmt.Sprintf("seized_at >= fromUnixTimestamp64Milli(%d, 'UTC') AND seized_at < fromUnixTimestamp64Milli(%d, 'UTC')", start.UnixMilli(), end.UnixMilli())
+}
+
+// sumColumns add up calls into the fields of a usage.Sum.
+const sumColumns = `toInt64(count()) AS sum_calls, sum(duration) AS sum_seized_ms,
+	sumIf(duration - answered_after + 1, answered_after > 0) AS sum_answered_ms,
+	toInt64(countIf(bitAnd(queries, 1) > 0)) AS sum_toll_free_queries, toInt64(countIf(bitAnd(queries, 2) > 0)) AS sum_lnp_queries`
+
+// Sums adds up the calls seized in a period, in every state, by card and by day in a zone.
+func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
+	// The days are cut by Go's zone rules, which the rater used, rather than by the server's.
+	var starts []string
+	for day := period.First; day <= period.Last; day++ {
+		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
+	}
+	query := `
+		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day, ` + sumColumns + `
+		FROM calls FINAL WHERE ` + seizedIn(period.Bounds(zone)) + `
+		GROUP BY card, day ORDER BY card, day` + finalByMonth
+	var sums []CardSum
+	var ids []uint64
+	var sum CardSum
+	var day int64
+	into := []any{&sum.CardID, &day, &sum.Calls, &sum.SeizedMS, &sum.AnsweredMS, &sum.TollFreeQueries, &sum.LNPQueries}
+	err := s.each(ctx, query, nil, into, func() error {
+		sum.Day = calendar.Of(time.Unix(day, 0).In(zone))
+		sums, ids = append(sums, sum), append(ids, sum.CardID)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	cards, err := s.Cards(ctx, ids)
+	for i := range sums {
+		sums[i].Card = cards[sums[i].CardID]
+	}
+	return sums, err
+}
+
+// Counts are of every record that has reached the store.
+type Counts struct {
+	Read, Rejected int64
+	// Elsewhere counts the distinct calls outside the period asked about, expired ones too.
+	Elsewhere int64
+}
+
+// Counts returns what was read, beside the calls of a period.
+func (s *Store) Counts(ctx context.Context, period calendar.Period, zone *time.Location) (c Counts, err error) {
+	err = s.conn.QueryRow(ctx, "SELECT sum(records), sum(rejected) FROM arrivals FINAL WHERE NOT rerate").Scan(&c.Read, &c.Rejected)
+	if err != nil {
+		return c, err
+	}
+	var expired int64
+	if err = s.conn.QueryRow(ctx, "SELECT sum(calls) FROM expired FINAL").Scan(&expired); err != nil {
+		return c, err
+	}
+	err = s.conn.QueryRow(ctx, "SELECT toInt64(count()) FROM calls FINAL WHERE NOT ("+seizedIn(period.Bounds(zone))+")"+finalByMonth).Scan(&c.Elsewhere)
+	c.Elsewhere += expired
+	return c, err
+}

@@ -1,0 +1,104 @@
+package wire
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/wire/pb"
+)
+
+// Encode returns a message's bytes.
+func Encode(m interface{ MarshalVT() ([]byte, error) }) []byte {
+	data, err := m.MarshalVT()
+	if err != nil {
+		panic(fmt.Sprintf("encoding a message: %v", err))
+	}
+	return data
+}
+
+// Decode returns the batch in a message, with every part that its topic promises. The batch shares
+// the message's memory. A message that is no such batch becomes one with a single reject, so that
+// it is accounted for and never stops its partition.
+func Decode(m stream.Message) *pb.Batch {
+	b := &pb.Batch{}
+	err := b.UnmarshalVTUnsafe(m.Value)
+	if fill(b); err == nil {
+		err = check(b, m.Topic)
+	}
+	if err != nil {
+		return Poison(m, err)
+	}
+	return b
+}
+
+// Poison returns the batch that stands for a message that cannot be read.
+func Poison(m stream.Message, why error) *pb.Batch {
+	b := &pb.Batch{
+		Reading:    ReadingOf(m),
+		Source:     m.Source(),
+		ReceivedAt: time.Now().UnixMilli(),
+		Rejects: []*pb.Reject{{
+			Line:    m.Offset,
+			Problem: "the message is not Tollgate's own: " + why.Error(),
+			Fix:     "publish call records to the raw topic only",
+		}},
+	}
+	fill(b)
+	return b
+}
+
+// ReadingOf names the reading that starts at a message. The time keeps it apart from the same
+// offset of a topic that was since made anew.
+func ReadingOf(m stream.Message) uint64 {
+	return xxhash.Sum64(fmt.Appendf(nil, "%s/%d/%d", m.Source(), m.Offset, m.Time.UnixMilli()))
+}
+
+func fill(b *pb.Batch) {
+	if b.Calls == nil {
+		b.Calls = &pb.Calls{}
+	}
+	if b.Classification == nil {
+		b.Classification = &pb.Classification{}
+	}
+	if b.Rating == nil {
+		b.Rating = &pb.Rating{}
+	}
+}
+
+func check(b *pb.Batch, topic stream.Topic) error {
+	if b.Source == "" || !plausible(b.ReceivedAt) {
+		return errors.New("it has no source or time")
+	}
+	if err := checkCalls(b.Calls); err != nil {
+		return err
+	}
+	n, c := len(b.Calls.SeizedAt), b.Classification
+	indexes := func(list []uint32, size int) bool {
+		return len(list) == n && (n == 0 || int(slices.Max(list)) < size)
+	}
+	switch {
+	case b.Rerate != nil && (len(b.Rerate.Reading) != n || len(b.Rerate.Generation) != n),
+		topic != stream.Calls && (!indexes(c.Ingress, len(c.TrunkGroups)) || !indexes(c.Egress, len(c.TrunkGroups))),
+		topic == stream.Classified && !indexes(c.Class, len(c.Classes)),
+		topic == stream.Rated && !indexes(b.Rating.Card, len(b.Rating.CardIds)):
+		return errRagged
+	}
+	return nil
+}
+
+// DecodeReceipt returns the receipt in a message.
+func DecodeReceipt(m stream.Message) (*pb.Receipt, error) {
+	r := &pb.Receipt{}
+	if err := r.UnmarshalVT(m.Value); err != nil {
+		return nil, err
+	}
+	if r.Source == "" || !plausible(r.ReceivedAt) {
+		return nil, errors.New("it has no source or time")
+	}
+	return r, nil
+}
