@@ -1,20 +1,30 @@
 package main
 
 import (
-	"fmt"
-	"os"
+	"github.com/spf13/cobra"
 
+	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
 // loadFolder reads the carrier folder that --config names.
 func loadFolder(dir string) (*carrier.Folder, error) {
-	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
-		return nil, fmt.Errorf("%s is not a folder; name a carrier folder, or start one with 'tollgate init'", dir)
-	}
-	folder, err := carrier.Load(os.DirFS(dir))
-	if err != nil {
-		return nil, fmt.Errorf("the carrier folder %s has faults:\n%w", dir, err)
-	}
-	return folder, nil
+	folder, err := service.OpenFolder(dir)
+	return folder.Current(), err
+}
+
+// configFlag adds the required --config.
+func configFlag(cmd *cobra.Command, dir *string) {
+	cmd.Flags().StringVar(dir, "config", "", "the carrier `folder`")
+	require(cmd, "config")
+}
+
+// periodFlag adds the required --period.
+func periodFlag(cmd *cobra.Command, period *calendar.Period) {
+	cmd.Flags().Func("period", "the `month`, as 2024-03", func(text string) (err error) {
+		*period, err = calendar.ParsePeriod(text)
+		return err
+	})
+	require(cmd, "period")
 }

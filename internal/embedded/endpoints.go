@@ -24,6 +24,7 @@ const (
 )
 
 // Endpoints say how to reach the engines. They are kept in the data folder, for its owner alone.
+// An engine that was left out has port 0.
 type Endpoints struct {
 	KafkaPort          int    `json:"kafka_port"`
 	KafkaPassword      string `json:"kafka_password"`
@@ -66,8 +67,13 @@ func (e Endpoints) write(dir string) error {
 }
 
 // choosePorts keeps each port that is still free, and finds another for the rest.
-func (e *Endpoints) choosePorts() error {
-	for _, port := range []*int{&e.KafkaPort, &e.ClickHousePort, &e.ClickHouseHTTPPort} {
+func (e *Endpoints) choosePorts(options Options) error {
+	unused := map[*int]bool{&e.KafkaPort: options.NoKafka, &e.ClickHousePort: options.NoClickHouse, &e.ClickHouseHTTPPort: options.NoClickHouse}
+	for port := range unused {
+		if unused[port] {
+			*port = 0
+			continue
+		}
 		var listener net.Listener
 		var err error
 		for range 100 {

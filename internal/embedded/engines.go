@@ -18,6 +18,8 @@ import (
 type Options struct {
 	// Dir is the data folder. If empty, a scratch one is made, and removed when the engines stop.
 	Dir string
+	// NoKafka and NoClickHouse leave out an engine that a real cluster stands in for.
+	NoKafka, NoClickHouse bool
 	// Status gets the progress of the first fetch.
 	Status io.Writer
 	Log    *slog.Logger
@@ -34,11 +36,13 @@ type Engines struct {
 	clickHouse *clickHouse
 }
 
-// Start runs both engines. The caller sees to it that no other process is using the folder.
+// Start runs the engines. The caller sees to it that no other process is using the folder.
 func Start(ctx context.Context, options Options) (_ *Engines, err error) {
-	library, err := Engine(ctx, options.Status)
-	if err != nil {
-		return nil, err
+	var library string
+	if !options.NoClickHouse {
+		if library, err = Engine(ctx, options.Status); err != nil {
+			return nil, err
+		}
 	}
 	e := &Engines{scratch: options.Dir == ""}
 	if e.scratch {
@@ -61,20 +65,24 @@ func Start(ctx context.Context, options Options) (_ *Engines, err error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if err = e.choosePorts(); err != nil {
+	if err = e.choosePorts(options); err != nil {
 		return nil, err
 	}
-	if err = e.startBroker(); err != nil {
-		return nil, fmt.Errorf("starting the embedded Kafka broker: %w", err)
+	if !options.NoKafka {
+		if err = e.startBroker(); err != nil {
+			return nil, fmt.Errorf("starting the embedded Kafka broker: %w", err)
+		}
 	}
-	database := &clickHouse{library: library, Dir: filepath.Join(e.Dir, "clickhouse"), Endpoints: e.Endpoints}
-	if e.scratch {
-		database.scratch = e.Dir
+	if !options.NoClickHouse {
+		database := &clickHouse{library: library, Dir: filepath.Join(e.Dir, "clickhouse"), Endpoints: e.Endpoints}
+		if e.scratch {
+			database.scratch = e.Dir
+		}
+		if err = database.start(ctx, options.Log); err != nil {
+			return nil, err
+		}
+		e.clickHouse = database
 	}
-	if err = database.start(ctx, options.Log); err != nil {
-		return nil, err
-	}
-	e.clickHouse = database
 	return e, e.write(e.Dir)
 }
 

@@ -12,6 +12,33 @@ func (s *Store) Source(ctx context.Context, reading uint64) (source string, err 
 	return source, err
 }
 
+// Sources returns a Source that remembers its answers, for a long run of calls.
+func (s *Store) Sources(ctx context.Context) func(reading uint64) (string, error) {
+	const most = 200_000
+	var known map[uint64]string
+	return func(reading uint64) (source string, err error) {
+		if known == nil {
+			// One query serves most runs. Only a store with a great many readings needs more.
+			known = map[uint64]string{}
+			var id uint64
+			err := s.each(ctx, "SELECT reading, source FROM receipts ORDER BY received_at DESC LIMIT ?", []any{most}, []any{&id, &source}, func() error {
+				known[id] = source
+				return nil
+			})
+			if err != nil {
+				return "", err
+			}
+		}
+		source, ok := known[reading]
+		if !ok {
+			if source, err = s.Source(ctx, reading); len(known) < 2*most {
+				known[reading] = source
+			}
+		}
+		return source, err
+	}
+}
+
 // Rejects streams every rejected record with the start of its text, by source and line.
 func (s *Store) Rejects(ctx context.Context, each func(f fault.Fault, text string) error) error {
 	const query = `

@@ -3,16 +3,12 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 )
 
-// A Slice is the calls that one switch seized in one hour.
-type Slice struct {
-	Switch string
-	Hour   time.Time
-}
-
-// changedSlices is a query for each slice that a batch touched from a time on, and when last.
+// changedSlices is a query for each slice (a switch and an hour of seizure) that a batch touched
+// from a time on, and when last.
 func changedSlices(since time.Time) string {
 	return fmt.Sprintf(`
 		SELECT toString(switch) AS switch_name, hour, max(stored_at) AS changed_at
@@ -20,28 +16,36 @@ func changedSlices(since time.Time) string {
 		WHERE stored_at >= fromUnixTimestamp64Micro(%d, 'UTC') GROUP BY switch, hour`, max(since.UnixMicro(), 0))
 }
 
-// OutdatedTotals returns the slices that batches stored from a time on have touched, and whose
-// totals were worked out before that. The latest hours come first.
-func (s *Store) OutdatedTotals(ctx context.Context, since time.Time) (outdated []Slice, err error) {
+// hoursPerQuery bounds the memory that working out totals takes.
+const hoursPerQuery = 48
+
+// UpdateTotals works out again each hour that a batch stored from a time on has touched since its
+// totals were last worked out. The latest hours come first.
+func (s *Store) UpdateTotals(ctx context.Context, since time.Time) error {
 	query := `
 		WITH changed AS (` + changedSlices(since) + `)
-		SELECT switch_name, hour FROM changed LEFT JOIN (
+		SELECT DISTINCT hour FROM changed LEFT JOIN (
 			SELECT toString(switch) AS switch_name, hour, max(computed_at) AS computed_at FROM totals
 			WHERE hour >= (SELECT min(hour) FROM changed) GROUP BY switch, hour
 		) AS computed USING (switch_name, hour)
 		WHERE changed_at >= computed_at AND toYYYYMM(hour) IN (
 			SELECT toUInt32OrZero(partition_id) FROM system.parts WHERE database = currentDatabase() AND table = 'calls' AND active)
 		ORDER BY hour DESC`
-	var one Slice
-	err = s.each(ctx, query, nil, []any{&one.Switch, &one.Hour}, func() error {
-		outdated = append(outdated, one)
+	var outdated []time.Time
+	var hour time.Time
+	err := s.each(ctx, query, nil, []any{&hour}, func() error {
+		outdated = append(outdated, hour)
 		return nil
 	})
-	return outdated, err
+	for hours := range slices.Chunk(outdated, hoursPerQuery) {
+		if err == nil {
+			err = s.computeTotals(ctx, hours)
+		}
+	}
+	return err
 }
 
-// ComputeTotals works out the totals of every switch in some hours again, from deduplicated calls.
-func (s *Store) ComputeTotals(ctx context.Context, hours []time.Time) error {
+func (s *Store) computeTotals(ctx context.Context, hours []time.Time) error {
 	// Taken before the calls are read: a batch that arrives during the query leaves its slice outdated.
 	now, err := s.Now(ctx)
 	if err == nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/cespare/xxhash/v2"
@@ -102,3 +103,6 @@ func DecodeReceipt(m stream.Message) (*pb.Receipt, error) {
 	}
 	return r, nil
 }
+
+// Text makes a user's text fit a Protobuf string: valid UTF-8, and of bounded size.
+func Text(s string) string { return strings.ToValidUTF8(s[:min(len(s), 2048)], "\uFFFD") }

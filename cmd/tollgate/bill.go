@@ -1,0 +1,110 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"tollgate.example/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/progress"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/services/ingest"
+)
+
+func billCommand() *cobra.Command {
+	var config, out string
+	var period calendar.Period
+	cmd := &cobra.Command{
+		Use:   "bill --config DIR --period MONTH --out DIR FILE...",
+		Short: "Turn files of call records into a month's invoices",
+		Long: `Runs the files through the whole pipeline, on a scratch broker and database, and writes
+the invoices with lines.csv, minutes.csv, summary.json, rejected.csv, held.csv and unpriced.csv.
+Each file's format is recognised from its content. A FILE of - is standard input.
+
+Exit status 3 means that the files were written, but something is rejected, held or unpriced.`,
+		Example: `  tollgate bill --config carrier --period 2024-03 --out march calls/*.csv`,
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, files []string) error {
+			options, err := baseOptions(cmd, config)
+			if err != nil {
+				return err
+			}
+			size, err := totalSize(files)
+			if err != nil {
+				return err
+			}
+			// Better to learn now than after a long run.
+			if err := os.MkdirAll(out, 0o755); err != nil {
+				return err
+			}
+			a, in, err := app.Scratch(cmd.Context(), options)
+			if err != nil {
+				return err
+			}
+			defer a.Close()
+			if err := readFiles(cmd, in, a.Folder.Current(), files, size); err != nil {
+				return err
+			}
+			return writeDraft(cmd, a, period, out)
+		},
+	}
+	configFlag(cmd, &config)
+	periodFlag(cmd, &period)
+	outFlag(cmd, &out)
+	return cmd
+}
+
+// totalSize returns the bytes in the files, or -1 if one is a pipe.
+func totalSize(files []string) (size int64, err error) {
+	known := true
+	for _, name := range files {
+		if name == "-" {
+			known = false
+			continue
+		}
+		info, err := os.Stat(name)
+		if err != nil {
+			return 0, err
+		}
+		if info.IsDir() {
+			return 0, fmt.Errorf("%s is a folder; name the files in it, as in %[1]s/*", name)
+		}
+		size, known = size+info.Size(), known && info.Mode().IsRegular()
+	}
+	if !known {
+		return -1, nil
+	}
+	return size, nil
+}
+
+func readFiles(cmd *cobra.Command, in *ingest.Service, folder *carrier.Folder, files []string, size int64) error {
+	bar := progress.Bytes(cmd.ErrOrStderr(), "Reading", size)
+	defer bar.Close()
+	read := func(name string) (err error) {
+		file := os.Stdin
+		if name != "-" {
+			if file, err = os.Open(name); err != nil {
+				return err
+			}
+			defer file.Close()
+		}
+		receipt, err := in.ReadFile(cmd.Context(), io.TeeReader(file, bar), folder.ReadOptions(name))
+		if err != nil {
+			return fmt.Errorf("reading %s: %w", name, err)
+		}
+		for _, warning := range receipt.Warnings {
+			bar.Clear()
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+		}
+		return nil
+	}
+	for _, name := range files {
+		if err := read(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}

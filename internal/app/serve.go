@@ -1,0 +1,154 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/services/aggregator"
+	"tollgate.example/tollgate/services/classifier"
+	"tollgate.example/tollgate/services/ingest"
+	"tollgate.example/tollgate/services/rater"
+)
+
+// ServeOptions are the settings of a long-running process.
+type ServeOptions struct {
+	Options
+	Listen     string
+	Services   []string
+	Aggregator aggregator.Config
+}
+
+// A kind is a service that serve can run.
+type kind struct {
+	name       string
+	needsStore bool
+	build      func(service.Env, ServeOptions) service.Service
+}
+
+var kinds = []kind{
+	{"ingest", false, func(env service.Env, _ ServeOptions) service.Service { return ingest.New(env) }},
+	{"classifier", false, func(env service.Env, _ ServeOptions) service.Service { return classifier.New(env) }},
+	{"rater", false, func(env service.Env, _ ServeOptions) service.Service { return rater.New(env) }},
+	{"aggregator", true, func(env service.Env, o ServeOptions) service.Service { return aggregator.New(env, o.Aggregator) }},
+}
+
+// ServiceNames lists the services that serve can run.
+func ServiceNames() (names []string) {
+	for _, k := range kinds {
+		names = append(names, k.name)
+	}
+	return names
+}
+
+// noService, alone in Services, runs only the embedded engines, for other processes to use.
+const noService = "none"
+
+func (o ServeOptions) chosen() []kind {
+	return slices.DeleteFunc(slices.Clone(kinds), func(k kind) bool { return !slices.Contains(o.Services, k.name) })
+}
+
+func (o ServeOptions) needsStore() bool {
+	return o.Data != "" || slices.ContainsFunc(o.chosen(), func(k kind) bool { return k.needsStore })
+}
+
+// Check returns what is wrong with the options, before anything is started.
+func (o ServeOptions) Check() error {
+	for _, name := range o.Services {
+		if name != noService && !slices.Contains(ServiceNames(), name) {
+			return fmt.Errorf("there is no service %q; choose from %s", name, strings.Join(ServiceNames(), ", "))
+		}
+	}
+	if o.Data == "" && (o.embedsKafka() || o.embedsClickHouse() && o.needsStore()) {
+		return errors.New("give --data for the embedded engines, or --kafka and --clickhouse")
+	}
+	return nil
+}
+
+// Serve runs the chosen services until ctx ends.
+func Serve(ctx context.Context, options ServeOptions) error {
+	a := newApp(options.Options)
+	defer a.Close()
+	if options.Data != "" {
+		if err := a.ownData(ctx); err != nil {
+			return err
+		}
+	}
+	listener, err := net.Listen("tcp", options.Listen)
+	if err != nil {
+		return fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	defer listener.Close()
+	if err := a.connectForServe(ctx, options); err != nil {
+		return err
+	}
+
+	services := []service.Service{a.newHealth(), runFunc(func(ctx context.Context) error {
+		a.Folder.Watch(ctx, a.Log)
+		return nil
+	})}
+	for _, k := range options.chosen() {
+		services = append(services, k.build(a.Env, options))
+	}
+	services = append(services, runFunc(func(ctx context.Context) error { return a.serveHTTP(ctx, listener) }))
+	a.Log.Info("serving", "address", "http://"+listener.Addr().String(), "services", strings.Join(options.Services, ","))
+	if err := runAll(ctx, services); err != nil {
+		return err
+	}
+	a.Log.Info("stopped")
+	return nil
+}
+
+func (a *App) connectForServe(ctx context.Context, options ServeOptions) error {
+	if options.Data != "" {
+		if err := a.startEngines(ctx, !options.embedsKafka(), !options.embedsClickHouse()); err != nil {
+			return err
+		}
+	}
+	// The database comes first, so that one from a newer version is refused before Kafka is touched.
+	if options.needsStore() || !options.embedsClickHouse() {
+		if err := a.connectStore(ctx); err != nil {
+			return err
+		}
+	}
+	return a.connectKafka(ctx)
+}
+
+func (a *App) serveHTTP(ctx context.Context, listener net.Listener) error {
+	server := &http.Server{Handler: a.Routes, ReadHeaderTimeout: 10 * time.Second}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	finishing, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
+	defer cancel()
+	if server.Shutdown(finishing) != nil {
+		// Those still sending were never told that their records were taken.
+		return server.Close()
+	}
+	return nil
+}
+
+type runFunc func(context.Context) error
+
+func (f runFunc) Run(ctx context.Context) error { return f(ctx) }
+
+// runAll runs services until ctx ends or one of them fails.
+func runAll(ctx context.Context, services []service.Service) error {
+	group, ctx := errgroup.WithContext(ctx)
+	for _, s := range services {
+		group.Go(func() error { return s.Run(ctx) })
+	}
+	return group.Wait()
+}

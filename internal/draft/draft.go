@@ -1,0 +1,115 @@
+// Package draft works out a period's bill from the stored calls, and writes its files.
+package draft
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/rating"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+// A Summary counts the records in each state. They add up to Read.
+type Summary struct {
+	Read        int64 `json:"read"`
+	Rejected    int64 `json:"rejected"`
+	Duplicate   int64 `json:"duplicate"`
+	OtherPeriod int64 `json:"other_period"`
+	Held        int64 `json:"held"`
+	NotBillable int64 `json:"not_billable"`
+	Billed      int64 `json:"billed"`
+}
+
+// A Draft is a period's bill as it stands.
+type Draft struct {
+	Period     calendar.Period
+	Summary    Summary
+	Statements []usage.Statement
+	Invoices   []invoice.Invoice
+
+	store  *store.Store
+	folder *carrier.Folder
+	held   map[uint64]*rating.Card
+}
+
+// A StaleError says that some of a period's calls were rated under another carrier folder.
+type StaleError struct {
+	Period calendar.Period
+	Calls  int64
+}
+
+func (e StaleError) Error() string {
+	return fmt.Sprintf("%d calls of %s were rated under an earlier carrier folder; run 'tollgate rerate --period %[2]s' first", e.Calls, e.Period)
+}
+
+// Stale reports whether a sum's calls must be rated again before they can be billed.
+func Stale(sum store.CardSum, folder *carrier.Folder) bool {
+	return sum.Card == nil || !sum.Card.Current(folder.Basis)
+}
+
+// CurrentSums returns a period's sums, or a StaleError.
+func CurrentSums(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) ([]store.CardSum, error) {
+	sums, err := db.Sums(ctx, period, folder.Company.Zone)
+	stale := StaleError{Period: period}
+	for _, sum := range sums {
+		if Stale(sum, folder) {
+			stale.Calls += sum.Calls
+		}
+	}
+	if err == nil && stale.Calls > 0 {
+		return nil, stale
+	}
+	return sums, err
+}
+
+// Make drafts a period from what is stored now.
+func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) (*Draft, error) {
+	counts, err := db.Counts(ctx, period, folder.Company.Zone)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := CurrentSums(ctx, db, folder, period)
+	if err != nil {
+		return nil, err
+	}
+	d := &Draft{Period: period, store: db, folder: folder, held: map[uint64]*rating.Card{}}
+	s := &d.Summary
+	s.Rejected, s.OtherPeriod = counts.Rejected, counts.Elsewhere
+	sums := make([]usage.Sum, len(stored))
+	for i, sum := range stored {
+		sums[i] = sum.Sum
+		switch sum.Card.Class.Outcome {
+		case classify.Billed:
+			s.Billed += sum.Calls
+		case classify.NotBillable:
+			s.NotBillable += sum.Calls
+		case classify.Held:
+			s.Held += sum.Calls
+			d.held[sum.CardID] = sum.Card
+		}
+	}
+	// Under live traffic, calls go on arriving after the count of what was read.
+	distinct := s.Rejected + s.OtherPeriod + s.Held + s.NotBillable + s.Billed
+	s.Read = max(counts.Read, distinct)
+	s.Duplicate = s.Read - distinct
+
+	d.Statements = usage.Bill(folder, period, sums)
+	d.Invoices = invoice.Draft(folder, period, d.Statements)
+	return d, nil
+}
+
+// Unpriced reports whether some usage lacks a rate or a factor.
+func (d *Draft) Unpriced() bool {
+	return slices.ContainsFunc(d.Statements, func(s usage.Statement) bool { return len(s.Unpriced) > 0 })
+}
+
+// NeedsAttention reports whether anything is rejected, held or unpriced.
+func (d *Draft) NeedsAttention() bool {
+	return d.Summary.Rejected > 0 || d.Summary.Held > 0 || d.Unpriced()
+}

@@ -1,0 +1,103 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/cdr/formats"
+	"tollgate.example/tollgate/pkg/fault"
+)
+
+const maxWarnings = 20
+
+// A reading is one pass over a file, a request or part of the raw topic. It is the formats.Sink
+// that sends records on in batches.
+type reading struct {
+	ctx     context.Context
+	service *Service
+	way     string
+	out     *stream.Writer
+
+	receipt  pb.Receipt
+	batch    wire.Builder
+	sequence uint32
+}
+
+// begin starts a reading. One that is done over with the same id is counted once.
+func (s *Service) begin(ctx context.Context, way string, id uint64, source string) *reading {
+	r := &reading{ctx: ctx, service: s, way: way, out: s.env.Kafka.NewWriter()}
+	r.receipt.Reading, r.receipt.Source, r.receipt.ReceivedAt = id, wire.Text(source), time.Now().UnixMilli()
+	return r
+}
+
+// read takes in a source. If it cannot be read to its end, the rest counts as one rejected record.
+func (r *reading) read(source io.Reader, opts formats.Options, sink formats.Sink) (formats.Result, error) {
+	result, err := formats.Read(source, opts, sink)
+	r.receipt.Format = result.Format
+	if f, ok := errors.AsType[fault.Fault](err); ok {
+		err = sink.Reject(f, "")
+	}
+	return result, err
+}
+
+func (r *reading) Record(line int64, record *cdr.Record) error {
+	r.batch.Add(line, record)
+	return r.added()
+}
+
+func (r *reading) Reject(f fault.Fault, text string) error {
+	r.receipt.Rejected++
+	r.batch.Reject(&pb.Reject{Line: f.Line, Field: wire.Text(f.Field), Problem: wire.Text(f.Problem), Fix: wire.Text(f.Fix), Text: wire.Text(text)})
+	return r.added()
+}
+
+func (r *reading) Warn(f fault.Fault) {
+	if len(r.receipt.Warnings) < maxWarnings {
+		r.receipt.Warnings = append(r.receipt.Warnings, wire.Text(f.Error()))
+	}
+}
+
+func (r *reading) added() error {
+	if r.receipt.Records++; r.batch.Full() {
+		return r.send()
+	}
+	return nil
+}
+
+func (r *reading) send() error {
+	if r.batch.Len() == 0 {
+		return nil
+	}
+	message := wire.Encode(&pb.Batch{
+		Reading: r.receipt.Reading, Sequence: r.sequence, Source: r.receipt.Source, ReceivedAt: r.receipt.ReceivedAt,
+		Calls: &r.batch.Calls, Rejects: r.batch.Rejects,
+	})
+	r.sequence++
+	r.batch.Reset()
+	return r.out.Write(r.ctx, stream.Calls, message)
+}
+
+// end returns nil once Kafka has every record, and then the receipt for them.
+func (r *reading) end() error {
+	err := r.send()
+	if err == nil {
+		// A receipt for records that never got in would look like a loss.
+		err = r.out.Flush(r.ctx)
+	}
+	if err == nil {
+		err = r.out.Write(r.ctx, stream.Receipts, wire.Encode(&r.receipt))
+	}
+	if err == nil {
+		err = r.out.Flush(r.ctx)
+	}
+	if err == nil {
+		r.service.read.WithLabelValues(r.way).Add(float64(r.receipt.Records))
+	}
+	return err
+}

@@ -1,0 +1,113 @@
+// Package rater gives each classified call its rate card.
+package rater
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/rating"
+)
+
+const (
+	// The rater remembers which cards it has sent. It forgets now and then, so that a database that
+	// lost one gets it again.
+	maxCards  = 100_000
+	resendAge = 10 * time.Minute
+
+	cardsPerMessage = 256
+)
+
+// Service reads the classified topic and writes the rated one.
+type Service struct {
+	env service.Env
+
+	folder *carrier.Folder
+	rules  *rating.Rater
+	sent   map[cardKey]uint64
+	since  time.Time
+}
+
+type cardKey struct {
+	class           string // encoded
+	classifiedUnder uint64
+	epoch           int
+}
+
+// New returns the service.
+func New(env service.Env) *Service { return &Service{env: env} }
+
+// Run rates calls until ctx ends.
+func (s *Service) Run(ctx context.Context) error {
+	return s.env.Kafka.Consume(ctx, stream.Consumer{Stage: stream.Rater, Handle: s.handle, Failed: s.forget})
+}
+
+func (s *Service) forget() { s.sent, s.since = map[cardKey]uint64{}, time.Now() }
+
+func (s *Service) handle(ctx context.Context, messages []stream.Message, out *stream.Writer) error {
+	for _, m := range messages {
+		b := wire.Decode(m)
+		cards, err := s.rate(b)
+		if err != nil {
+			b = wire.Poison(m, err)
+		}
+		for some := range slices.Chunk(cards, cardsPerMessage) {
+			ahead := &pb.Batch{Source: b.Source, ReceivedAt: b.ReceivedAt, Rating: &pb.Rating{Cards: some}}
+			if err := out.Write(ctx, stream.Rated, wire.Encode(ahead)); err != nil {
+				return err
+			}
+		}
+		if err := out.Write(ctx, stream.Rated, wire.Encode(b)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// rate adds a rating to a batch, and returns the cards that have not been sent before.
+func (s *Service) rate(b *pb.Batch) (fresh []*pb.Card, err error) {
+	if folder := s.env.Folder.For(b.Rerate.GetBasis(), s.env.Log); folder != s.folder {
+		s.folder, s.rules = folder, rating.New(folder)
+		s.forget()
+	}
+	// Re-rating is also how a lost card is made good.
+	if len(s.sent) > maxCards || time.Since(s.since) > resendAge || b.Rerate != nil && s.since.UnixMilli() < b.ReceivedAt {
+		s.forget()
+	}
+	classified := b.Classification
+	result := &pb.Rating{Card: make([]uint32, len(classified.Class))}
+	// Each class's calls in a batch are nearly always in one epoch, so only its last is kept at hand.
+	type lastUse struct {
+		epochPlusOne int
+		index        uint32
+	}
+	last := make([]lastUse, len(classified.Classes))
+	var seized cdr.Instant
+	for i, c := range classified.Class {
+		seized += cdr.Instant(b.Calls.SeizedAt[i])
+		epoch := s.rules.Epoch(seized)
+		if last[c].epochPlusOne != epoch+1 {
+			id, ok := s.sent[cardKey{string(classified.Classes[c]), classified.Basis, epoch}]
+			if !ok {
+				class, err := wire.DecodeClass(classified.Classes[c])
+				if err != nil {
+					return fresh, err
+				}
+				card := wire.CardMessage(s.rules.Rate(class, classified.Basis, seized))
+				id, fresh = card.Id, append(fresh, card)
+				s.sent[cardKey{string(classified.Classes[c]), classified.Basis, epoch}] = id
+			}
+			last[c] = lastUse{epoch + 1, uint32(len(result.CardIds))}
+			result.CardIds = append(result.CardIds, id)
+		}
+		result.Card[i] = last[c].index
+	}
+	b.Rating, classified.Classes, classified.Class = result, nil, nil
+	return fresh, nil
+}
