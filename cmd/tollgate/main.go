@@ -17,6 +17,11 @@ import (
 
 func commands() []*cobra.Command {
 	return []*cobra.Command{
+		billCommand(),
+		checkCommand(),
+		serveCommand(),
+		group("invoice", "Draft and issue invoices from stored calls", draftCommand()),
+		rerateCommand(),
 		readCommand(),
 		importCommand(),
 		initCommand(),

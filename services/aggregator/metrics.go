@@ -12,7 +12,6 @@ import (
 	"tollgate.example/tollgate/internal/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/internal/wire/pb"
-	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
 )
 
@@ -26,6 +25,8 @@ type metrics struct {
 }
 
 const maxUncounted = 100_000
+
+var rejectReasons = []string{"switch", "call_id", "seized_at", "answered_at", "released_at", "calling", "called", "cic", "cause"}
 
 func newMetrics(env service.Env) *metrics {
 	with := promauto.With(env.Metrics)
@@ -58,7 +59,7 @@ func (m *metrics) stored(ctx context.Context, batches []*pb.Batch) {
 		for _, r := range b.Rejects {
 			// The field can be a user's heading, and a label's values must be few.
 			reason := "unreadable"
-			if slices.Contains(cdr.Columns(), r.Field) {
+			if slices.Contains(rejectReasons, r.Field) {
 				reason = r.Field
 			}
 			m.records.WithLabelValues("rejected", reason).Inc()

@@ -9,9 +9,9 @@ const (
 	totalsInterval = 2 * time.Second
 	// An arrival can become visible a while after its stamp, so each sweep looks back this far
 	// beyond the last, and now and then one looks at everything.
-	sweepOverlap  = time.Minute
-	fullSweepGap  = time.Hour
-	expiryEvery   = time.Hour
+	sweepOverlap = time.Minute
+	fullSweepGap = time.Hour
+	expiryEvery  = time.Hour
 )
 
 // keepTotals works out again the totals of whatever has changed. What is outdated is read from the

@@ -39,7 +39,9 @@ type atOffset struct {
 	offset int64
 }
 
-func (a atOffset) Record(_ int64, record *cdr.Record) error { return a.reading.Record(a.offset, record) }
+func (a atOffset) Record(_ int64, record *cdr.Record) error {
+	return a.reading.Record(a.offset, record)
+}
 
 func (a atOffset) Reject(f fault.Fault, text string) error {
 	f.Line = a.offset

@@ -1,0 +1,41 @@
+export CGO_ENABLED := 0
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+TOOLS := $(CURDIR)/.cache/tools
+# The tests build the binary themselves, which Go's test cache cannot see.
+TEST := go test -count=1 -timeout 15m
+# Every build tag that a test file uses, so that lint and vet see them all.
+TAGS = $(shell grep -rhE '^//go:build [a-z]+$$' --include='*.go' . | cut -d' ' -f2 | sort -u | paste -sd, -)
+
+.PHONY: build demo test lint generate clean
+
+build:
+	go build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/tollgate ./cmd/tollgate
+
+demo: build
+	mkdir -p out/demo
+	bin/tollgate simulate --config examples/demo --period 2024-03 --calls 300000 --seed 1 --out out/demo/calls.csv
+	@# The traffic has some bad records on purpose, and for those the exit status is 3.
+	bin/tollgate bill --config examples/demo --period 2024-03 --out out/demo out/demo/calls.csv || test $$? = 3
+
+test:
+	$(TEST) ./...
+
+lint: $(TOOLS)/golangci-lint
+	go vet -tags '$(TAGS)' ./...
+	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' ./...
+
+# After a change in schemas/proto.
+generate: $(TOOLS)/buf $(TOOLS)/protoc-gen-go $(TOOLS)/protoc-gen-go-vtproto
+	cd schemas/proto && export PATH="$(TOOLS):$$PATH" && buf lint && buf generate
+
+clean:
+	rm -rf bin dist out .cache
+
+# Each tool is built with its own dependencies, apart from the product's.
+golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+buf := github.com/bufbuild/buf/cmd/buf@v1.75.0
+protoc-gen-go := google.golang.org/protobuf/cmd/protoc-gen-go@v1.36.12
+protoc-gen-go-vtproto := github.com/planetscale/vtprotobuf/cmd/protoc-gen-go-vtproto@v0.6.0
+
+$(TOOLS)/%:
+	GOBIN=$(TOOLS) go install $($*)
