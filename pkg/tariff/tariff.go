@@ -4,8 +4,10 @@ package tariff
 import (
 	"embed"
 	"io/fs"
+	"maps"
 	"path"
 	"strings"
+	"sync"
 
 	"tollgate.example/tollgate/internal/yamlfile"
 	"tollgate.example/tollgate/pkg/fault"
@@ -44,8 +46,11 @@ func Parse(data []byte, file string, faults *fault.List) *Tariff {
 //go:embed builtin/*.yaml
 var builtIn embed.FS
 
-// BuiltIn returns the tariffs that come with Tollgate, by id.
-func BuiltIn() map[string]*Tariff {
+// BuiltIn returns the tariffs that come with Tollgate, by id. The map is the caller's; the tariffs
+// are shared, and must not be changed.
+func BuiltIn() map[string]*Tariff { return maps.Clone(parseBuiltIn()) }
+
+var parseBuiltIn = sync.OnceValue(func() map[string]*Tariff {
 	tariffs := map[string]*Tariff{}
 	var faults fault.List
 	files, _ := fs.Glob(builtIn, "builtin/*.yaml") // the pattern is well formed
@@ -58,4 +63,4 @@ func BuiltIn() map[string]*Tariff {
 		panic(faults.Error())
 	}
 	return tariffs
-}
+})
