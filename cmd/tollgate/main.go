@@ -26,6 +26,7 @@ func commands() []*cobra.Command {
 		importCommand(),
 		initCommand(),
 		simulateCommand(),
+		blockingCommand(),
 		versionCommand(),
 	}
 }

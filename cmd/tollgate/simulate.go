@@ -4,13 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"tollgate.example/tollgate/internal/progress"
 	"tollgate.example/tollgate/internal/simulate"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
@@ -71,10 +72,13 @@ more than the trunks could carry, every group is taken to be larger. The same se
 			if traffic.Scale > 1 {
 				cmd.PrintErrf("These trunks could not carry so many calls, so each group is simulated at %d times its size.\n", traffic.Scale)
 			}
-			show := term.IsTerminal(int(os.Stderr.Fd())) && (out != "" || !term.IsTerminal(int(os.Stdout.Fd())))
+			status := cmd.ErrOrStderr()
+			if out == "" && term.IsTerminal(int(os.Stdout.Fd())) {
+				status = io.Discard // a bar would be drawn over the records
+			}
 			var blocked int64
 			err = writeRecords(cmd, out, func(w *cdr.Writer) (err error) {
-				blocked, err = runTraffic(cmd.Context(), traffic, w, show)
+				blocked, err = runTraffic(cmd.Context(), traffic, w, status)
 				return err
 			})
 			if err == nil {
@@ -84,7 +88,7 @@ more than the trunks could carry, every group is taken to be larger. The same se
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&config, "config", "", "the carrier `folder`")
+	configFlag(cmd, &config)
 	flags.StringVar(&month, "period", "", "the `month` to fill, such as 2024-03")
 	flags.DurationVar(&live, "live", 0, "instead of a month, write each record as its call ends, for this long")
 	flags.Int64Var(&plan.Records, "calls", 0, "how many records to write (default: what the trunks carry in comfort, up to a million)")
@@ -93,7 +97,6 @@ more than the trunks could carry, every group is taken to be larger. The same se
 	flags.StringVar(&group, "group", "", "offer a steady load to this trunk group, `SWITCH/ID`; a month has other traffic only with --calls")
 	flags.Float64Var(&plan.Offer.Erlangs, "erlangs", 0, "the load for --group")
 	flags.StringVar(&out, "out", "", "the `file` to write (default: standard output)")
-	require(cmd, "config")
 	cmd.MarkFlagsOneRequired("period", "live")
 	cmd.MarkFlagsMutuallyExclusive("period", "live")
 	cmd.MarkFlagsMutuallyExclusive("calls", "live")
@@ -118,10 +121,8 @@ func writeRecords(cmd *cobra.Command, path string, write func(*cdr.Writer) error
 	return w.Flush()
 }
 
-func runTraffic(ctx context.Context, traffic *simulate.Traffic, w *cdr.Writer, show bool) (blocked int64, err error) {
-	bar := progressbar.NewOptions64(traffic.Records,
-		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetVisibility(show), progressbar.OptionSetDescription("Simulating"),
-		progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+func runTraffic(ctx context.Context, traffic *simulate.Traffic, w *cdr.Writer, status io.Writer) (blocked int64, err error) {
+	bar := progress.Count(status, "Simulating", traffic.Records)
 	defer bar.Close()
 	var written int64
 	err = traffic.Run(ctx, func(r *cdr.Record) error {
@@ -129,7 +130,7 @@ func runTraffic(ctx context.Context, traffic *simulate.Traffic, w *cdr.Writer, s
 			blocked++
 		}
 		if written++; written%8192 == 0 {
-			_ = bar.Set64(written) // a broken terminal must not stop the file
+			bar.Add(8192)
 		}
 		return w.Write(r)
 	})

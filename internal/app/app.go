@@ -99,7 +99,7 @@ func (a *App) connectKafka(ctx context.Context) (err error) {
 		return err
 	}
 	a.closers = append(a.closers, a.Kafka.Close)
-	var topics []stream.Topic
+	topics := []stream.Topic{stream.Alerts}
 	for _, stage := range stream.Pipeline {
 		topics = append(topics, stage.Topics...)
 	}

@@ -16,6 +16,7 @@ import (
 	"tollgate.example/tollgate/services/aggregator"
 	"tollgate.example/tollgate/services/classifier"
 	"tollgate.example/tollgate/services/ingest"
+	"tollgate.example/tollgate/services/monitor"
 	"tollgate.example/tollgate/services/rater"
 )
 
@@ -25,6 +26,7 @@ type ServeOptions struct {
 	Listen     string
 	Services   []string
 	Aggregator aggregator.Config
+	Monitor    monitor.Config
 }
 
 // A kind is a service that serve can run.
@@ -39,6 +41,7 @@ var kinds = []kind{
 	{"classifier", false, func(env service.Env, _ ServeOptions) service.Service { return classifier.New(env) }},
 	{"rater", false, func(env service.Env, _ ServeOptions) service.Service { return rater.New(env) }},
 	{"aggregator", true, func(env service.Env, o ServeOptions) service.Service { return aggregator.New(env, o.Aggregator) }},
+	{"monitor", true, func(env service.Env, o ServeOptions) service.Service { return monitor.New(env, o.Monitor) }},
 }
 
 // ServiceNames lists the services that serve can run.
@@ -70,7 +73,7 @@ func (o ServeOptions) Check() error {
 	if o.Data == "" && (o.embedsKafka() || o.embedsClickHouse() && o.needsStore()) {
 		return errors.New("give --data for the embedded engines, or --kafka and --clickhouse")
 	}
-	return nil
+	return o.Monitor.Check()
 }
 
 // Serve runs the chosen services until ctx ends.

@@ -180,12 +180,14 @@ func (s *Status) lastOrder(by calendar.Date) (last calendar.Date) {
 
 func (s *Status) addCharges(folder *carrier.Folder, past History, first, last calendar.Date) {
 	var unpriced string
+	var stale bool
 	for _, sum := range past.Overflows {
 		class := &sum.Card.Class
 		t := folder.StateTariffs[class.State]
 		if sum.Day < first || sum.Day > last || t == nil || !usage.OverflowCharged(folder, &t.Rules, class, sum.Day) {
 			continue
 		}
+		stale = stale || !sum.Card.Current(folder.Basis)
 		for _, c := range sum.Card.Charges {
 			if c.Element == tariff.BlockedCall {
 				s.Charged += sum.Calls
@@ -193,6 +195,9 @@ func (s *Status) addCharges(folder *carrier.Folder, past History, first, last ca
 				unpriced = max(unpriced, c.Unpriced)
 			}
 		}
+	}
+	if stale {
+		s.warn("its charges are of calls rated under an earlier carrier folder; run 'tollgate rerate'")
 	}
 	if s.Charges = s.Charges.Round(2); unpriced != "" {
 		s.warn("its charges leave out overflows that have no price: %s", unpriced)

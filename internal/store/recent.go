@@ -1,0 +1,101 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+)
+
+// RecentCalls counts the calls that tried to leave a switch by one group. Egress is empty for the rest.
+type RecentCalls struct {
+	Switch, Egress         string
+	Calls, Overflows, Held int64
+	// LastOverflow is when the latest overflow was seized, if there was one.
+	LastOverflow time.Time
+}
+
+// RecentCalls counts the calls seized from start up to end.
+func (s *Store) RecentCalls(ctx context.Context, start, end time.Time) (counts []RecentCalls, err error) {
+	var c RecentCalls
+	err = s.each(ctx, `
+		SELECT switch, egress_group, toInt64(count()), toInt64(countIf(`+overflowed+`)),
+			toInt64(countIf(card IN (SELECT id FROM cards WHERE outcome = 'held'))), maxIf(seized_at, `+overflowed+`)
+		FROM calls FINAL WHERE `+seizedIn(start, end)+` GROUP BY switch, egress_group`+finalByMonth,
+		nil, []any{&c.Switch, &c.Egress, &c.Calls, &c.Overflows, &c.Held, &c.LastOverflow}, func() error {
+			counts = append(counts, c)
+			return nil
+		})
+	return counts, err
+}
+
+// CallingNumbers counts a customer's terminating calls, and those with no usable calling number.
+type CallingNumbers struct {
+	Customer       string
+	Calls, Missing int64
+}
+
+// CallingNumbers counts the calls seized from start up to end.
+func (s *Store) CallingNumbers(ctx context.Context, start, end time.Time) (counts []CallingNumbers, err error) {
+	var c CallingNumbers
+	err = s.each(ctx, `
+		SELECT customer, toInt64(sum(card_calls)), toInt64(sum(card_missing)) FROM (
+			SELECT card, count() AS card_calls, countIf(NOT match(calling, '[1-9][0-9]{6}')) AS card_missing
+			FROM calls FINAL WHERE `+seizedIn(start, end)+` GROUP BY card) AS counted
+		JOIN (SELECT DISTINCT id AS card, customer FROM cards WHERE direction = 'terminating') AS terminating USING card
+		GROUP BY customer`+finalByMonth,
+		nil, []any{&c.Customer, &c.Calls, &c.Missing}, func() error {
+			counts = append(counts, c)
+			return nil
+		})
+	return counts, err
+}
+
+// A Pulse is a switch's calls by hour of seizure, in order, and the last release of its latest hour.
+type Pulse struct {
+	Switch      string
+	Hours       []HourCalls
+	LastRelease time.Time
+}
+
+// HourCalls counts the calls of one hour.
+type HourCalls struct {
+	Start time.Time
+	Calls int64
+}
+
+// Pulses returns that of each switch with calls from start up to end.
+func (s *Store) Pulses(ctx context.Context, start, end time.Time) (pulses []Pulse, err error) {
+	hours := map[string][]HourCalls{}
+	var p Pulse
+	var h HourCalls
+	err = s.each(ctx, "SELECT switch, hour, arraySum(calls) FROM totals FINAL WHERE "+hourIn(start, end)+" ORDER BY hour",
+		nil, []any{&p.Switch, &h.Start, &h.Calls}, func() error {
+			hours[p.Switch] = append(hours[p.Switch], h)
+			return nil
+		})
+	if err != nil || len(hours) == 0 {
+		return nil, err
+	}
+	latest, args := "0", []any{}
+	for at, all := range hours {
+		latest, args = latest+" OR switch = ? AND "+seizedIn(all[len(all)-1].Start, end), append(args, at)
+	}
+	// A later copy of a call can only end later, so this needs no FINAL.
+	var ms int64
+	err = s.each(ctx, fmt.Sprintf("SELECT switch, least(max(toUnixTimestamp64Milli(seized_at) + duration), %d) FROM calls WHERE %s GROUP BY switch", end.UnixMilli(), latest),
+		args, []any{&p.Switch, &ms}, func() error {
+			p.Hours, p.LastRelease = hours[p.Switch], time.UnixMilli(ms)
+			pulses = append(pulses, p)
+			return nil
+		})
+	return pulses, err
+}
+
+// Heard reports whether any of a switch's records were received from start up to end.
+func (s *Store) Heard(ctx context.Context, at string, start, end time.Time) (heard bool, err error) {
+	err = s.conn.QueryRow(ctx, fmt.Sprintf(`
+		SELECT toBool(count()) FROM (SELECT 1 FROM arrivals WHERE NOT rerate AND has(switches, ?) AND stored_at >= fromUnixTimestamp64Milli(%d, 'UTC')
+			AND received_at >= fromUnixTimestamp64Milli(%[1]d, 'UTC') AND received_at < fromUnixTimestamp64Milli(%d, 'UTC') LIMIT 1)`,
+		start.UnixMilli(), end.UnixMilli()), at).Scan(&heard)
+	return heard, err
+}

@@ -1,0 +1,142 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"tollgate.example/tollgate/pkg/cdr"
+)
+
+const (
+	// reach is how long a call must last to be held as a hung trunk, and carry no time. So a slice's
+	// calls reach no further than this past its own hour.
+	reach = 12 * time.Hour
+	// chunk bounds the calls that one query holds in memory to find the peaks.
+	chunk = 48 * time.Hour
+)
+
+// overflowed is a condition on calls.
+var overflowed = fmt.Sprintf("(answered_after = 0 AND cause = %d)", cdr.CauseNoCircuit)
+
+// marks holds, by hour in Unix seconds, when a switch's totals were worked out.
+type marks map[int64]int64
+
+// RefreshTrunkHours works out again each trunk-group hour that a changed slice of calls can reach.
+// A slice has changed if its totals are not those that its row last took in. So this keeps no place,
+// and can be stopped at any point, or run by several processes.
+func (s *Store) RefreshTrunkHours(ctx context.Context) error {
+	changed := map[string]marks{}
+	var at string
+	var hour, mark int64
+	err := s.each(ctx, `
+		SELECT toString(switch), toInt64(toUnixTimestamp(hour)), totals_at FROM (
+			SELECT switch, hour, max(toUnixTimestamp64Micro(computed_at)) AS totals_at FROM totals GROUP BY switch, hour
+			EXCEPT SELECT switch, hour, totals_at FROM trunk_loads FINAL)`,
+		nil, []any{&at, &hour, &mark}, func() error {
+			if changed[at] == nil {
+				changed[at] = marks{}
+			}
+			changed[at][hour] = mark
+			return nil
+		})
+	for at, hours := range changed {
+		if err == nil {
+			err = s.refreshSwitch(ctx, at, hours)
+		}
+	}
+	return err
+}
+
+// refreshSwitch goes from the latest hour back: a slice is marked as taken in only when every hour
+// that it reaches has been written.
+func (s *Store) refreshSwitch(ctx context.Context, at string, changed marks) error {
+	hours := slices.Sorted(maps.Keys(changed))
+	for len(hours) > 0 {
+		end := time.Unix(hours[len(hours)-1], 0).Add(reach + time.Hour)
+		first, _ := slices.BinarySearch(hours, end.Add(-chunk).Unix())
+		if err := s.computeTrunkHours(ctx, at, time.Unix(hours[first], 0), end, changed); err != nil {
+			return fmt.Errorf("working out trunk-group hours: %w", err)
+		}
+		hours = hours[:first]
+	}
+	return nil
+}
+
+// A trunkLoad is a row of trunk_loads.
+type trunkLoad struct {
+	groups                                         []string
+	attempts, overflows, incoming, carriedMS, peak []int64
+}
+
+func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end time.Time, changed marks) error {
+	// Taken before the calls are read: of two processes, the one that saw more wins.
+	now, err := s.Now(ctx)
+	if err == nil {
+		err = s.CatchUp(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	// An hour whose own slice is not among those changed keeps its mark.
+	kept := marks{}
+	var hour, mark int64
+	err = s.each(ctx, "SELECT toInt64(toUnixTimestamp(hour)), totals_at FROM trunk_loads FINAL WHERE switch = ? AND "+hourIn(start, end),
+		[]any{at}, []any{&hour, &mark}, func() error {
+			kept[hour] = mark
+			return nil
+		})
+	if err != nil {
+		return err
+	}
+	loads := map[int64]trunkLoad{}
+	var load trunkLoad
+	into := []any{&hour, &load.groups, &load.attempts, &load.overflows, &load.incoming, &load.carriedMS, &load.peak}
+	err = s.each(ctx, trunkLoadQuery(start, end), []any{at}, into, func() error {
+		loads[hour], load = load, trunkLoad{}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	var rows [][]any
+	for t := start; t.Before(end); t = t.Add(time.Hour) {
+		l := loads[t.Unix()]
+		_, stored := kept[t.Unix()]
+		if mark := max(changed[t.Unix()], kept[t.Unix()]); stored || mark > 0 || l.groups != nil {
+			rows = append(rows, []any{at, t, l.groups, l.attempts, l.overflows, l.incoming, l.carriedMS, l.peak, mark, now})
+		}
+	}
+	return s.insert(ctx, "trunk_loads (switch, hour, trunk_groups, attempts, overflows, incoming, carried_ms, peak_trunks, totals_at, computed_at)", rows)
+}
+
+// trunkLoadQuery cuts each call into one piece for each of its groups and hours, and adds those up.
+func trunkLoadQuery(start, end time.Time) string {
+	return fmt.Sprintf(`
+		SELECT intDiv(hour_ms, 1000), groupArray(trunk_group), groupArray(attempts), groupArray(overflows), groupArray(incoming),
+			groupArray(carried_ms), groupArray(peak)
+		FROM (
+			SELECT hour_ms, toString(side.1) AS trunk_group,
+				toInt64(countIf(side.2 AND seized >= hour_ms)) AS attempts,
+				toInt64(countIf(side.2 AND blocked)) AS overflows,
+				toInt64(countIf(NOT side.2 AND seized >= hour_ms)) AS incoming,
+				sum((least(freed, hour_ms + 3600000) AS piece_end) - (greatest(seized, hour_ms) AS piece_start)) AS carried_ms,
+				toInt64(maxIntersectionsIf(piece_start, piece_end, piece_end > piece_start)) AS peak
+			FROM (
+				SELECT ingress_group, egress_group, toUnixTimestamp64Milli(seized_at) AS seized, %[1]s AS blocked,
+					seized + if(blocked OR duration >= %[2]d, 0, duration) AS freed
+				FROM calls FINAL WHERE switch = ? AND %[3]s AND freed >= %[4]d)
+			ARRAY JOIN [(ingress_group, false), (egress_group, true)] AS side
+			ARRAY JOIN arrayMap(h -> toInt64(h * 3600000), range(intDiv(seized, 3600000), intDiv(greatest(freed - 1, seized), 3600000) + 1)) AS hour_ms
+			WHERE side.1 != '' AND hour_ms >= %[4]d AND hour_ms < %[5]d
+			GROUP BY hour_ms, trunk_group)
+		GROUP BY hour_ms`+finalByMonth,
+		overflowed, reach.Milliseconds(), seizedIn(start.Add(-reach), end), start.UnixMilli(), end.UnixMilli())
+}
+
+// hourIn is a condition on a table of hours.
+func hourIn(start, end time.Time) string {
+	return fmt.Sprintf("hour >= toDateTime(%d, 'UTC') AND hour < toDateTime(%d, 'UTC')", max(start.Unix(), 0), max(end.Unix(), 0))
+}
