@@ -22,9 +22,13 @@ func configFlag(cmd *cobra.Command, dir *string) {
 
 // periodFlag adds the required --period.
 func periodFlag(cmd *cobra.Command, period *calendar.Period) {
+	optionalPeriodFlag(cmd, period)
+	require(cmd, "period")
+}
+
+func optionalPeriodFlag(cmd *cobra.Command, period *calendar.Period) {
 	cmd.Flags().Func("period", "the `month`, as 2024-03", func(text string) (err error) {
 		*period, err = calendar.ParsePeriod(text)
 		return err
 	})
-	require(cmd, "period")
 }

@@ -175,3 +175,12 @@ func (e *clickHouse) lastWords() string {
 	text, _ := os.ReadFile(e.logFile()) // nothing to show, if it is gone
 	return strings.TrimSpace(string(text[max(len(text)-1000, 0):]))
 }
+
+// BackupDir is the one place where the ClickHouse of a data folder may read and write backups.
+func BackupDir(data string) (string, error) {
+	dir, err := filepath.Abs(filepath.Join(data, "clickhouse", "backups"))
+	if err == nil {
+		err = os.MkdirAll(dir, 0o700)
+	}
+	return dir, err
+}

@@ -1,6 +1,7 @@
 <!-- Written by Tollgate at each start. -->
 <clickhouse>
     <users_config>{{xml .Dir}}/users.xml</users_config>
+    <backups><allowed_path>{{xml .Dir}}/backups/</allowed_path></backups>
     <!-- The defaults suit a server with a machine to itself. -->
     <mark_cache_size>33554432</mark_cache_size>
     <uncompressed_cache_size>0</uncompressed_cache_size>

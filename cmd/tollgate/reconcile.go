@@ -1,0 +1,58 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"tollgate.example/tollgate/internal/reconcile"
+	"tollgate.example/tollgate/pkg/calendar"
+)
+
+func reconcileCommand() *cobra.Command {
+	var config, table string
+	var period calendar.Period
+	cmd := &cobra.Command{
+		Use:   "reconcile --config DIR --data DIR [--period MONTH]",
+		Short: "Show what was read, and where each record ended",
+		Long: `Shows, per source and per switch and day, what was read and where each record ended.
+It points out silent switches, and hours with no records. Without --period it covers all that is stored.
+
+Exit status 3 means that some records were accepted but never stored.`,
+		Example: `  tollgate reconcile --config carrier --data data --period 2024-03
+  tollgate reconcile --config carrier --data data --csv day > days.csv`,
+		Args: cobra.NoArgs,
+	}
+	engines := addEngineFlags(cmd)
+	configFlag(cmd, &config)
+	optionalPeriodFlag(cmd, &period)
+	cmd.Flags().StringVar(&table, "csv", "", "print one `table` as CSV: "+strings.Join(reconcile.Tables, ", "))
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if table != "" && !slices.Contains(reconcile.Tables, table) {
+			return usagef("--csv takes one of %s", strings.Join(reconcile.Tables, ", "))
+		}
+		a, err := engines.attach(cmd, config)
+		if err != nil {
+			return err
+		}
+		defer a.Close()
+		lost, err := settle(cmd, a)
+		if err != nil {
+			return err
+		}
+		report, err := reconcile.Make(cmd.Context(), a.Store, a.Folder.Current(), period, lost)
+		switch {
+		case err != nil:
+		case table != "":
+			err = report.WriteCSV(cmd.OutOrStdout(), table)
+		default:
+			err = report.Print(cmd.OutOrStdout())
+		}
+		if err == nil && len(lost) > 0 {
+			return errAttention
+		}
+		return err
+	}
+	return cmd
+}

@@ -1,0 +1,131 @@
+// Package reconcile proves that a bill is complete: what was read, where each record ended, and
+// what never came.
+package reconcile
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// A Report covers one period, or all that is stored.
+type Report struct {
+	Sources []Source
+	Days    []Day
+	// Silent are the company's switches that have trunk groups, and no record at all.
+	Silent []string
+	Gaps   []Gap
+
+	zone *time.Location
+}
+
+// A Source is a file or sender, over every time that it was read.
+type Source struct {
+	Name string
+	store.Endings
+	// Missing records were accepted, and never reached the store.
+	Missing int64
+}
+
+// A Day is the calls that one switch seized on one day.
+type Day struct {
+	Switch string
+	Day    calendar.Date
+	store.Endings
+}
+
+// A Gap is a run of whole hours in which a switch seized no call.
+type Gap struct {
+	Switch     string
+	Start, End time.Time
+}
+
+// Make reconciles a period, or all time for the zero Period. lost is what settling found missing.
+func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period, lost []store.Shortfall) (*Report, error) {
+	r := &Report{zone: folder.Company.Zone}
+	start, end := cdr.Earliest.Time(), cdr.Latest.Time()
+	if period != (calendar.Period{}) {
+		start, end = period.Bounds(r.zone)
+	}
+	err := db.EndingsBySource(ctx, start, end, func(name string, e store.Endings) { r.Sources = append(r.Sources, Source{Name: name, Endings: e}) })
+	if err != nil {
+		return nil, err
+	}
+	for _, l := range lost {
+		i := slices.IndexFunc(r.Sources, func(s Source) bool { return s.Name == l.Source })
+		if i < 0 {
+			i, r.Sources = len(r.Sources), append(r.Sources, Source{Name: l.Source})
+		}
+		r.Sources[i].Missing += l.Missing
+	}
+
+	hours := map[string][]time.Time{}
+	var first, last time.Time
+	err = db.EndingsByHour(ctx, start, end, func(at string, hour time.Time, e store.Endings) {
+		r.addHour(at, hour, e)
+		hours[at] = append(hours[at], hour)
+		if first.IsZero() || hour.Before(first) {
+			first = hour
+		}
+		if hour.After(last) {
+			last = hour
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	if period == (calendar.Period{}) {
+		start, end = first, last.Add(time.Hour)
+	}
+	// The hour in progress is not yet a gap.
+	if now := time.Now().Truncate(time.Hour); now.Before(end) {
+		end = now
+	}
+	r.findSilence(folder, hours, start.Truncate(time.Hour), end.Truncate(time.Hour))
+	return r, nil
+}
+
+func (r *Report) addHour(at string, hour time.Time, e store.Endings) {
+	day := calendar.Of(hour.In(r.zone))
+	if n := len(r.Days); n == 0 || r.Days[n-1].Switch != at || r.Days[n-1].Day != day {
+		r.Days = append(r.Days, Day{Switch: at, Day: day})
+	}
+	add(&r.Days[len(r.Days)-1].Endings, e)
+}
+
+func add(sum *store.Endings, e store.Endings) {
+	sum.Read += e.Read
+	sum.Rejected += e.Rejected
+	sum.OtherPeriod += e.OtherPeriod
+	sum.Held += e.Held
+	sum.NotBillable += e.NotBillable
+	sum.Billed += e.Billed
+}
+
+func (r *Report) findSilence(folder *carrier.Folder, hours map[string][]time.Time, start, end time.Time) {
+	for _, office := range folder.Offices {
+		heard := hours[office.CLLI]
+		if len(heard) == 0 {
+			if office.Owner == tariff.Company && slices.ContainsFunc(folder.TrunkGroups, func(g *carrier.TrunkGroup) bool { return g.Switch == office }) {
+				r.Silent = append(r.Silent, office.CLLI)
+			}
+			continue
+		}
+		next := start
+		for _, hour := range append(heard, end) {
+			if hour.After(end) {
+				hour = end
+			}
+			if hour.After(next) {
+				r.Gaps = append(r.Gaps, Gap{office.CLLI, next, hour})
+			}
+			next = hour.Add(time.Hour)
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"time"
+)
+
+// Endings count records by where they ended. Those read and not otherwise counted are duplicates.
+type Endings struct {
+	Read, Rejected, OtherPeriod, Held, NotBillable, Billed int64
+}
+
+// Duplicate counts the records that another record of the same call stands for.
+func (e Endings) Duplicate() int64 {
+	// Under live traffic a call can be seen an instant before its arrival is.
+	return max(e.Read-e.Rejected-e.OtherPeriod-e.Held-e.NotBillable-e.Billed, 0)
+}
+
+// outcomeColumns count the calls that meet a condition as held, not billable and billed.
+func outcomeColumns(condition string) string {
+	count := func(outcome string) string {
+		return fmt.Sprintf("toInt64(countIf(%s AND card IN (SELECT id FROM cards WHERE outcome = '%s'))) AS %[2]s", condition, outcome)
+	}
+	return count("held") + ", " + count("not_billable") + ", " + count("billed")
+}
+
+// EndingsBySource calls each for every source with calls seized from start until end, or with none
+// at all, in order of name.
+func (s *Store) EndingsBySource(ctx context.Context, start, end time.Time, each func(source string, e Endings)) error {
+	query := fmt.Sprintf(`
+		WITH readings AS (
+			SELECT reading, any(source) AS name, sum(records) AS read, sum(rejected) AS rejects,
+				minArray(hours) AS first_hour, maxArray(hours) AS last_hour
+			FROM arrivals FINAL WHERE NOT rerate GROUP BY reading
+			HAVING read = rejects OR max(arrayExists(h -> h > %d - 3600 AND h < %d, hours)))
+		SELECT name, sum(read), sum(rejects), sum(elsewhere) + sum(gone), sum(held), sum(not_billable), sum(billed)
+		FROM readings
+		LEFT JOIN (
+			SELECT reading, toInt64(countIf(NOT (%s))) AS elsewhere, %s FROM calls FINAL
+			WHERE seized_at >= (SELECT minIf(first_hour, read > rejects) FROM readings) AND seized_at < (SELECT max(last_hour) + 3600 FROM readings)
+			GROUP BY reading
+		) AS ended USING reading
+		LEFT JOIN (SELECT reading, sum(calls) AS gone FROM expired FINAL GROUP BY reading) AS past USING reading
+		GROUP BY name ORDER BY name`+finalByMonth, start.Unix(), end.Unix(), seizedIn(start, end), outcomeColumns(seizedIn(start, end)))
+	var source string
+	var e Endings
+	return s.each(ctx, query, nil, []any{&source, &e.Read, &e.Rejected, &e.OtherPeriod, &e.Held, &e.NotBillable, &e.Billed}, func() error {
+		each(source, e)
+		return nil
+	})
+}
+
+// EndingsByHour calls each for every switch and hour of seizure from start until end that has
+// records, in that order. An hour whose calls have expired has them as OtherPeriod.
+func (s *Store) EndingsByHour(ctx context.Context, start, end time.Time, each func(at string, hour time.Time, e Endings)) error {
+	start, end = start.Truncate(time.Hour), end.Truncate(time.Hour)
+	query := fmt.Sprintf(`
+		SELECT name, hour, read, if(held + not_billable + billed = 0 AND toYYYYMM(hour) IN (SELECT month FROM expired), read, 0),
+			held, not_billable, billed
+		FROM (
+			SELECT toString(switch) AS name, hour, toInt64(sum(count)) AS read
+			FROM arrivals FINAL ARRAY JOIN switches AS switch, hours AS hour, calls AS count
+			WHERE NOT rerate AND hour >= %d AND hour < %d GROUP BY switch, hour
+		) AS arrived LEFT JOIN (
+			SELECT toString(switch) AS name, toStartOfHour(seized_at) AS hour, %s FROM calls FINAL WHERE %s GROUP BY switch, hour
+		) AS ended USING (name, hour)
+		ORDER BY name, hour`+finalByMonth, start.Unix(), end.Unix(), outcomeColumns("true"), seizedIn(start, end))
+	var at string
+	var hour time.Time
+	var e Endings
+	return s.each(ctx, query, nil, []any{&at, &hour, &e.Read, &e.OtherPeriod, &e.Held, &e.NotBillable, &e.Billed}, func() error {
+		each(at, hour, e)
+		return nil
+	})
+}

@@ -1,0 +1,93 @@
+package tests
+
+import (
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/twmb/franz-go/pkg/kadm"
+
+	"tollgate.example/tollgate/internal/rig"
+)
+
+func sumColumn(t *testing.T, rows []map[string]string, column string) (sum int64) {
+	t.Helper()
+	for _, row := range rows {
+		n, err := strconv.ParseInt(row[column], 10, 64)
+		if err != nil {
+			t.Fatalf("column %s: %v", column, err)
+		}
+		sum += n
+	}
+	return sum
+}
+
+func TestReconcile(t *testing.T) {
+	t.Parallel()
+	s := serveCase(t, "airus")
+	want := rig.Summary(t, rig.Case("airus", "expected"))
+	table := func(name string) []map[string]string {
+		return rig.Rows(t, s.Run(t, 0, "reconcile", "--period", "2024-03", "--csv", name).Stdout)
+	}
+	sources, days := table("source"), table("day")
+	for state, count := range want {
+		if got := sumColumn(t, sources, state); got != count {
+			t.Errorf("by source, %s is %d, want %d", state, got, count)
+		}
+	}
+	for _, state := range []string{"held", "not_billable", "billed"} {
+		if got := sumColumn(t, days, state); got != want[state] {
+			t.Errorf("by day, %s is %d, want %d", state, got, want[state])
+		}
+	}
+	rig.Contains(t, s.Run(t, 0, "reconcile", "--period", "2023-01").Stdout, "TNDMWVAA01T is silent")
+
+	// Retention takes the calls of a month that is long past, and they are still accounted for.
+	execute(t, tables(t, s), "CREATE TABLE aged AS arrivals")
+	execute(t, tables(t, s), "INSERT INTO aged SELECT * REPLACE (received_at - INTERVAL 31 DAY AS received_at) FROM arrivals")
+	db := s.Store(t)
+	if months, err := db.Expire(t.Context(), 1); err != nil || len(months) > 0 {
+		t.Fatalf("calls that came today expired: %v, %v", months, err)
+	}
+	execute(t, tables(t, s), "EXCHANGE TABLES aged AND arrivals")
+	if months, err := db.Expire(t.Context(), 1200); err != nil || len(months) > 0 {
+		t.Fatalf("calls within retention expired: %v, %v", months, err)
+	}
+	if _, err := db.Expire(t.Context(), 1); err != nil {
+		t.Fatal(err)
+	}
+	after := rig.Summary(t, s.Draft(t, 3, "2024-03"))
+	if after["billed"] != 0 || after["read"] != want["read"] || after["duplicate"] != want["duplicate"] {
+		t.Errorf("after expiry the summary is %v", after)
+	}
+}
+
+func TestReconcileFindsGapsAndLoss(t *testing.T) {
+	t.Parallel()
+	s := serveCase(t, "first-bill", "--services", "ingest")
+	admin := kadm.NewClient(s.Kafka(t))
+	rig.Eventually(t, "the receipt is in Kafka", func() bool {
+		_, metrics := s.Get(t, "/metrics")
+		return strings.Contains(metrics, `tollgate_records_read_total{way="kafka"} 5`)
+	})
+	// The topic's retention runs out before any classifier has read it.
+	ends, err := admin.ListEndOffsets(t.Context(), "tollgate.calls")
+	if err == nil {
+		_, err = admin.DeleteRecords(t.Context(), ends.Offsets())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Stop()
+	s = rig.ServeData(t, s.Config, s.Data)
+	r := s.Run(t, 3, "reconcile", "--csv", "source")
+	rig.Contains(t, r.Stderr, "5 records of kafka/raw/", "never stored")
+	if got := sumColumn(t, rig.Rows(t, r.Stdout), "missing"); got != 5 {
+		t.Errorf("%d are missing, want 5", got)
+	}
+
+	s.Publish(t, rig.Read(t, rig.Case("first-bill", "calls.csv")))
+	rig.Contains(t, s.Run(t, 3, "reconcile", "--period", "2024-03").Stdout,
+		"TOWNWVAADS0 has no records for 23 h, from 2024-03-04 10:00 EST until 2024-03-05 09:00 EST.",
+		"TOWNWVAADS0 has no records for 613 h, from 2024-03-06 10:00 EST until 2024-04-01 00:00 EDT.")
+}

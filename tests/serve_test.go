@@ -1,0 +1,221 @@
+package tests
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+	"github.com/twmb/franz-go/pkg/kgo"
+
+	"tollgate.example/tollgate/internal/embedded"
+	"tollgate.example/tollgate/internal/rig"
+)
+
+// serveCase starts a server on a copy of a case's carrier folder, and publishes its calls.
+func serveCase(t *testing.T, name string, flags ...string) *rig.Server {
+	t.Helper()
+	s := rig.Serve(t, rig.Copy(t, rig.Case(name, "carrier")), flags...)
+	s.Publish(t, rig.Read(t, rig.Case(name, "calls.csv")))
+	return s
+}
+
+// tables connects to a server's own tables, to do what no command would.
+func tables(t *testing.T, s *rig.Server) clickhouse.Conn {
+	t.Helper()
+	e := s.Endpoints(t)
+	conn, err := clickhouse.Open(&clickhouse.Options{
+		Addr: []string{e.ClickHouse()}, Auth: clickhouse.Auth{Database: "tollgate_store", Username: embedded.User, Password: e.ClickHousePassword},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = conn.Close() })
+	return conn
+}
+
+func execute(t *testing.T, conn clickhouse.Conn, statement string) {
+	t.Helper()
+	if err := conn.Exec(t.Context(), statement); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestServe(t *testing.T) {
+	t.Parallel()
+	s := serveCase(t, "airus")
+	expected := rig.Case("airus", "expected")
+
+	t.Run("a draft is the bill", func(t *testing.T) { rig.SameBill(t, expected, s.Draft(t, 3, "2024-03")) })
+
+	t.Run("health and metrics", func(t *testing.T) {
+		for _, path := range []string{"/healthz", "/readyz"} {
+			if status, body := s.Get(t, path); status != http.StatusOK {
+				t.Errorf("%s: %d %s", path, status, body)
+			}
+		}
+		_, metrics := s.Get(t, "/metrics")
+		rig.Contains(t, metrics, `tollgate_records_read_total{way="kafka"} 3101`, `tollgate_records_total{reason="unknown_cic",state="held"}`,
+			`tollgate_records_total{reason="seized_at",state="rejected"}`, `tollgate_lag_messages{service="rater"}`,
+			`tollgate_store_latency_seconds_count`, `tollgate_errors_total{service="aggregator",step="process"} 0`)
+		e := s.Endpoints(t)
+		if secret := regexp.MustCompile(`(304|208|410)72\d{5}\b|` + e.KafkaPassword + "|" + e.ClickHousePassword); secret.MatchString(s.Log() + metrics) {
+			t.Errorf("a number or password is in the log or metrics: %s", secret.FindString(s.Log()+metrics))
+		}
+	})
+
+	t.Run("running totals equal the calls", func(t *testing.T) {
+		conn := tables(t, s)
+		rig.Eventually(t, "the totals hold every call", func() bool {
+			var equal bool
+			err := conn.QueryRow(t.Context(), `SELECT toBool((SELECT (sum(arraySum(calls)), sum(arraySum(seized_ms))) FROM totals FINAL) =
+				(SELECT (toInt64(count()), sum(duration)) FROM calls FINAL))`).Scan(&equal)
+			if err != nil {
+				t.Fatal(err)
+			}
+			return equal
+		})
+	})
+
+	t.Run("a second serve is refused", func(t *testing.T) {
+		rig.Contains(t, s.Run(t, 1, "serve", "--listen", "127.0.0.1:0").Stderr, "another tollgate serve is using")
+	})
+
+	t.Run("the engines need their passwords", func(t *testing.T) {
+		e := s.Endpoints(t)
+		for _, query := range []string{"SELECT+*+FROM+file('/etc/hostname',LineAsString)", "SELECT+count()+FROM+tollgate_store.calls"} {
+			response, err := http.Get(fmt.Sprintf("http://127.0.0.1:%d/?query=%s", e.ClickHouseHTTPPort, query))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if _ = response.Body.Close(); response.Header.Get("X-ClickHouse-Exception-Code") != "497" {
+				t.Errorf("with no password, %s gave %s", query, response.Status)
+			}
+		}
+		anonymous, err := kgo.NewClient(kgo.SeedBrokers(e.Kafka()))
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer anonymous.Close()
+		if anonymous.Ping(t.Context()) == nil {
+			t.Error("the broker answered a client with no password")
+		}
+	})
+
+	t.Run("backup and restore", func(t *testing.T) {
+		backup, data, out := filepath.Join(t.TempDir(), "backup"), filepath.Join(t.TempDir(), "data"), t.TempDir()
+		s.Run(t, 0, "backup", "--out", backup)
+		rig.Contains(t, rig.Run(t, 1, "restore", "--data", s.Data, backup).Stderr, "is not empty")
+		cut := rig.Write(t, t.TempDir(), "cut", rig.Read(t, backup)[:20000])
+		rig.Contains(t, rig.Run(t, 1, "restore", "--data", data, cut).Stderr, "not a whole Tollgate backup")
+		rig.Contains(t, rig.Run(t, 0, "restore", "--data", data, backup).Stdout, "Restored 2982 calls")
+		rig.Run(t, 3, "invoice", "draft", "--config", s.Config, "--data", data, "--period", "2024-03", "--out", out)
+		rig.SameBill(t, expected, out)
+	})
+
+	t.Run("poison stops no partition", func(t *testing.T) {
+		client := s.Kafka(t)
+		for _, topic := range []string{"calls", "classified", "rated", "receipts"} {
+			for _, junk := range []string{"\xff\xff\xff", "", "\x1a\x01x\x20\x80\xe0\xb3\xc5\xc6\x31\x2a\x03\x0a\x01\x02"} {
+				if err := client.ProduceSync(t.Context(), &kgo.Record{Topic: "tollgate." + topic, Value: []byte(junk)}).FirstErr(); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+		out := s.Draft(t, 3, "2024-03")
+		rig.SameCharges(t, expected, out)
+		if got := rig.Summary(t, out)["rejected"]; got != 18+12 {
+			t.Errorf("%d records are rejected, want the case's 18 and 12 messages", got)
+		}
+	})
+
+	t.Run("SIGTERM, and a draft with no serve", func(t *testing.T) {
+		engines := s.Children()
+		if status := s.Stop(); status != 0 || len(engines) != 1 || rig.Alive(engines[0]) {
+			t.Fatalf("exit status %d, engines %v\n%s", status, engines, s.Log())
+		}
+		rig.SameCharges(t, expected, s.Draft(t, 3, "2024-03"))
+	})
+}
+
+func TestKilledServeLosesNothing(t *testing.T) {
+	t.Parallel()
+	// With no services, all that is published is still in the broker when it dies.
+	s := serveCase(t, "peerless", "--services", "none")
+	engine := s.Children()[0]
+	s.Kill()
+	rig.Eventually(t, "ClickHouse has stopped with its parent", func() bool { return !rig.Alive(engine) })
+	s = rig.ServeData(t, s.Config, s.Data)
+	rig.SameBill(t, rig.Case("peerless", "expected"), s.Draft(t, 3, "2024-03"))
+}
+
+func TestKilledBillLeavesNothing(t *testing.T) {
+	t.Parallel()
+	scratch := t.TempDir()
+	cmd := exec.Command(rig.Binary(t), "bill", "--config", rig.Case("first-bill", "carrier"), "--period", "2024-03", "--out", t.TempDir(), "-")
+	cmd.Env = append(os.Environ(), "TMPDIR="+scratch)
+	if _, err := cmd.StdinPipe(); err != nil { // left open, so that the run cannot end
+		t.Fatal(err)
+	}
+	p := rig.Start(t, cmd)
+	rig.Eventually(t, "the engines are up", func() bool {
+		found, _ := filepath.Glob(filepath.Join(scratch, "*", "engines.json"))
+		return len(found) == 1
+	})
+	engine := p.Children()[0]
+	p.Kill()
+	rig.Eventually(t, "ClickHouse has stopped", func() bool { return !rig.Alive(engine) })
+	if left, _ := os.ReadDir(scratch); len(left) > 0 {
+		t.Errorf("%s was left behind", left[0].Name())
+	}
+}
+
+func TestNewerDatabaseIsRefused(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, rig.Case("first-bill", "carrier"), "--services", "none")
+	execute(t, tables(t, s), "INSERT INTO migrations (version) SELECT 9999")
+	s.Stop()
+	rig.Contains(t, s.Run(t, 1, "serve", "--listen", "127.0.0.1:0").Stderr, "from a newer Tollgate")
+}
+
+func TestCopiesMigrateAtOnce(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, rig.Case("first-bill", "carrier"), "--services", "none")
+	e := s.Endpoints(t)
+	// Flags come from the environment here, and name topics and a database that do not exist yet.
+	env := append(os.Environ(), "TOLLGATE_CONFIG="+s.Config, "TOLLGATE_KAFKA="+e.Kafka(), "TOLLGATE_KAFKA_PREFIX=other",
+		"TOLLGATE_KAFKA_USER=tollgate", "TOLLGATE_KAFKA_PASSWORD="+e.KafkaPassword, "TOLLGATE_LISTEN=127.0.0.1:0",
+		"TOLLGATE_CLICKHOUSE=tollgate@"+e.ClickHouse()+"/other",
+		"TOLLGATE_CLICKHOUSE_PASSWORD_FILE="+rig.Write(t, t.TempDir(), "password", e.ClickHousePassword+"\n"))
+	command := func(args ...string) *exec.Cmd {
+		cmd := exec.Command(rig.Binary(t), args...)
+		cmd.Env = env
+		return cmd
+	}
+	var copies []*rig.Process
+	for range 4 {
+		copies = append(copies, rig.Start(t, command("serve")))
+	}
+	for _, p := range copies {
+		p.Serving(t)
+	}
+	calls := &kgo.Record{Topic: "other.raw", Value: []byte(rig.Read(t, rig.Case("first-bill", "calls.csv")))}
+	if err := s.Kafka(t).ProduceSync(t.Context(), calls).FirstErr(); err != nil {
+		t.Fatal(err)
+	}
+	out := t.TempDir()
+	if r := rig.Exec(t, command("invoice", "draft", "--period", "2024-03", "--out", out)); r.Status != 0 {
+		t.Fatal(r.Stderr)
+	}
+	rig.SameBill(t, rig.Case("first-bill", "expected"), out)
+
+	wrong := command("reconcile", "--clickhouse-password-file", rig.Write(t, t.TempDir(), "password", "not-the-password"))
+	if r := rig.Exec(t, wrong); r.Status != 1 || !strings.Contains(r.Stderr, "cannot use ClickHouse") || strings.Contains(r.Stderr, "not-the-password") {
+		t.Errorf("with a wrong password: %+v", r)
+	}
+}
