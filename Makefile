@@ -20,6 +20,11 @@ demo: build
 test:
 	$(TEST) ./...
 
+# Needs Debian's prometheus and prometheus-alertmanager.
+.PHONY: test-alerts
+test-alerts:
+	$(TEST) -v -tags alerts -run '^TestPrometheus' ./tests
+
 lint: $(TOOLS)/golangci-lint
 	go vet -tags '$(TAGS)' ./...
 	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' ./...

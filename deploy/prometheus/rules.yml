@@ -108,3 +108,29 @@ groups:
         annotations:
           summary: "Events waiting for the {{ $labels.sink }} sink: {{ $value }}."
           runbook: docs/alerts.md#tollgatealertsundelivered
+
+  - name: tollgate-pipeline
+    rules:
+      - alert: TollgateEngineDown
+        expr: min by (engine) (tollgate_engine_up) == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "A Tollgate process cannot reach {{ $labels.engine }}."
+          runbook: docs/alerts.md#tollgateenginedown
+
+      - alert: TollgatePipelineBehind
+        expr: max by (service) (tollgate_lag_messages) > 100
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "The {{ $labels.service }} is {{ $value }} messages behind, so alerts and bills are late."
+          runbook: docs/alerts.md#tollgatepipelinebehind
+
+      - alert: TollgateCarrierFolderBroken
+        expr: max(tollgate_carrier_folder_broken) == 1
+        for: 10m
+        labels: {severity: info}
+        annotations:
+          summary: The carrier folder has faults, and an earlier one is in use.
+          runbook: docs/alerts.md#tollgatecarrierfolderbroken

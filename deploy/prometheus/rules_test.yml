@@ -211,3 +211,51 @@ tests:
               summary: "Events waiting for the webhook sink: 2."
               runbook: docs/alerts.md#tollgatealertsundelivered
       - {alertname: TollgateAlertsUndelivered, eval_time: 9m}
+
+  - name: one process loses ClickHouse
+    interval: 1m
+    input_series:
+      - {series: 'tollgate_engine_up{engine="clickhouse", instance="a"}', values: 1 0x4 1}
+      - {series: 'tollgate_engine_up{engine="clickhouse", instance="b"}', values: 1x6}
+      - {series: 'tollgate_engine_up{engine="kafka", instance="a"}', values: 1x6}
+    alert_rule_test:
+      - {alertname: TollgateEngineDown, eval_time: 2m}
+      - alertname: TollgateEngineDown
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: critical, engine: clickhouse}
+            exp_annotations:
+              summary: "A Tollgate process cannot reach clickhouse."
+              runbook: docs/alerts.md#tollgateenginedown
+      - {alertname: TollgateEngineDown, eval_time: 6m}
+
+  - name: the rater falls behind
+    interval: 1m
+    input_series:
+      - {series: 'tollgate_lag_messages{service="rater"}', values: 0 500x17 3}
+      - {series: 'tollgate_lag_messages{service="ingest"}', values: 100x19}
+    alert_rule_test:
+      - {alertname: TollgatePipelineBehind, eval_time: 15m}
+      - alertname: TollgatePipelineBehind
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: {severity: warning, service: rater}
+            exp_annotations:
+              summary: "The rater is 500 messages behind, so alerts and bills are late."
+              runbook: docs/alerts.md#tollgatepipelinebehind
+      - {alertname: TollgatePipelineBehind, eval_time: 19m}
+
+  - name: a broken edit
+    interval: 1m
+    input_series:
+      - {series: 'tollgate_carrier_folder_broken', values: 0 1x12 0}
+    alert_rule_test:
+      - {alertname: TollgateCarrierFolderBroken, eval_time: 10m}
+      - alertname: TollgateCarrierFolderBroken
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {severity: info}
+            exp_annotations:
+              summary: "The carrier folder has faults, and an earlier one is in use."
+              runbook: docs/alerts.md#tollgatecarrierfolderbroken
+      - {alertname: TollgateCarrierFolderBroken, eval_time: 14m}

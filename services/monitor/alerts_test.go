@@ -165,10 +165,10 @@ func (r *rig) alerts() []string {
 }
 
 func TestEveryAlertFiresForCurrentCallsAndNoneForOld(t *testing.T) {
+	r := newRig(t, map[string]string{"tollgate.yaml": "alerts: {silent_after: 1s, min_calls: 0}\n"})
 	if left := time.Until(time.Now().Truncate(time.Hour).Add(time.Hour)); left < 30*time.Second {
 		time.Sleep(left) // the excessive hour must stay the previous one throughout
 	}
-	r := newRig(t, map[string]string{"tollgate.yaml": "alerts: {silent_after: 1s, min_calls: 0}\n"})
 	r.send(r.trouble(time.Now().AddDate(-1, 0, 0))...)
 	if got := r.alerts(); len(got) > 0 {
 		t.Errorf("last year's calls raised %q", got)

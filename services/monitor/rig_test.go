@@ -41,6 +41,7 @@ type rig struct {
 // newRig adds text to the end of some of the folder's files.
 func newRig(t *testing.T, more map[string]string) *rig {
 	t.Helper()
+	t.Parallel()
 	dir := t.TempDir()
 	r := &rig{t: t, data: t.TempDir()}
 	r.must(examples.Write(examples.Starter(), dir))
