@@ -29,6 +29,9 @@ const sumColumns = `toInt64(count()) AS sum_calls, sum(duration) AS sum_seized_m
 	sumIf(duration - answered_after + 1, answered_after > 0) AS sum_answered_ms,
 	toInt64(countIf(bitAnd(queries, 1) > 0)) AS sum_toll_free_queries, toInt64(countIf(bitAnd(queries, 2) > 0)) AS sum_lnp_queries`
 
+// payphoneOLIs are those of a coin phone, a prison phone and a private payphone.
+const payphoneOLIs = "('27', '29', '70')"
+
 // Sums adds up the calls seized in a period, in every state, by card and by day in a zone.
 func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
 	// The days are cut by Go's zone rules, which the rater used, rather than by the server's.
@@ -37,14 +40,17 @@ func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Loc
 		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
 	}
 	query := `
-		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day, ` + sumColumns + `
+		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day, ` + sumColumns + `,
+			toInt64(countIf(answered_after > 0)), toInt64(countIf(calling != '' OR charge_number != '')),
+			toInt64(countIf(answered_after > 0 AND oli IN ` + payphoneOLIs + `))
 		FROM calls FINAL WHERE ` + seizedIn(period.Bounds(zone)) + `
 		GROUP BY card, day ORDER BY card, day` + finalByMonth
 	var sums []CardSum
 	var ids []uint64
 	var sum CardSum
 	var day int64
-	into := []any{&sum.CardID, &day, &sum.Calls, &sum.SeizedMS, &sum.AnsweredMS, &sum.TollFreeQueries, &sum.LNPQueries}
+	into := []any{&sum.CardID, &day, &sum.Calls, &sum.SeizedMS, &sum.AnsweredMS, &sum.TollFreeQueries, &sum.LNPQueries,
+		&sum.Answered, &sum.WithANI, &sum.FromPayphones}
 	err := s.each(ctx, query, nil, into, func() error {
 		sum.Day = calendar.Of(time.Unix(day, 0).In(zone))
 		sums, ids = append(sums, sum), append(ids, sum.CardID)

@@ -1,0 +1,154 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/invoice"
+)
+
+// A Run issued all the invoices of one period.
+type Run struct {
+	// Sequence counts the runs from one.
+	Sequence uint32
+	Period   calendar.Period
+	// LastSerial is the digits of the last invoice number given, by this run or an earlier one.
+	LastSerial int64
+}
+
+// Runs returns every run, in order.
+func (s *Store) Runs(ctx context.Context) (runs []Run, err error) {
+	var run Run
+	var first, last string
+	const query = "SELECT sequence, toString(first_day), toString(last_day), last_serial FROM issued_runs ORDER BY sequence"
+	err = s.each(ctx, query, nil, []any{&run.Sequence, &first, &last, &run.LastSerial}, func() (err error) {
+		if run.Period.First, err = calendar.ParseDate(first); err == nil {
+			run.Period.Last, err = calendar.ParseDate(last)
+		}
+		runs = append(runs, run)
+		return err
+	})
+	return runs, err
+}
+
+// Issue stores a run's invoices, each with its files by extension, wholly or not at all. It reports
+// false if another run has taken the sequence, and then nothing is issued. It holds no lock, so a
+// crash at any step leaves nothing in the next one's way.
+func (s *Store) Issue(ctx context.Context, run Run, invoices []invoice.Invoice, files []map[string][]byte) (won bool, err error) {
+	attempt := rand.Uint64()
+	var heads, lines, contents [][]any
+	for i := range invoices {
+		inv := &invoices[i]
+		body, err := json.Marshal(inv)
+		if err != nil {
+			return false, err
+		}
+		heads = append(heads, []any{
+			attempt, inv.Number, inv.Customer, inv.State, inv.BAN, inv.Period.String(),
+			inv.Period.First.Time(), inv.Period.Last.Time(), inv.BillDate.Time(), inv.DueDate.Time(),
+			inv.Sum(invoice.Usage), inv.Sum(invoice.Recurring), inv.Sum(invoice.OneTime), inv.Sum(invoice.Credit).Neg(),
+			inv.Sum(invoice.Adjustment), inv.Sum(invoice.LateFee), inv.Sum(invoice.Tax), inv.Total,
+			inv.Balance.Previous, inv.Balance.Previous.Sub(inv.Balance.Forward()), inv.AmountDue(), string(body),
+		})
+		for _, l := range inv.Lines {
+			lines = append(lines, []any{
+				attempt, inv.Number, inv.Customer, inv.State, inv.Period.String(), uint32(l.Number), string(l.Kind), string(l.Corrects),
+				l.Period, l.Invoice, l.Item, l.Description, l.Reference, l.Office, string(l.Service), string(l.Direction), l.TollFree,
+				string(l.Jurisdiction), l.Miles, l.Percent, l.Fraction, l.Quantity, l.Rate, l.Amount, l.Tariff, l.Section, inv.Explain(&l),
+			})
+		}
+		for extension, content := range files[i] {
+			contents = append(contents, []any{attempt, inv.Number, extension, string(content)})
+		}
+	}
+	for table, rows := range map[string][][]any{"attempted_invoices": heads, "attempted_lines": lines, "attempted_files": contents} {
+		if err := s.insert(ctx, table, rows); err != nil {
+			return false, err
+		}
+	}
+	// The server keeps the first insert with a token and drops the rest, on one node or on replicas.
+	claim := clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{
+		"insert_deduplicate": 1, "insert_deduplication_token": fmt.Sprint("run ", run.Sequence),
+	}))
+	row := []any{run.Sequence, attempt, run.Period.First.Time(), run.Period.Last.Time(), run.LastSerial}
+	if err := s.insert(claim, "invoice_runs (sequence, attempt, first_day, last_day, last_serial)", [][]any{row}); err != nil {
+		return false, err
+	}
+	if err := s.CatchUp(ctx); err != nil {
+		return false, err
+	}
+	var winner uint64
+	if err := s.conn.QueryRow(ctx, "SELECT attempt FROM issued_runs WHERE sequence = ?", run.Sequence).Scan(&winner); err != nil {
+		return false, fmt.Errorf("reading back run %d: %w", run.Sequence, err)
+	}
+	return winner == attempt, nil
+}
+
+// An InvoiceFilter picks issued invoices. Each empty field picks any.
+type InvoiceFilter struct {
+	Number, Customer string
+	// Month picks the periods that start in it, and Before those that start in an earlier one.
+	Month, Before calendar.Period
+}
+
+// Invoices returns issued invoices, by period and then by number.
+func (s *Store) Invoices(ctx context.Context, filter InvoiceFilter) (invoices []invoice.Invoice, err error) {
+	query, args := "SELECT invoice FROM invoices WHERE 1", []any{}
+	narrow := func(given bool, condition string, value string) {
+		if given {
+			query, args = query+" AND "+condition, append(args, value)
+		}
+	}
+	narrow(filter.Number != "", "lower(number) = lower(?)", filter.Number)
+	narrow(filter.Customer != "", "lowerUTF8(customer) = lowerUTF8(?)", filter.Customer)
+	narrow(filter.Month.First != 0, "period = ?", filter.Month.String())
+	narrow(filter.Before.First != 0, "period < ?", filter.Before.String())
+	var body string
+	err = s.each(ctx, query+" ORDER BY first_day, length(number), number", args, []any{&body}, func() error {
+		invoices = append(invoices, invoice.Invoice{})
+		return json.Unmarshal([]byte(body), &invoices[len(invoices)-1])
+	})
+	return invoices, err
+}
+
+// InvoiceFiles returns an issued invoice's files, by extension, as they were first written.
+func (s *Store) InvoiceFiles(ctx context.Context, number string) (map[string][]byte, error) {
+	const query = "SELECT extension, content FROM attempted_files WHERE number = ? AND attempt IN (SELECT attempt FROM issued_runs)"
+	files := map[string][]byte{}
+	var extension, content string
+	return files, s.each(ctx, query, []any{number}, []any{&extension, &content}, func() error {
+		files[extension] = []byte(content)
+		return nil
+	})
+}
+
+// Explanations returns the steps to each line of an issued invoice, by line number.
+func (s *Store) Explanations(ctx context.Context, number string) (map[int][]string, error) {
+	explanations := map[int][]string{}
+	var line uint32
+	var steps []string
+	return explanations, s.each(ctx, "SELECT line, explanation FROM invoice_lines WHERE number = ?", []any{number}, []any{&line, &steps}, func() error {
+		explanations[int(line)], steps = steps, nil
+		return nil
+	})
+}
+
+// HasExpired reports whether retention has deleted any calls seized from start until end.
+func (s *Store) HasExpired(ctx context.Context, start, end time.Time) (bool, error) {
+	const month = "200601"
+	var rows uint64
+	err := s.conn.QueryRow(ctx, "SELECT count() FROM expired WHERE month BETWEEN toUInt32(?) AND toUInt32(?)",
+		start.UTC().Format(month), end.Add(-time.Millisecond).UTC().Format(month)).Scan(&rows)
+	return rows > 0, err
+}
+
+// CallsWithID streams the stored calls that have an id. The Call is reused.
+func (s *Store) CallsWithID(ctx context.Context, id string, each func(*Call) error) error {
+	return s.callsWhere(ctx, "call_id = ?", []any{id}, each)
+}
