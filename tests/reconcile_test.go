@@ -90,4 +90,7 @@ func TestReconcileFindsGapsAndLoss(t *testing.T) {
 	rig.Contains(t, s.Run(t, 3, "reconcile", "--period", "2024-03").Stdout,
 		"TOWNWVAADS0 has no records for 23 h, from 2024-03-04 10:00 EST until 2024-03-05 09:00 EST.",
 		"TOWNWVAADS0 has no records for 613 h, from 2024-03-06 10:00 EST until 2024-04-01 00:00 EDT.")
+	s.Draft(t, 3, "2024-03")
+	s.Run(t, 0, "reconcile", "--acknowledge")
+	rig.SameBill(t, rig.Case("first-bill", "expected"), s.Draft(t, 0, "2024-03"))
 }

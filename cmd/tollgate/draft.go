@@ -56,7 +56,7 @@ func settle(cmd *cobra.Command, a *app.App) (lost []store.Shortfall, err error) 
 	lost, err = a.Settle(cmd.Context())
 	stop()
 	for _, l := range lost {
-		fmt.Fprintf(cmd.ErrOrStderr(), "warning: %d records of %s were accepted but never stored; send it again\n", l.Missing, l.Source)
+		fmt.Fprintf(cmd.ErrOrStderr(), "warning: %d records of %s were accepted but never stored; send it again, then run 'tollgate reconcile --acknowledge'\n", l.Missing, l.Source)
 	}
 	return lost, err
 }

@@ -12,6 +12,7 @@ import (
 
 func reconcileCommand() *cobra.Command {
 	var config, table string
+	var acknowledge bool
 	var period calendar.Period
 	cmd := &cobra.Command{
 		Use:   "reconcile --config DIR --data DIR [--period MONTH]",
@@ -28,6 +29,7 @@ Exit status 3 means that some records were accepted but never stored.`,
 	configFlag(cmd, &config)
 	optionalPeriodFlag(cmd, &period)
 	cmd.Flags().StringVar(&table, "csv", "", "print one `table` as CSV: "+strings.Join(reconcile.Tables, ", "))
+	cmd.Flags().BoolVar(&acknowledge, "acknowledge", false, "once missing records have been sent again, stop reporting them")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if table != "" && !slices.Contains(reconcile.Tables, table) {
 			return usagef("--csv takes one of %s", strings.Join(reconcile.Tables, ", "))
@@ -49,10 +51,13 @@ Exit status 3 means that some records were accepted but never stored.`,
 		default:
 			err = report.Print(cmd.OutOrStdout())
 		}
-		if err == nil && len(lost) > 0 {
-			return errAttention
+		switch {
+		case err != nil || len(lost) == 0:
+			return err
+		case acknowledge:
+			return a.Store.Acknowledge(cmd.Context(), lost)
 		}
-		return err
+		return errAttention
 	}
 	return cmd
 }

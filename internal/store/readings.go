@@ -62,7 +62,7 @@ func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
 		SELECT reading, any(source), sum(records) AS missing FROM (
 			SELECT reading, source, records FROM receipts FINAL
 			UNION ALL SELECT reading, source, -records FROM arrivals FINAL
-		) GROUP BY reading HAVING missing > 0 ORDER BY 2, reading
+		) WHERE reading NOT IN (SELECT reading FROM acknowledged) GROUP BY reading HAVING missing > 0 ORDER BY 2, reading
 		SETTINGS max_bytes_before_external_group_by = 200000000`
 	var one Shortfall
 	err = s.each(ctx, query, nil, []any{&one.Reading, &one.Source, &one.Missing}, func() error {
@@ -70,4 +70,13 @@ func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
 		return nil
 	})
 	return short, err
+}
+
+// Acknowledge stops shortfalls from being reported. They stay on record.
+func (s *Store) Acknowledge(ctx context.Context, short []Shortfall) error {
+	rows := make([][]any, len(short))
+	for i, one := range short {
+		rows[i] = []any{one.Reading, one.Missing}
+	}
+	return s.insert(ctx, "acknowledged (reading, missing)", rows)
 }

@@ -129,3 +129,12 @@ CREATE TABLE IF NOT EXISTS expired (
 ) ENGINE = {{replacing "calls"}}
 ORDER BY (month, reading)
 {{durable}};
+
+-- Readings with missing records that someone has since dealt with.
+CREATE TABLE IF NOT EXISTS acknowledged (
+    reading         UInt64,
+    missing         Int64,
+    acknowledged_at DateTime('UTC') DEFAULT now()
+) ENGINE = {{replacing}}
+ORDER BY reading
+{{durable}};
