@@ -25,6 +25,21 @@ test:
 test-alerts:
 	$(TEST) -v -tags alerts -run '^TestPrometheus' ./tests
 
+# These two need Java 17, Maven and kcat.
+.PHONY: test-kafka test-faults
+test-kafka: .cache/kafka
+	$(TEST) -tags kafka -run TestKafka ./tests
+
+FAULTS ?= 200
+SEED ?= 1
+test-faults: .cache/kafka
+	$(TEST) -timeout 90m -tags faults -v ./tests/faults -faults $(FAULTS) -seed $(SEED)
+
+.cache/kafka: tests/testdata/kafka/pom.xml
+	rm -rf $@ $@.new
+	mvn -q -B -f $< dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$@.new
+	mv $@.new $@
+
 lint: $(TOOLS)/golangci-lint
 	go vet -tags '$(TAGS)' ./...
 	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' ./...
