@@ -156,6 +156,12 @@ func TestPrometheusAndAlertmanagerCarryAnOverloadToItsEnd(t *testing.T) {
 		t.Errorf("the webhook had %+v, and Alertmanager %+v", own, relayed)
 	}
 	checkDashboard(t, query)
+	lint := exec.Command("promtool", "check", "metrics")
+	_, metrics := server.Get(t, "/metrics")
+	lint.Stdin = strings.NewReader(metrics)
+	if r := rig.Exec(t, lint); r.Status != 0 {
+		t.Errorf("promtool check metrics:\n%s%s", r.Stdout, r.Stderr)
+	}
 
 	// The operator's setting stands in for five minutes' wait.
 	rig.Write(t, config, "tollgate.yaml", rig.Read(t, config, "tollgate.yaml")+"alerts: {overflow_quiet: 1s}\n")

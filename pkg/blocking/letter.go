@@ -63,6 +63,13 @@ func Letter(folder *carrier.Folder, s *Status, day calendar.Date) (string, error
 	from := day + calendar.Date(days) + 1
 	paragraph("If we have not received your order within %d days, by %s, we will bill %s for each overflow from %s until the order arrives.",
 		days, long(from-1), price(s.Tariff, from), long(from))
+	for _, state := range statesOf(folder, g) {
+		if t := folder.StateTariffs[state]; t != s.Tariff && t.Rules.BlockingNeedsNotice {
+			from := day + calendar.Date(t.Rules.BlockingNoticeDays) + 1
+			paragraph("This is also notice under the tariff for %s (%s). For that state's calls we will bill %s from %s.",
+				state, cmp.Or(t.Name, t.ID), price(t, from), long(from))
+		}
+	}
 	return out.String(), nil
 }
 

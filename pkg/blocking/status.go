@@ -81,16 +81,22 @@ func Review(folder *carrier.Folder, g *carrier.TrunkGroup, past History, day cal
 	return s
 }
 
-// tariffOf prefers a tariff that needs a notice, since a tandem's group may carry calls of several states.
-func tariffOf(folder *carrier.Folder, g *carrier.TrunkGroup) (found *tariff.Tariff) {
-	offices := []*carrier.Office{g.Switch}
+// statesOf returns the states with a tariff whose calls a group may carry: its switch's, and at a
+// tandem those of the offices behind it.
+func statesOf(folder *carrier.Folder, g *carrier.TrunkGroup) []string {
+	states := []string{g.Switch.State}
 	for _, other := range folder.TrunkGroups {
-		if g.Switch.Tandem && other.Switch == g.Switch && other.FarEnd != nil {
-			offices = append(offices, other.FarEnd)
+		if g.Switch.Tandem && other.Switch == g.Switch && other.FarEnd != nil && !slices.Contains(states, other.FarEnd.State) {
+			states = append(states, other.FarEnd.State)
 		}
 	}
-	for _, o := range offices {
-		if t := folder.StateTariffs[o.State]; t != nil && t.Rules.BlockingNeedsNotice {
+	return slices.DeleteFunc(states, func(state string) bool { return folder.StateTariffs[state] == nil })
+}
+
+// tariffOf prefers a tariff that needs a notice.
+func tariffOf(folder *carrier.Folder, g *carrier.TrunkGroup) (found *tariff.Tariff) {
+	for _, state := range statesOf(folder, g) {
+		if t := folder.StateTariffs[state]; t.Rules.BlockingNeedsNotice {
 			return t
 		} else if found == nil {
 			found = t

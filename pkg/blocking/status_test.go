@@ -7,6 +7,7 @@ import (
 	"testing/fstest"
 	"time"
 
+	"tollgate.example/tollgate/examples"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
@@ -135,5 +136,17 @@ func TestLetter(t *testing.T) {
 	s = Review(folder, folder.Office("EO").TrunkGroup("local"), History{}, march(5))
 	if _, err := Letter(folder, &s, march(5)); err == nil {
 		t.Error("a local carrier was sent a notice")
+	}
+}
+
+func TestALetterForATandemGivesEachStatesRate(t *testing.T) {
+	folder, err := carrier.Load(examples.Demo())
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := Review(folder, folder.TrunkGroups[0], History{}, march(5))
+	letter, err := Letter(folder, &s, march(5))
+	if err != nil || !strings.Contains(letter, "$0.01 ") || !strings.Contains(letter, "$0.0037") {
+		t.Errorf("error %v, letter:\n%s", err, letter)
 	}
 }

@@ -20,7 +20,7 @@ const (
 	giveUpAfter = 24 * time.Hour
 	mostAtOnce  = 16
 	// idlePoll is how often a sink looks for events that another copy left unsent.
-	idlePoll = 5 * time.Second
+	idlePoll = claimFor
 )
 
 // An event is the start or end of an incident, as the webhook and the topic carry it.
@@ -46,7 +46,7 @@ func eventOf(u store.Unsent) event {
 		Summary: u.Summary, Text: chatMarkup.Replace(u.Summary), StartedAt: u.StartedAt.UTC(),
 	}
 	if u.Status == store.Resolved {
-		e.Text, e.ResolvedAt = "Resolved. "+e.Text, u.ResolvedAt.UTC()
+		e.Text, e.ResolvedAt = "Resolved. It was: "+e.Text, u.ResolvedAt.UTC()
 	}
 	return e
 }

@@ -62,7 +62,7 @@ func judgeHours(folder *carrier.Folder, s *blocking.Status, hours []blocking.Hou
 func judgeNotice(folder *carrier.Folder, s *blocking.Status, now time.Time, r *report) {
 	g := s.Group
 	r.setGroup(noticeState, 1, g, string(s.State))
-	r.setGroup(noticeDaysLeft, float64(s.DaysLeft), g)
+	r.setGroup(noticeLeft, float64(s.DaysLeft)*day.Seconds(), g)
 	switch {
 	case s.State == blocking.Due:
 		last := s.Evidence[len(s.Evidence)-1].Start.In(folder.Company.Zone)

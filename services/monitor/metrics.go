@@ -32,7 +32,7 @@ var (
 	trunkTrunks    = groupGauge("trunk_trunks", "Trunks in the group.")
 	trunkCapacity  = groupGauge("trunk_capacity_erlangs", "The load above which an hour can be excessive.")
 	noticeState    = groupGauge("blocking_notice_state", "1 for the state that the group's blocking notice is in.", "state")
-	noticeDaysLeft = groupGauge("blocking_notice_days_left", "Days left for the customer to order more capacity.")
+	noticeLeft     = groupGauge("blocking_notice_left_seconds", "Time left, in whole days, for the customer to order more capacity.")
 
 	switchCalls      = gauge("switch_calls", "Calls seized in the last hour.", "switch")
 	switchHeld       = gauge("switch_held_calls", "Calls seized in the last hour that are held.", "switch")

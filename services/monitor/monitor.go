@@ -50,8 +50,8 @@ type check struct {
 
 var checks = []check{
 	{"overflow", []string{trunkOverflow, heldCallsRising}, time.Second, 30 * time.Second, (*Service).checkOverflow},
-	{"hours", []string{excessiveBlocking, noticeDue, noticeUnsupported}, 3 * time.Second, time.Hour, (*Service).checkHours},
-	{"silence", []string{switchSilent}, 5 * time.Second, 5 * time.Minute, (*Service).checkSilence},
+	{"hours", []string{excessiveBlocking, noticeDue, noticeUnsupported}, 5 * time.Second, time.Hour, (*Service).checkHours},
+	{"silence", []string{switchSilent}, 10 * time.Second, 5 * time.Minute, (*Service).checkSilence},
 	{"traffic", []string{callingNumberMissing, piuMismatch, accessStimulation}, 15 * time.Second, 5 * time.Minute, (*Service).checkTraffic},
 }
 
