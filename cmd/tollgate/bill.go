@@ -15,7 +15,8 @@ import (
 )
 
 func billCommand() *cobra.Command {
-	var config, out string
+	var config string
+	var out output
 	var period calendar.Period
 	cmd := &cobra.Command{
 		Use:   "bill --config DIR --period MONTH --out DIR FILE...",
@@ -37,7 +38,7 @@ Exit status 3 means that the files were written, but something is rejected, held
 				return err
 			}
 			// Better to learn now than after a long run.
-			if err := os.MkdirAll(out, 0o755); err != nil {
+			if err := os.MkdirAll(out.dir, 0o755); err != nil {
 				return err
 			}
 			a, in, err := app.Scratch(cmd.Context(), options)
@@ -48,7 +49,7 @@ Exit status 3 means that the files were written, but something is rejected, held
 			if err := readFiles(cmd, in, a.Folder.Current(), files, size); err != nil {
 				return err
 			}
-			return writeDraft(cmd, a, period, out)
+			return writeDraft(cmd, a, period, out, false)
 		},
 	}
 	configFlag(cmd, &config)

@@ -29,6 +29,7 @@ func checkCommand() *cobra.Command {
 				return err
 			}
 			printWarnings(cmd.OutOrStdout(), folder.Warnings)
+			printWarnings(cmd.OutOrStdout(), folder.Advice)
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s has no faults. Offices: %d. Customers: %d. Trunk groups: %d. Factors: %d. State tariffs: %d.\n",
 				config, len(folder.Offices), len(folder.Customers), len(folder.TrunkGroups), len(folder.Factors), len(folder.StateTariffs))
 			return err

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,14 +14,16 @@ import (
 )
 
 func draftCommand() *cobra.Command {
-	var config, out string
+	var config string
+	var out output
 	var period calendar.Period
 	var rerateFirst bool
 	cmd := &cobra.Command{
 		Use:   "draft --config DIR --data DIR --period MONTH --out DIR",
 		Short: "Write a month's bill as it stands",
 		Long: `Waits until all that was accepted has been stored, and writes the same files as 'tollgate bill'.
-It refuses if some of the month's calls were rated under an earlier carrier folder.`,
+The invoices also have each account's balance, late fees, and adjustments to the months already issued.
+It refuses if some calls of those months, or of this one, were rated under an earlier carrier folder.`,
 		Example: `  tollgate invoice draft --config carrier --data data --period 2024-03 --out march`,
 		Args:    cobra.NoArgs,
 	}
@@ -28,7 +31,7 @@ It refuses if some of the month's calls were rated under an earlier carrier fold
 	configFlag(cmd, &config)
 	periodFlag(cmd, &period)
 	outFlag(cmd, &out)
-	cmd.Flags().BoolVar(&rerateFirst, "rerate", false, "run 'tollgate rerate' first")
+	rerateFlag(cmd, &rerateFirst)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		a, err := engines.attach(cmd, config)
 		if err != nil {
@@ -36,17 +39,17 @@ It refuses if some of the month's calls were rated under an earlier carrier fold
 		}
 		defer a.Close()
 		if rerateFirst {
-			if err := reratePeriod(cmd, a, period); err != nil {
+			if err := rerateOpenMonths(cmd, a, period); err != nil {
 				return err
 			}
 		}
-		return writeDraft(cmd, a, period, out)
+		return writeDraft(cmd, a, period, out, true)
 	}
 	return cmd
 }
 
-func outFlag(cmd *cobra.Command, dir *string) {
-	cmd.Flags().StringVar(dir, "out", "", "the `folder` to write to")
+func outFlag(cmd *cobra.Command, out *output) {
+	out.addFlags(cmd)
 	require(cmd, "out")
 }
 
@@ -61,22 +64,29 @@ func settle(cmd *cobra.Command, a *app.App) (lost []store.Shortfall, err error) 
 	return lost, err
 }
 
-func writeDraft(cmd *cobra.Command, a *app.App, period calendar.Period, out string) error {
+// writeDraft carries each account forward from its issued invoices, if the store is one that keeps them.
+func writeDraft(cmd *cobra.Command, a *app.App, period calendar.Period, out output, carry bool) error {
 	lost, err := settle(cmd, a)
 	if err != nil {
 		return err
 	}
 	folder := a.Folder.Current()
 	d, err := draft.Make(cmd.Context(), a.Store, folder, period)
+	if err == nil && carry {
+		err = d.Carry(cmd.Context())
+	}
 	if err != nil {
 		return err
 	}
-	invoices, err := d.Write(cmd.Context(), out)
+	invoices, err := d.Write(cmd.Context(), out.dir)
 	if err != nil {
 		return err
 	}
-	printWarnings(cmd.ErrOrStderr(), folder.Warnings)
-	d.Report(cmd.OutOrStdout(), out, invoices)
+	printWarnings(cmd.ErrOrStderr(), slices.Concat(folder.Warnings, d.Warnings()))
+	d.Report(cmd.OutOrStdout(), out.dir, invoices)
+	if err := out.writeCalls(cmd, a, period, d.Invoices); err != nil {
+		return err
+	}
 	if d.NeedsAttention() || len(lost) > 0 {
 		return errAttention
 	}

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"tollgate.example/tollgate/internal/safefile"
 	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/pkg/invoice"
 )
@@ -55,7 +56,7 @@ func Write(dir string, invoices []invoice.Invoice) (paths []string, err error) {
 // Save writes dir/invoices.csv, and each document under dir/invoices in place of any draft for its
 // month. It returns the page to open for each invoice.
 func Save(dir string, documents []Document) (paths []string, err error) {
-	if err := os.MkdirAll(filepath.Join(dir, "invoices"), 0o750); err != nil {
+	if err := os.MkdirAll(filepath.Join(dir, "invoices"), 0o755); err != nil {
 		return nil, err
 	}
 	if len(documents) > 0 {
@@ -68,7 +69,7 @@ func Save(dir string, documents []Document) (paths []string, err error) {
 	for _, d := range documents {
 		rows.Row(cells(invoiceColumns, d.Invoice)...)
 		for extension, data := range d.Files {
-			if err := os.WriteFile(Path(dir, d.Invoice, extension), data, 0o640); err != nil {
+			if err := safefile.Write(Path(dir, d.Invoice, extension), 0o644, data); err != nil {
 				return nil, err
 			}
 		}
@@ -77,7 +78,7 @@ func Save(dir string, documents []Document) (paths []string, err error) {
 	if err := rows.Flush(); err != nil {
 		return nil, err
 	}
-	return paths, os.WriteFile(filepath.Join(dir, "invoices.csv"), register.Bytes(), 0o640)
+	return paths, safefile.Write(filepath.Join(dir, "invoices.csv"), 0o644, register.Bytes())
 }
 
 // removeDrafts keeps an earlier run's draft, for an account that now has none, from being sent.
@@ -86,7 +87,9 @@ func removeDrafts(dir, month string) error {
 	for _, entry := range entries {
 		stem, extension, _ := strings.Cut(entry.Name(), ".")
 		if strings.HasSuffix(stem, "-"+month) && (formats[extension] != nil || extension == CallsExtension) {
-			err = errors.Join(err, os.Remove(filepath.Join(dir, entry.Name())))
+			if failed := os.Remove(filepath.Join(dir, entry.Name())); !errors.Is(failed, os.ErrNotExist) {
+				err = errors.Join(err, failed)
+			}
 		}
 	}
 	return err

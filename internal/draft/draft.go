@@ -10,6 +10,7 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/usage"
@@ -28,6 +29,7 @@ type Summary struct {
 
 // A Draft is a period's bill as it stands.
 type Draft struct {
+	// Period is the month that each customer's period starts in.
 	Period     calendar.Period
 	Summary    Summary
 	Statements []usage.Statement
@@ -36,6 +38,9 @@ type Draft struct {
 	store  *store.Store
 	folder *carrier.Folder
 	held   map[uint64]*rating.Card
+	// runs are those that Carry found.
+	runs     []store.Run
+	warnings fault.List
 }
 
 // A StaleError says that some of a period's calls were rated under another carrier folder.
@@ -53,9 +58,9 @@ func Stale(sum store.CardSum, folder *carrier.Folder) bool {
 	return sum.Card == nil || !sum.Card.Current(folder.Basis)
 }
 
-// CurrentSums returns a period's sums, or a StaleError.
+// CurrentSums returns the sums of all the periods that start in a month, or a StaleError.
 func CurrentSums(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) ([]store.CardSum, error) {
-	sums, err := db.Sums(ctx, period, folder.Company.Zone)
+	sums, err := db.Sums(ctx, folder.Days(period), folder.Company.Zone)
 	stale := StaleError{Period: period}
 	for _, sum := range sums {
 		if Stale(sum, folder) {
@@ -70,7 +75,7 @@ func CurrentSums(ctx context.Context, db *store.Store, folder *carrier.Folder, p
 
 // Make drafts a period from what is stored now.
 func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) (*Draft, error) {
-	counts, err := db.Counts(ctx, period, folder.Company.Zone)
+	counts, err := db.Counts(ctx, folder.Days(period), folder.Company.Zone)
 	if err != nil {
 		return nil, err
 	}
@@ -81,9 +86,11 @@ func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period c
 	d := &Draft{Period: period, store: db, folder: folder, held: map[uint64]*rating.Card{}}
 	s := &d.Summary
 	s.Rejected, s.OtherPeriod = counts.Rejected, counts.Elsewhere
-	sums := make([]usage.Sum, len(stored))
-	for i, sum := range stored {
-		sums[i] = sum.Sum
+	for _, sum := range stored {
+		if !inPeriod(folder, period, sum.Sum) {
+			s.OtherPeriod += sum.Calls
+			continue
+		}
 		switch sum.Card.Class.Outcome {
 		case classify.Billed:
 			s.Billed += sum.Calls
@@ -99,14 +106,27 @@ func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period c
 	s.Read = max(counts.Read, distinct)
 	s.Duplicate = s.Read - distinct
 
-	d.Statements = usage.Bill(folder, period, sums)
+	d.Statements = statementsFrom(folder, period, stored)
 	d.Invoices = invoice.Draft(folder, period, d.Statements)
 	return d, nil
 }
 
-// Unpriced reports whether some usage lacks a rate or a factor.
+// Unpriced reports whether some usage or other charge lacks a rate or a factor.
 func (d *Draft) Unpriced() bool {
-	return slices.ContainsFunc(d.Statements, func(s usage.Statement) bool { return len(s.Unpriced) > 0 })
+	return slices.ContainsFunc(d.Invoices, func(inv invoice.Invoice) bool { return len(inv.Unpriced) > 0 })
+}
+
+// Warnings returns the doubts about the invoices, each once.
+func (d *Draft) Warnings() fault.List {
+	warnings := slices.Clone(d.warnings)
+	for _, inv := range d.Invoices {
+		for _, w := range inv.Warnings {
+			if !slices.Contains(warnings, w) {
+				warnings.Add(w)
+			}
+		}
+	}
+	return warnings
 }
 
 // NeedsAttention reports whether anything is rejected, held or unpriced.

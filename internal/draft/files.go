@@ -17,6 +17,7 @@ import (
 	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
 	"tollgate.example/tollgate/pkg/usage"
 )
@@ -48,13 +49,9 @@ func seconds(ms int64) string { return decimal.New(ms, -3).StringFixed(3) }
 var itemColumns = []string{"customer", "state", "end_office", "service", "direction", "toll_free", "jurisdiction", "element"}
 
 func itemCells(account usage.Account, item usage.Item, more ...string) []string {
-	tollFree := "no"
-	if item.TollFree {
-		tollFree = "yes"
-	}
 	return append([]string{
 		account.Customer, account.State, item.EndOffice, string(item.Service), string(item.Direction),
-		tollFree, string(item.Jurisdiction), string(item.Element),
+		yesNo(item.TollFree), string(item.Jurisdiction), string(item.Element),
 	}, more...)
 }
 
@@ -84,10 +81,17 @@ func (d *Draft) writeMinutes(w io.Writer) error {
 }
 
 func (d *Draft) writeUnpriced(w io.Writer) error {
-	out := sheet.NewWriter(w, slices.Concat(itemColumns, []string{"quantity", "unit", "reason"})...)
-	for _, s := range d.Statements {
-		for _, u := range s.Unpriced {
-			out.Row(itemCells(s.Account, u.Item, u.Quantity.StringFixed(2), u.Element.Unit(), u.Cause)...)
+	out := sheet.NewWriter(w, slices.Concat(itemColumns, []string{"quantity", "unit", "reason", "kind", "period", "reference"})...)
+	for _, inv := range d.Invoices {
+		for _, u := range inv.Unpriced {
+			item := usage.Item{
+				EndOffice: u.Office, Service: u.Service, Direction: u.Direction, TollFree: u.TollFree, Jurisdiction: u.Jurisdiction, Element: tariff.Element(u.Item),
+			}
+			unit := "each"
+			if u.Kind == invoice.Usage {
+				unit = item.Element.Unit()
+			}
+			out.Row(itemCells(inv.Account, item, u.Quantity.Abs().StringFixed(2), unit, u.Cause, string(u.Kind), u.Period, u.Reference)...)
 		}
 	}
 	return out.Flush()
@@ -114,9 +118,12 @@ func (d *Draft) writeRejected(ctx context.Context, w io.Writer) error {
 func (d *Draft) writeHeld(ctx context.Context, w io.Writer) error {
 	out := sheet.NewWriter(w, "file", "line", "hold", "reason", "fix",
 		"switch", "call_id", "seized_at", "seconds", "calling", "called", "ingress", "egress", "context", "cic")
-	start, end := d.Period.Bounds(d.folder.Company.Zone)
+	start, end := d.folder.Days(d.Period).Bounds(d.folder.Company.Zone)
 	sourceOf := d.store.Sources(ctx)
 	err := d.store.Calls(ctx, start, end, slices.Collect(maps.Keys(d.held)), func(c *store.Call) error {
+		if !inPeriod(d.folder, d.Period, usage.SumOf(d.held[c.CardID], &c.Record, d.folder.Company.Zone)) {
+			return nil
+		}
 		source, err := sourceOf(c.Reading)
 		class := &d.held[c.CardID].Class
 		problem, fix := class.Why(&c.Record)

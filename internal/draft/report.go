@@ -8,12 +8,15 @@ import (
 	"text/tabwriter"
 
 	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/pkg/invoice"
 )
 
 // Report prints the totals per customer, the count in each state, and what needs attention.
 // dir is where the draft was written.
 func (d *Draft) Report(w io.Writer, dir string, invoices []string) {
-	fmt.Fprintf(w, "%s, %s to %s\n\n", d.folder.Company.Name, d.Period.First, d.Period.Last)
+	days := d.folder.Days(d.Period)
+	fmt.Fprintf(w, "%s, %s to %s\n\n", d.folder.Company.Name, days.First, days.Last)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	if len(d.Invoices) == 0 {
 		fmt.Fprintln(table, "Nobody owes anything for this period.")
@@ -27,8 +30,10 @@ func (d *Draft) Report(w io.Writer, dir string, invoices []string) {
 			minutes += m.Minutes
 		}
 		note := ""
-		if len(inv.Statement.Unpriced) > 0 {
-			note = "  and unpriced usage"
+		if len(inv.Unpriced) > 0 {
+			note = "  and more that is unpriced"
+		} else if adjusted := inv.Sum(invoice.Adjustment); !adjusted.IsZero() {
+			note = "  with adjustments of " + adjusted.StringFixed(2)
 		}
 		name := strings.Join(strings.Fields(d.folder.Customer(inv.Customer).Name), " ")
 		fmt.Fprintf(table, "%s\t%s\t%s\t%12d\t%14s%s\n", inv.Customer, name, inv.State, minutes, inv.Total.StringFixed(2), note)
@@ -56,12 +61,12 @@ func (d *Draft) Report(w io.Writer, dir string, invoices []string) {
 	count("rejected", s.Rejected, "rejected.csv")
 	count("read", s.Read, "")
 	if d.Unpriced() {
-		fmt.Fprintf(w, "\nSome usage is unpriced, and its invoices cannot be issued: see %s\n", filepath.Join(dir, "unpriced.csv"))
+		fmt.Fprintf(w, "\nSome usage or other charge is unpriced, so the invoices cannot be issued: see %s\n", filepath.Join(dir, "unpriced.csv"))
 	}
 	if s.OtherPeriod > 0 && s.Billed+s.NotBillable+s.Held == 0 {
 		fmt.Fprintf(w, "\nNo call was seized in %s. Is that the right period?\n", d.Period)
 	}
 	if len(invoices) > 0 {
-		fmt.Fprintf(w, "\nInvoices:\n  %s\n", strings.Join(invoices, "\n  "))
+		fmt.Fprintf(w, "\nInvoices, each also as PDF, CSV and JSON:\n  %s\n", strings.Join(invoices, "\n  "))
 	}
 }

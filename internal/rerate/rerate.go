@@ -30,6 +30,7 @@ type Backlog struct {
 // Find returns a period's backlog under the current carrier folder.
 func Find(ctx context.Context, env service.Env, period calendar.Period) (Backlog, error) {
 	folder := env.Folder.Current()
+	period = folder.Days(period)
 	sums, err := env.Store.Sums(ctx, period, folder.Company.Zone)
 	b := Backlog{period: period}
 	for _, sum := range sums {

@@ -112,6 +112,15 @@ func (f *Folder) Periods(month calendar.Period) []calendar.Period {
 	return slices.Compact(periods)
 }
 
+// Days returns the days that hold every period that starts in a month, the company's too.
+func (f *Folder) Days(month calendar.Period) calendar.Period {
+	days := f.Period(month, "")
+	for _, period := range f.Periods(month) {
+		days.First, days.Last = min(days.First, period.First), max(days.Last, period.Last)
+	}
+	return days
+}
+
 // readInvoicing reads the files that put more than usage on an invoice.
 func (l *loader) readInvoicing() {
 	l.readAccounts()

@@ -42,6 +42,8 @@ type Folder struct {
 	Basis uint64
 	// Warnings are doubts that do not stop a run.
 	Warnings fault.List
+	// Advice is the doubts about rates and factors of any date. A draft raises only those of its own.
+	Advice fault.List
 
 	offices   map[string]*Office
 	customers map[string]*Customer

@@ -20,7 +20,7 @@ func (l *loader) warnOfCaps() {
 	}
 	for _, id := range slices.Sorted(maps.Keys(inUse)) {
 		for _, excess := range inUse[id].OverFederalCaps() {
-			l.Warnings.Add(fault.Fault{File: "tariff " + id, Problem: excess, Fix: "it is billed as filed, so check for a later filing"})
+			l.Advice.Add(fault.Fault{File: "tariff " + id, Problem: excess, Fix: "it is billed as filed, so check for a later filing"})
 		}
 	}
 }
@@ -28,14 +28,14 @@ func (l *loader) warnOfCaps() {
 func (l *loader) warnOfFactors() {
 	for _, f := range l.Factors {
 		if late := l.Late(f); late != nil {
-			l.Warnings.Add(*late)
+			l.Advice.Add(*late)
 		}
 		before := l.Factor(f.Customer, f.State, f.Name, f.Effective-1)
 		if before == nil || l.Factor(f.Customer, f.State, f.Name, f.Effective+maxFactorAge).Line != f.Line {
 			continue
 		}
 		if f.Percent.Sub(before.Percent).Abs().GreaterThan(decimal.NewFromInt(int64(l.Billing.LargeChange))) {
-			l.Warnings.Add(fault.Fault{File: "factors.csv", Line: f.Line, Field: "percent",
+			l.Advice.Add(fault.Fault{File: "factors.csv", Line: f.Line, Field: "percent",
 				Problem: fmt.Sprintf("is a large change, from %s to %s", before.Percent, f.Percent), Fix: "check it against the report"})
 		}
 	}

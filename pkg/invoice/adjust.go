@@ -99,6 +99,9 @@ func (d *drafter) adjust(r Rework, issued []*Invoice) {
 		d.warnf("nothing is billed for it", "%s more is owed for %s, which is past the back-billing limit of %d months", dollars(total(lines)), name, months)
 		return
 	}
+	if d.isLarge(total(lines), total(was)) {
+		d.warnf("check that no change meant for later months has reached back", "%s is adjusted by %s, a large change from the %s billed", name, dollars(total(lines)), dollars(total(was)))
+	}
 	for _, line := range lines {
 		if line.Corrects == "" {
 			line.Working = append(slices.Clone(line.Working), "None of it was billed before.")

@@ -224,8 +224,8 @@ func TestWarnings(t *testing.T) {
 	traffic := []calls{{"2024-02-09", 1000, intrastate}, {"2024-03-09", 2000, payphone}}
 	inv := new(books).issue(t, folder, month("2024-03"), traffic)[0]
 	for warnings, wants := range map[string][]string{
-		folder.Warnings.Error(): {"query costs $0.0045, above the federal cap of $0.0002", "factors.csv:3: received: this piu report is late", "large change, from 0 to 60"},
-		inv.Warnings.Error():    {"end office costs $0.003852, above the federal cap", "due by 2024-01-21, so it waits until 2024-05-01", "usage is $7.70, a large change from last month's $3.85"},
+		folder.Advice.Error(): {"query costs $0.0045, above the federal cap of $0.0002", "factors.csv:3: received: this piu report is late", "large change, from 0 to 60"},
+		inv.Warnings.Error():  {"end office costs $0.003852, above the federal cap", "due by 2024-01-21, so it waits until 2024-05-01", "usage is $7.70, a large change from last month's $3.85"},
 	} {
 		for _, want := range wants {
 			if !strings.Contains(warnings, want) || strings.Contains(warnings, "factors.csv:2") {

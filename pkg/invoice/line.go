@@ -3,6 +3,7 @@ package invoice
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -66,6 +67,18 @@ type Subject struct {
 	Percent string `json:",omitempty"`
 	// Fraction is the part of a month, such as 10/30.
 	Fraction string `json:",omitempty"`
+}
+
+// String says what the line is for, and its amount.
+func (l *Line) String() string {
+	parts := []string{l.Description, l.Reference, l.Office, string(l.Direction), "", string(l.Jurisdiction), string(l.Service)}
+	if l.TollFree {
+		parts[4] = "toll-free"
+	}
+	if l.Corrects != "" && l.Period != "" {
+		parts = append(parts, "adjusting "+l.Period)
+	}
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ") + ": " + dollars(l.Amount)
 }
 
 // Formula returns the sum that a reader can check with a calculator.

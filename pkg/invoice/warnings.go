@@ -47,12 +47,16 @@ func (d *drafter) warnOfLateFactors() {
 	}
 }
 
-// warnOfChange compares usage with last month's. Small sums swing widely, and are let be.
+// warnOfChange compares usage with last month's.
 func (d *drafter) warnOfChange(before decimal.Decimal) {
-	now := d.Sum(Usage)
-	change := now.Sub(before).Abs()
-	if change.GreaterThanOrEqual(one) && change.Mul(hundred).GreaterThan(before.Mul(decimal.NewFromInt(int64(d.folder.Billing.LargeChange)))) {
+	if now := d.Sum(Usage); d.isLarge(now.Sub(before), before) {
 		d.warnf("check for missing or doubled files, and for a new rate or factor",
 			"usage is %s, a large change from last month's %s", dollars(now), dollars(before))
 	}
+}
+
+// isLarge lets a change of under a dollar be, since small sums swing widely.
+func (d *drafter) isLarge(change, from decimal.Decimal) bool {
+	allowed := from.Abs().Mul(decimal.NewFromInt(int64(d.folder.Billing.LargeChange))).Shift(-2)
+	return change.Abs().GreaterThanOrEqual(one) && change.Abs().GreaterThan(allowed)
 }

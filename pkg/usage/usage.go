@@ -7,9 +7,11 @@ import (
 	"maps"
 	"math/big"
 	"slices"
+	"time"
 
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -26,6 +28,15 @@ type Sum struct {
 	// Of the calls: those answered, those with a calling or charge number, and those answered whose
 	// OLI is a payphone's.
 	Answered, WithANI, FromPayphones int64
+}
+
+// SumOf returns one call's times as a sum, with its day in the company's zone.
+func SumOf(card *rating.Card, r *cdr.Record, zone *time.Location) Sum {
+	s := Sum{Card: card, Day: calendar.Of(r.SeizedAt.Time().In(zone)), Calls: 1, SeizedMS: int64(r.ReleasedAt - r.SeizedAt)}
+	if r.Answered() {
+		s.AnsweredMS = int64(r.ReleasedAt - r.AnsweredAt)
+	}
+	return s
 }
 
 // MS returns the time that counts, by the card's timing.
@@ -78,13 +89,15 @@ type Share struct {
 	MS      int64
 	Minutes *big.Rat
 	Parts   []Part
+	// Events counts its queries, and its blocked calls that are charged.
+	Events map[tariff.Element]int64
 	// Factors are those that split it.
 	Factors []Applied
 }
 
 // Bill works out the statement of each account that has billed calls in sums, in order.
-// The sums are those of the period, with current cards.
-func Bill(folder *carrier.Folder, period calendar.Period, sums []Sum) []Statement {
+// The sums are those of each payer's period that starts in the month, with current cards.
+func Bill(folder *carrier.Folder, month calendar.Period, sums []Sum) []Statement {
 	byAccount := map[Account][]Sum{}
 	for _, s := range sums {
 		if c := &s.Card.Class; c.Outcome == classify.Billed {
@@ -94,7 +107,7 @@ func Bill(folder *carrier.Folder, period calendar.Period, sums []Sum) []Statemen
 	}
 	var statements []Statement
 	for _, account := range slices.SortedFunc(maps.Keys(byAccount), Account.Compare) {
-		statements = append(statements, billAccount(folder, period, account, byAccount[account]))
+		statements = append(statements, billAccount(folder, folder.Period(month, account.Customer), account, byAccount[account]))
 	}
 	return statements
 }
@@ -116,7 +129,7 @@ func billAccount(folder *carrier.Folder, period calendar.Period, account Account
 	lines := newLedger()
 	for _, t := range tallies {
 		class := &t.card.Class
-		share := Share{Card: t.card, Calls: t.calls, MS: t.ms, Minutes: new(big.Rat)}
+		share := Share{Card: t.card, Calls: t.calls, MS: t.ms, Minutes: new(big.Rat), Events: t.events}
 		if t.ms > 0 {
 			all := rounded[bucketOf(class)]
 			share.Minutes.Mul(big.NewRat(t.ms, all.MS), big.NewRat(all.Minutes, 1))

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+)
+
+func accountsCommand() *cobra.Command {
+	return group("accounts", "Report what customers owe",
+		accountReport("aging", "Show each account's balance by how late it is", documents.AgedBalances),
+		accountReport("open", "List the invoices that are not wholly paid", documents.OpenItems),
+		accountReport("activity", "List each account's invoices and payments, with a running balance", documents.Activity))
+}
+
+func accountReport(name, short string, report func([]invoice.Standing) documents.Report) *cobra.Command {
+	var config, customer string
+	var day calendar.Date
+	cmd := &cobra.Command{
+		Use:     name + " --config DIR --data DIR",
+		Short:   short,
+		Long:    short + ".\nIt sets the issued invoices against payments.csv and disputes.csv as they are now.",
+		Example: "  tollgate accounts " + name + " --config carrier --data data --as-of 2024-06-30 --csv",
+		Args:    cobra.NoArgs,
+	}
+	engines, show := addEngineFlags(cmd), reportFlag(cmd)
+	configFlag(cmd, &config)
+	cmd.Flags().StringVar(&customer, "customer", "", "only this customer's: its `id`")
+	dayFlag(cmd, &day, "as-of", "as at the end of this `day`, such as 2024-06-30 (default: today)")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		a, err := engines.attachStore(cmd, config)
+		if err != nil {
+			return err
+		}
+		defer a.Close()
+		folder := a.Folder.Current()
+		invoices, err := issued(cmd, a, store.InvoiceFilter{Customer: customer})
+		if err != nil {
+			return err
+		}
+		if customer != "" && folder.Customer(customer) == nil && invoices == nil {
+			return fmt.Errorf("there is no customer %s in customers.csv", fault.Quote(customer))
+		}
+		if day == 0 {
+			now, err := a.Store.Now(cmd.Context())
+			if err != nil {
+				return err
+			}
+			day = calendar.Of(now.In(folder.Company.Zone))
+		}
+		return show(report(slices.DeleteFunc(invoice.Standings(folder, invoices, day), func(s invoice.Standing) bool {
+			return customer != "" && !strings.EqualFold(s.Customer, customer)
+		})))
+	}
+	return cmd
+}
+
+func dayFlag(cmd *cobra.Command, day *calendar.Date, name, usage string) {
+	cmd.Flags().Func(name, usage, func(text string) (err error) {
+		*day, err = calendar.ParseDate(text)
+		return err
+	})
+}

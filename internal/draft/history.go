@@ -1,0 +1,107 @@
+package draft
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+func monthOf(period calendar.Period) calendar.Period { return calendar.MonthOf(period.First) }
+
+// isOpen reports whether a month's invoices adjust an issued period.
+func isOpen(folder *carrier.Folder, month calendar.Period, run store.Run) bool {
+	return run.Period.First < month.First && run.Period.First >= month.Add(-folder.Billing.AdjustMonths).First
+}
+
+// Months returns those whose calls a month's invoices are worked out from: the issued ones that
+// are open to adjustment, and then itself.
+func Months(ctx context.Context, db *store.Store, folder *carrier.Folder, month calendar.Period) (months []calendar.Period, err error) {
+	runs, err := db.Runs(ctx)
+	for _, run := range runs {
+		if isOpen(folder, month, run) && !slices.Contains(months, monthOf(run.Period)) {
+			months = append(months, monthOf(run.Period))
+		}
+	}
+	return append(months, month), err
+}
+
+// Carry adds to the invoices all that follows from those issued for earlier months.
+func (d *Draft) Carry(ctx context.Context) (err error) {
+	// The runs are read first. If one is added after this, issuing under the next sequence fails.
+	if d.runs, err = d.store.Runs(ctx); err != nil {
+		return err
+	}
+	var history invoice.History
+	if history.Issued, err = d.store.Invoices(ctx, store.InvoiceFilter{Before: d.Period}); err != nil {
+		return err
+	}
+	lastMonth, reworked := d.Period.Add(-1), map[calendar.Period]invoice.Rework{}
+	for _, run := range d.runs {
+		month := monthOf(run.Period)
+		if month == d.Period {
+			d.warnings.Add(fault.Fault{Problem: fmt.Sprintf("%s to %s is already issued, and this draft shows it as it is worked out today", run.Period.First, run.Period.Last),
+				Fix: "any difference goes on the next invoices, and 'tollgate invoice print' gives those that were issued"})
+		}
+		if !isOpen(d.folder, d.Period, run) {
+			continue
+		}
+		r, done := reworked[month]
+		if !done {
+			if r, err = d.rework(ctx, month); err != nil {
+				return err
+			}
+			reworked[month] = r
+		}
+		r.Period = run.Period
+		history.Reworked = append(history.Reworked, r)
+	}
+	if r, done := reworked[lastMonth]; done && !r.KeepUsage {
+		history.LastMonth = r.Drafts
+	} else if sums, err := CurrentSums(ctx, d.store, d.folder, lastMonth); err == nil {
+		// Only a warning hangs on these, so stale calls do not stop the draft.
+		history.LastMonth = invoicesFrom(d.folder, lastMonth, sums)
+	}
+	d.Invoices, err = history.Settle(d.folder, d.Period, d.Invoices)
+	return err
+}
+
+func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Rework, err error) {
+	start, end := d.folder.Days(month).Bounds(d.folder.Company.Zone)
+	if r.KeepUsage, err = d.store.HasExpired(ctx, start, end); err != nil {
+		return r, err
+	}
+	var sums []store.CardSum
+	if !r.KeepUsage {
+		if sums, err = CurrentSums(ctx, d.store, d.folder, month); err != nil {
+			return r, fmt.Errorf("working %s out again, to adjust it: %w", month, err)
+		}
+	}
+	r.Drafts = invoicesFrom(d.folder, month, sums)
+	return r, nil
+}
+
+func invoicesFrom(folder *carrier.Folder, month calendar.Period, stored []store.CardSum) []invoice.Invoice {
+	return invoice.Draft(folder, month, statementsFrom(folder, month, stored))
+}
+
+func statementsFrom(folder *carrier.Folder, month calendar.Period, stored []store.CardSum) []usage.Statement {
+	var sums []usage.Sum
+	for _, sum := range stored {
+		if inPeriod(folder, month, sum.Sum) {
+			sums = append(sums, sum.Sum)
+		}
+	}
+	return usage.Bill(folder, month, sums)
+}
+
+// inPeriod reports whether some calls are in their payer's period, or with none, the company's.
+func inPeriod(folder *carrier.Folder, month calendar.Period, sum usage.Sum) bool {
+	return folder.Period(month, sum.Card.Class.Payer).Contains(sum.Day)
+}
