@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tollgate.example/tollgate/internal/pairing"
 	"tollgate.example/tollgate/internal/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/services/aggregator"
@@ -79,8 +80,15 @@ func (a *App) runPipeline(ctx context.Context, config aggregator.Config) *ingest
 	return in
 }
 
-// Drain waits until all that was accepted before now has been stored.
+// Drain waits until all that was accepted before now has been stored, and its halves paired.
 func (a *App) Drain(ctx context.Context) error {
+	if err := a.drain(ctx); err != nil {
+		return err
+	}
+	return pairing.Finish(ctx, a.Env, a.drain)
+}
+
+func (a *App) drain(ctx context.Context) error {
 	if err := a.Kafka.Drain(ctx, a.options.Patience); err != nil {
 		return err
 	}

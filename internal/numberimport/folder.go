@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"tollgate.example/tollgate/internal/safefile"
 	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -47,19 +48,11 @@ func (im *Import) HasCoordinates() bool { return len(im.coordinates) > 0 }
 
 // replace writes a file so that a running service sees the old one or the new, never a part.
 func replace(name string, write func(io.Writer) error) error {
-	next, err := os.CreateTemp(filepath.Dir(name), ".import-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(next.Name())
 	mode := fs.FileMode(0o644)
 	if old, err := os.Stat(name); err == nil {
 		mode = old.Mode()
 	}
-	if err := errors.Join(write(next), next.Chmod(mode), next.Sync(), next.Close()); err != nil {
-		return err
-	}
-	return os.Rename(next.Name(), name)
+	return safefile.Fill(name, mode, write)
 }
 
 // locate copies offices.csv with v and h filled in. Comments and other columns stay as they are.

@@ -38,6 +38,9 @@ func (s *Store) Expire(ctx context.Context, keepMonths int) (expired []uint32, e
 			return nil, fmt.Errorf("expiring the calls of %d: %w", month, err)
 		}
 	}
+	if err := s.expireHalves(ctx, oldest); err != nil {
+		return expired, err
+	}
 	// A rejected record holds numbers too. Its row stays, so that it is still counted.
 	var rejects uint64
 	old := fmt.Sprintf("received_at < toDateTime(%d, 'UTC') AND text != ''", max(oldest.Unix(), 0))

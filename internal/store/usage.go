@@ -75,7 +75,10 @@ type Counts struct {
 
 // Counts returns what was read, beside the calls of a period.
 func (s *Store) Counts(ctx context.Context, period calendar.Period, zone *time.Location) (c Counts, err error) {
-	err = s.conn.QueryRow(ctx, "SELECT sum(records), sum(rejected) FROM arrivals FINAL WHERE NOT rerate").Scan(&c.Read, &c.Rejected)
+	err = s.conn.QueryRow(ctx, "SELECT sum(records - halves), sum(rejected) FROM arrivals FINAL WHERE NOT rerate").Scan(&c.Read, &c.Rejected)
+	if err == nil {
+		err = s.countHalves(ctx, &c)
+	}
 	if err != nil {
 		return c, err
 	}

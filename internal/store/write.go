@@ -52,15 +52,18 @@ func (s *Store) AddBatches(ctx context.Context, batches []*pb.Batch) error {
 	if err := s.insert(ctx, "rejects (reading, sequence, position, source, line, field, problem, fix, text, received_at)", rejects); err != nil {
 		return err
 	}
+	if err := s.addHalves(ctx, batches); err != nil {
+		return err
+	}
 	for i, b := range batches {
-		if records, t := int64(len(b.Calls.SeizedAt)+len(b.Rejects)), &tallies[i]; records > 0 {
+		if records, t := int64(len(b.Calls.SeizedAt)+len(b.Rejects)+len(b.Halves)), &tallies[i]; records > 0 {
 			arrivals = append(arrivals, []any{
-				b.Reading, b.Sequence, b.Source, b.Rerate != nil, records, int64(len(b.Rejects)),
+				b.Reading, b.Sequence, b.Source, b.Rerate != nil, records, int64(len(b.Rejects)), int64(len(b.Halves)),
 				t.switches, t.hours, t.calls, time.UnixMilli(b.ReceivedAt),
 			})
 		}
 	}
-	return s.insert(ctx, "arrivals (reading, sequence, source, rerate, records, rejected, switches, hours, calls, received_at)", arrivals)
+	return s.insert(ctx, "arrivals (reading, sequence, source, rerate, records, rejected, halves, switches, hours, calls, received_at)", arrivals)
 }
 
 const callColumnNames = "switch, call_id, calling, called, lrn, jip, charge_number, ingress, egress, context, cic, oli, " +

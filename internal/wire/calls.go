@@ -38,10 +38,11 @@ func texts(r *cdr.Record) [textFields]*string {
 type Builder struct {
 	Calls   pb.Calls
 	Rejects []*pb.Reject
+	Halves  []*pb.Half
 
-	seizedAt    cdr.Instant
-	line        int64
-	rejectBytes int
+	seizedAt   cdr.Instant
+	line       int64
+	otherBytes int
 }
 
 // Add appends a record that passed its Check.
@@ -74,15 +75,15 @@ func (b *Builder) Add(line int64, r *cdr.Record) {
 // Reject appends a record that could not be used.
 func (b *Builder) Reject(r *pb.Reject) {
 	b.Rejects = append(b.Rejects, r)
-	b.rejectBytes += r.SizeVT()
+	b.otherBytes += r.SizeVT()
 }
 
-// Len counts the calls and rejects.
-func (b *Builder) Len() int { return len(b.Calls.SeizedAt) + len(b.Rejects) }
+// Len counts the calls, rejects and halves.
+func (b *Builder) Len() int { return len(b.Calls.SeizedAt) + len(b.Rejects) + len(b.Halves) }
 
 // Full reports whether the batch should be sent.
 func (b *Builder) Full() bool {
-	return b.Len() >= maxCalls || len(b.Calls.Text)+b.rejectBytes >= maxBytes
+	return b.Len() >= maxCalls || len(b.Calls.Text)+b.otherBytes >= maxBytes
 }
 
 // Reset empties the builder, and keeps its memory.
@@ -90,7 +91,7 @@ func (b *Builder) Reset() {
 	c := &b.Calls
 	c.SeizedAt, c.Duration, c.AnsweredAfter, c.Line = c.SeizedAt[:0], c.Duration[:0], c.AnsweredAfter[:0], c.Line[:0]
 	c.Cause, c.Queries, c.Text, c.TextSizes = c.Cause[:0], c.Queries[:0], c.Text[:0], c.TextSizes[:0]
-	b.Rejects, b.seizedAt, b.line, b.rejectBytes = nil, 0, 0, 0
+	b.Rejects, b.Halves, b.seizedAt, b.line, b.otherBytes = nil, nil, 0, 0, 0
 }
 
 // A Cursor walks the calls of a decoded batch. Its strings share the message's memory.

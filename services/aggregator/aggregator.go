@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"tollgate.example/tollgate/internal/pairing"
 	"tollgate.example/tollgate/internal/service"
 	"tollgate.example/tollgate/internal/stream"
 	"tollgate.example/tollgate/internal/wire"
@@ -18,7 +19,7 @@ import (
 type Config struct {
 	// Gather is how long calls wait for others to be inserted with: each insert is a part to merge.
 	Gather time.Duration
-	// Totals turns on the running totals, which a run that ends in one draft has no use for.
+	// Totals turns on the running totals and the pairing of halves as they come, which a run that ends in one draft has no use for.
 	Totals bool
 	// KeepMonths is how long call detail is kept. Zero is for ever.
 	KeepMonths int
@@ -47,6 +48,7 @@ func (s *Service) Run(ctx context.Context) error {
 	})
 	if s.config.Totals {
 		group.Go(func() error { return s.keepTotals(ctx) })
+		group.Go(func() error { return pairing.Run(ctx, s.env) })
 	}
 	if s.config.KeepMonths > 0 {
 		group.Go(func() error { return s.keepRetention(ctx) })

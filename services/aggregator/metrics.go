@@ -11,6 +11,7 @@ import (
 
 	"tollgate.example/tollgate/internal/service"
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/internal/wire"
 	"tollgate.example/tollgate/internal/wire/pb"
 	"tollgate.example/tollgate/pkg/classify"
 )
@@ -49,7 +50,7 @@ func newMetrics(env service.Env) *metrics {
 func (m *metrics) stored(ctx context.Context, batches []*pb.Batch) {
 	for _, b := range batches {
 		calls := len(b.Rating.Card)
-		if b.Rerate != nil {
+		if wire.Rerated(b) {
 			m.rerated.Add(float64(calls))
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 	"tollgate.example/tollgate/internal/stream"
 	"tollgate.example/tollgate/internal/wire"
 	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
@@ -41,6 +42,11 @@ type atOffset struct {
 
 func (a atOffset) Record(_ int64, record *cdr.Record) error {
 	return a.reading.Record(a.offset, record)
+}
+
+func (a atOffset) Half(h formats.Half) error {
+	h.Line = a.offset
+	return a.reading.Half(h)
 }
 
 func (a atOffset) Reject(f fault.Fault, text string) error {

@@ -51,6 +51,11 @@ func (r *reading) Record(line int64, record *cdr.Record) error {
 	return r.added()
 }
 
+func (r *reading) Half(h formats.Half) error {
+	r.batch.AddHalf(h)
+	return r.added()
+}
+
 func (r *reading) Reject(f fault.Fault, text string) error {
 	r.receipt.Rejected++
 	r.batch.Reject(&pb.Reject{Line: f.Line, Field: wire.Text(f.Field), Problem: wire.Text(f.Problem), Fix: wire.Text(f.Fix), Text: wire.Text(text)})
@@ -76,7 +81,7 @@ func (r *reading) send() error {
 	}
 	message := wire.Encode(&pb.Batch{
 		Reading: r.receipt.Reading, Sequence: r.sequence, Source: r.receipt.Source, ReceivedAt: r.receipt.ReceivedAt,
-		Calls: &r.batch.Calls, Rejects: r.batch.Rejects,
+		Calls: &r.batch.Calls, Rejects: r.batch.Rejects, Halves: r.batch.Halves,
 	})
 	r.sequence++
 	r.batch.Reset()

@@ -77,7 +77,7 @@ func (s *Service) rate(b *pb.Batch) (fresh []*pb.Card, err error) {
 		s.forget()
 	}
 	// Re-rating is also how a lost card is made good.
-	if len(s.sent) > maxCards || time.Since(s.since) > resendAge || b.Rerate != nil && s.since.UnixMilli() < b.ReceivedAt {
+	if len(s.sent) > maxCards || time.Since(s.since) > resendAge || wire.Rerated(b) && s.since.UnixMilli() < b.ReceivedAt {
 		s.forget()
 	}
 	classified := b.Classification

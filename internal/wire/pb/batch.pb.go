@@ -33,7 +33,8 @@ type Batch struct {
 	ReceivedAt int64     `protobuf:"varint,4,opt,name=received_at,json=receivedAt,proto3" json:"received_at,omitempty"`
 	Calls      *Calls    `protobuf:"bytes,5,opt,name=calls,proto3" json:"calls,omitempty"`
 	Rejects    []*Reject `protobuf:"bytes,6,rep,name=rejects,proto3" json:"rejects,omitempty"`
-	// Present when these are stored calls on their way through again.
+	Halves     []*Half   `protobuf:"bytes,10,rep,name=halves,proto3" json:"halves,omitempty"`
+	// Present when these calls were read before: stored ones on their way through again, or halves now paired.
 	Rerate *Rerate `protobuf:"bytes,7,opt,name=rerate,proto3" json:"rerate,omitempty"`
 	// Added by the classifier.
 	Classification *Classification `protobuf:"bytes,8,opt,name=classification,proto3" json:"classification,omitempty"`
@@ -111,6 +112,13 @@ func (x *Batch) GetCalls() *Calls {
 func (x *Batch) GetRejects() []*Reject {
 	if x != nil {
 		return x.Rejects
+	}
+	return nil
+}
+
+func (x *Batch) GetHalves() []*Half {
+	if x != nil {
+		return x.Halves
 	}
 	return nil
 }
@@ -323,9 +331,192 @@ func (x *Reject) GetText() string {
 	return ""
 }
 
+// A Half is a record that makes a call only with others, such as an INVITE. It goes to the store as it is.
+type Half struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Shared by the halves of a call.
+	Key string `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
+	// 1 a start, 2 an end, 3 a gateway's incoming leg, 4 its outgoing leg.
+	Kind uint32 `protobuf:"varint,2,opt,name=kind,proto3" json:"kind,omitempty"`
+	// Its time is that of its arrival, so a retransmit's may differ.
+	Approximate   bool    `protobuf:"varint,3,opt,name=approximate,proto3" json:"approximate,omitempty"`
+	Record        *Record `protobuf:"bytes,4,opt,name=record,proto3" json:"record,omitempty"`
+	Line          int64   `protobuf:"varint,5,opt,name=line,proto3" json:"line,omitempty"`
+	Text          string  `protobuf:"bytes,6,opt,name=text,proto3" json:"text,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Half) Reset() {
+	*x = Half{}
+	mi := &file_tollgate_v1_batch_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Half) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Half) ProtoMessage() {}
+
+func (x *Half) ProtoReflect() protoreflect.Message {
+	mi := &file_tollgate_v1_batch_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Half.ProtoReflect.Descriptor instead.
+func (*Half) Descriptor() ([]byte, []int) {
+	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Half) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *Half) GetKind() uint32 {
+	if x != nil {
+		return x.Kind
+	}
+	return 0
+}
+
+func (x *Half) GetApproximate() bool {
+	if x != nil {
+		return x.Approximate
+	}
+	return false
+}
+
+func (x *Half) GetRecord() *Record {
+	if x != nil {
+		return x.Record
+	}
+	return nil
+}
+
+func (x *Half) GetLine() int64 {
+	if x != nil {
+		return x.Line
+	}
+	return 0
+}
+
+func (x *Half) GetText() string {
+	if x != nil {
+		return x.Text
+	}
+	return ""
+}
+
+// A Record is one call, or as much of one as is known.
+type Record struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Unix milliseconds. Zero did not happen, or is not known.
+	SeizedAt   int64 `protobuf:"varint,1,opt,name=seized_at,json=seizedAt,proto3" json:"seized_at,omitempty"`
+	AnsweredAt int64 `protobuf:"varint,2,opt,name=answered_at,json=answeredAt,proto3" json:"answered_at,omitempty"`
+	ReleasedAt int64 `protobuf:"varint,3,opt,name=released_at,json=releasedAt,proto3" json:"released_at,omitempty"`
+	// The twelve fields of Calls.text.
+	Text          []string `protobuf:"bytes,4,rep,name=text,proto3" json:"text,omitempty"`
+	Cause         uint32   `protobuf:"varint,5,opt,name=cause,proto3" json:"cause,omitempty"`
+	TollFreeQuery bool     `protobuf:"varint,6,opt,name=toll_free_query,json=tollFreeQuery,proto3" json:"toll_free_query,omitempty"`
+	LnpQuery      bool     `protobuf:"varint,7,opt,name=lnp_query,json=lnpQuery,proto3" json:"lnp_query,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Record) Reset() {
+	*x = Record{}
+	mi := &file_tollgate_v1_batch_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Record) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Record) ProtoMessage() {}
+
+func (x *Record) ProtoReflect() protoreflect.Message {
+	mi := &file_tollgate_v1_batch_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Record.ProtoReflect.Descriptor instead.
+func (*Record) Descriptor() ([]byte, []int) {
+	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Record) GetSeizedAt() int64 {
+	if x != nil {
+		return x.SeizedAt
+	}
+	return 0
+}
+
+func (x *Record) GetAnsweredAt() int64 {
+	if x != nil {
+		return x.AnsweredAt
+	}
+	return 0
+}
+
+func (x *Record) GetReleasedAt() int64 {
+	if x != nil {
+		return x.ReleasedAt
+	}
+	return 0
+}
+
+func (x *Record) GetText() []string {
+	if x != nil {
+		return x.Text
+	}
+	return nil
+}
+
+func (x *Record) GetCause() uint32 {
+	if x != nil {
+		return x.Cause
+	}
+	return 0
+}
+
+func (x *Record) GetTollFreeQuery() bool {
+	if x != nil {
+		return x.TollFreeQuery
+	}
+	return false
+}
+
+func (x *Record) GetLnpQuery() bool {
+	if x != nil {
+		return x.LnpQuery
+	}
+	return false
+}
+
 type Rerate struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The carrier folder's basis that the sender wants them rated under.
+	// The carrier folder's basis that the sender wants them rated under. Zero for calls just paired.
 	Basis uint64 `protobuf:"fixed64,1,opt,name=basis,proto3" json:"basis,omitempty"`
 	// Per call: the reading it first came in, and how many times it has now been re-rated.
 	Reading       []uint64 `protobuf:"fixed64,2,rep,packed,name=reading,proto3" json:"reading,omitempty"`
@@ -336,7 +527,7 @@ type Rerate struct {
 
 func (x *Rerate) Reset() {
 	*x = Rerate{}
-	mi := &file_tollgate_v1_batch_proto_msgTypes[3]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -348,7 +539,7 @@ func (x *Rerate) String() string {
 func (*Rerate) ProtoMessage() {}
 
 func (x *Rerate) ProtoReflect() protoreflect.Message {
-	mi := &file_tollgate_v1_batch_proto_msgTypes[3]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -361,7 +552,7 @@ func (x *Rerate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rerate.ProtoReflect.Descriptor instead.
 func (*Rerate) Descriptor() ([]byte, []int) {
-	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{3}
+	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Rerate) GetBasis() uint64 {
@@ -404,7 +595,7 @@ type Classification struct {
 
 func (x *Classification) Reset() {
 	*x = Classification{}
-	mi := &file_tollgate_v1_batch_proto_msgTypes[4]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -416,7 +607,7 @@ func (x *Classification) String() string {
 func (*Classification) ProtoMessage() {}
 
 func (x *Classification) ProtoReflect() protoreflect.Message {
-	mi := &file_tollgate_v1_batch_proto_msgTypes[4]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -429,7 +620,7 @@ func (x *Classification) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Classification.ProtoReflect.Descriptor instead.
 func (*Classification) Descriptor() ([]byte, []int) {
-	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{4}
+	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Classification) GetBasis() uint64 {
@@ -487,7 +678,7 @@ type Rating struct {
 
 func (x *Rating) Reset() {
 	*x = Rating{}
-	mi := &file_tollgate_v1_batch_proto_msgTypes[5]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -499,7 +690,7 @@ func (x *Rating) String() string {
 func (*Rating) ProtoMessage() {}
 
 func (x *Rating) ProtoReflect() protoreflect.Message {
-	mi := &file_tollgate_v1_batch_proto_msgTypes[5]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -512,7 +703,7 @@ func (x *Rating) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Rating.ProtoReflect.Descriptor instead.
 func (*Rating) Descriptor() ([]byte, []int) {
-	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{5}
+	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Rating) GetCardIds() []uint64 {
@@ -555,7 +746,7 @@ type Receipt struct {
 
 func (x *Receipt) Reset() {
 	*x = Receipt{}
-	mi := &file_tollgate_v1_batch_proto_msgTypes[6]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -567,7 +758,7 @@ func (x *Receipt) String() string {
 func (*Receipt) ProtoMessage() {}
 
 func (x *Receipt) ProtoReflect() protoreflect.Message {
-	mi := &file_tollgate_v1_batch_proto_msgTypes[6]
+	mi := &file_tollgate_v1_batch_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -580,7 +771,7 @@ func (x *Receipt) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Receipt.ProtoReflect.Descriptor instead.
 func (*Receipt) Descriptor() ([]byte, []int) {
-	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{6}
+	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Receipt) GetReading() uint64 {
@@ -636,7 +827,7 @@ var File_tollgate_v1_batch_proto protoreflect.FileDescriptor
 
 const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\n" +
-	"\x17tollgate/v1/batch.proto\x12\vtollgate.v1\x1a\x16tollgate/v1/card.proto\"\xee\x02\n" +
+	"\x17tollgate/v1/batch.proto\x12\vtollgate.v1\x1a\x16tollgate/v1/card.proto\"\x99\x03\n" +
 	"\x05Batch\x12\x18\n" +
 	"\areading\x18\x01 \x01(\x06R\areading\x12\x1a\n" +
 	"\bsequence\x18\x02 \x01(\rR\bsequence\x12\x16\n" +
@@ -644,7 +835,9 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\vreceived_at\x18\x04 \x01(\x03R\n" +
 	"receivedAt\x12(\n" +
 	"\x05calls\x18\x05 \x01(\v2\x12.tollgate.v1.CallsR\x05calls\x12-\n" +
-	"\arejects\x18\x06 \x03(\v2\x13.tollgate.v1.RejectR\arejects\x12+\n" +
+	"\arejects\x18\x06 \x03(\v2\x13.tollgate.v1.RejectR\arejects\x12)\n" +
+	"\x06halves\x18\n" +
+	" \x03(\v2\x11.tollgate.v1.HalfR\x06halves\x12+\n" +
 	"\x06rerate\x18\a \x01(\v2\x13.tollgate.v1.RerateR\x06rerate\x12C\n" +
 	"\x0eclassification\x18\b \x01(\v2\x1b.tollgate.v1.ClassificationR\x0eclassification\x12+\n" +
 	"\x06rating\x18\t \x01(\v2\x13.tollgate.v1.RatingR\x06rating\"\xde\x01\n" +
@@ -663,7 +856,24 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\x05field\x18\x02 \x01(\tR\x05field\x12\x18\n" +
 	"\aproblem\x18\x03 \x01(\tR\aproblem\x12\x10\n" +
 	"\x03fix\x18\x04 \x01(\tR\x03fix\x12\x12\n" +
-	"\x04text\x18\x05 \x01(\tR\x04text\"X\n" +
+	"\x04text\x18\x05 \x01(\tR\x04text\"\xa3\x01\n" +
+	"\x04Half\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x12\n" +
+	"\x04kind\x18\x02 \x01(\rR\x04kind\x12 \n" +
+	"\vapproximate\x18\x03 \x01(\bR\vapproximate\x12+\n" +
+	"\x06record\x18\x04 \x01(\v2\x13.tollgate.v1.RecordR\x06record\x12\x12\n" +
+	"\x04line\x18\x05 \x01(\x03R\x04line\x12\x12\n" +
+	"\x04text\x18\x06 \x01(\tR\x04text\"\xd6\x01\n" +
+	"\x06Record\x12\x1b\n" +
+	"\tseized_at\x18\x01 \x01(\x03R\bseizedAt\x12\x1f\n" +
+	"\vanswered_at\x18\x02 \x01(\x03R\n" +
+	"answeredAt\x12\x1f\n" +
+	"\vreleased_at\x18\x03 \x01(\x03R\n" +
+	"releasedAt\x12\x12\n" +
+	"\x04text\x18\x04 \x03(\tR\x04text\x12\x14\n" +
+	"\x05cause\x18\x05 \x01(\rR\x05cause\x12&\n" +
+	"\x0ftoll_free_query\x18\x06 \x01(\bR\rtollFreeQuery\x12\x1b\n" +
+	"\tlnp_query\x18\a \x01(\bR\blnpQuery\"X\n" +
 	"\x06Rerate\x12\x14\n" +
 	"\x05basis\x18\x01 \x01(\x06R\x05basis\x12\x18\n" +
 	"\areading\x18\x02 \x03(\x06R\areading\x12\x1e\n" +
@@ -705,29 +915,33 @@ func file_tollgate_v1_batch_proto_rawDescGZIP() []byte {
 	return file_tollgate_v1_batch_proto_rawDescData
 }
 
-var file_tollgate_v1_batch_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_tollgate_v1_batch_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_tollgate_v1_batch_proto_goTypes = []any{
 	(*Batch)(nil),          // 0: tollgate.v1.Batch
 	(*Calls)(nil),          // 1: tollgate.v1.Calls
 	(*Reject)(nil),         // 2: tollgate.v1.Reject
-	(*Rerate)(nil),         // 3: tollgate.v1.Rerate
-	(*Classification)(nil), // 4: tollgate.v1.Classification
-	(*Rating)(nil),         // 5: tollgate.v1.Rating
-	(*Receipt)(nil),        // 6: tollgate.v1.Receipt
-	(*Card)(nil),           // 7: tollgate.v1.Card
+	(*Half)(nil),           // 3: tollgate.v1.Half
+	(*Record)(nil),         // 4: tollgate.v1.Record
+	(*Rerate)(nil),         // 5: tollgate.v1.Rerate
+	(*Classification)(nil), // 6: tollgate.v1.Classification
+	(*Rating)(nil),         // 7: tollgate.v1.Rating
+	(*Receipt)(nil),        // 8: tollgate.v1.Receipt
+	(*Card)(nil),           // 9: tollgate.v1.Card
 }
 var file_tollgate_v1_batch_proto_depIdxs = []int32{
 	1, // 0: tollgate.v1.Batch.calls:type_name -> tollgate.v1.Calls
 	2, // 1: tollgate.v1.Batch.rejects:type_name -> tollgate.v1.Reject
-	3, // 2: tollgate.v1.Batch.rerate:type_name -> tollgate.v1.Rerate
-	4, // 3: tollgate.v1.Batch.classification:type_name -> tollgate.v1.Classification
-	5, // 4: tollgate.v1.Batch.rating:type_name -> tollgate.v1.Rating
-	7, // 5: tollgate.v1.Rating.cards:type_name -> tollgate.v1.Card
-	6, // [6:6] is the sub-list for method output_type
-	6, // [6:6] is the sub-list for method input_type
-	6, // [6:6] is the sub-list for extension type_name
-	6, // [6:6] is the sub-list for extension extendee
-	0, // [0:6] is the sub-list for field type_name
+	3, // 2: tollgate.v1.Batch.halves:type_name -> tollgate.v1.Half
+	5, // 3: tollgate.v1.Batch.rerate:type_name -> tollgate.v1.Rerate
+	6, // 4: tollgate.v1.Batch.classification:type_name -> tollgate.v1.Classification
+	7, // 5: tollgate.v1.Batch.rating:type_name -> tollgate.v1.Rating
+	4, // 6: tollgate.v1.Half.record:type_name -> tollgate.v1.Record
+	9, // 7: tollgate.v1.Rating.cards:type_name -> tollgate.v1.Card
+	8, // [8:8] is the sub-list for method output_type
+	8, // [8:8] is the sub-list for method input_type
+	8, // [8:8] is the sub-list for extension type_name
+	8, // [8:8] is the sub-list for extension extendee
+	0, // [0:8] is the sub-list for field type_name
 }
 
 func init() { file_tollgate_v1_batch_proto_init() }
@@ -742,7 +956,7 @@ func file_tollgate_v1_batch_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tollgate_v1_batch_proto_rawDesc), len(file_tollgate_v1_batch_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

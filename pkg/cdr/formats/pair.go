@@ -121,12 +121,12 @@ func (p *Pairs) Flush(sink Sink) error {
 	for _, key := range p.keys {
 		halves := p.byKey[key]
 		for _, m := range Pair(halves) {
-			for n, i := range m.Halves {
+			for _, i := range m.Halves {
 				var err error
 				switch h := &halves[i]; {
 				case m.Whole && h.Kind != Start:
 					err = sink.Record(h.Line, &m.Record)
-				case !m.Whole && (n == 0 || h.Kind != Start):
+				case !m.Whole:
 					err = sink.Reject(h.Alone(), h.Text)
 				}
 				if err != nil {

@@ -1,0 +1,161 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/pkg/cdr/formats"
+)
+
+// The stages of a stored half, in order.
+const (
+	HalfNew = "new"
+	// HalfAlone is rejected, until the rest of its call comes.
+	HalfAlone = "alone"
+	// HalfPaired has its Call, which Kafka may not have yet.
+	HalfPaired = "paired"
+	HalfSent   = "sent"
+)
+
+// A Half is a stored record that is half of a call.
+type Half struct {
+	formats.Half
+	Reading    uint64
+	ReceivedAt time.Time
+	Stage      string
+	// Call is an encoded pb.Record, once paired.
+	Call string
+
+	sequence, position uint32
+	encoded            string
+}
+
+// keysPerPairing bounds a row of the list of work.
+const keysPerPairing = 10_000
+
+// addHalves stores the halves of some batches, and then lists their keys for pairing.
+func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
+	var halves []Half
+	keys := map[bool]map[uint64]bool{false: {}, true: {}}
+	for _, b := range batches {
+		for i, m := range b.Halves {
+			h := Half{Half: wire.HalfOf(m), Reading: b.Reading, ReceivedAt: time.UnixMilli(b.ReceivedAt), Stage: HalfNew, sequence: b.Sequence, position: uint32(i)}
+			h.File, h.encoded = b.Source, string(wire.Encode(m))
+			halves = append(halves, h)
+			keys[h.Kind >= formats.InLeg][xxhash.Sum64String(h.Key)] = true
+		}
+	}
+	if err := s.SaveHalves(ctx, halves); err != nil {
+		return err
+	}
+	var rows [][]any
+	for legs, set := range keys {
+		// In order, so that each row's halves lie together in the table.
+		for some := range slices.Chunk(slices.Sorted(maps.Keys(set)), keysPerPairing) {
+			rows = append(rows, []any{rand.Uint64(), legs, some})
+		}
+	}
+	return s.insert(ctx, "pairings (id, legs, keys)", rows)
+}
+
+// SaveHalves stores halves at their stages. One that is already at a later stage stays there.
+func (s *Store) SaveHalves(ctx context.Context, halves []Half) error {
+	rows := make([][]any, len(halves))
+	for i, h := range halves {
+		var problem, fix, text string
+		if h.Stage == HalfAlone {
+			why := h.Alone()
+			problem, fix, text = why.Problem, why.Fix, h.Text
+		}
+		rows[i] = []any{
+			xxhash.Sum64String(h.Key), h.Reading, h.sequence, h.position, h.Stage, h.Kind == formats.Start,
+			h.File, h.Line, problem, fix, text, h.encoded, h.Call, h.ReceivedAt,
+		}
+	}
+	return s.insert(ctx, "halves (key, reading, sequence, position, stage, start, source, line, problem, fix, text, half, call, received_at)", rows)
+}
+
+// Halves returns the halves that have one of the keys, with those of a key together.
+func (s *Store) Halves(ctx context.Context, keys []uint64) (halves []Half, err error) {
+	if ctx, err = withIDs(ctx, "wanted", keys); err != nil {
+		return nil, err
+	}
+	const query = `
+		SELECT reading, sequence, position, toString(stage), source, half, call, received_at
+		FROM halves FINAL WHERE key IN wanted AND half != '' ORDER BY key`
+	var h Half
+	var source string
+	err = s.each(ctx, query, nil, []any{&h.Reading, &h.sequence, &h.position, &h.Stage, &source, &h.encoded, &h.Call, &h.ReceivedAt}, func() error {
+		var m pb.Half
+		if err := m.UnmarshalVT([]byte(h.encoded)); err != nil {
+			return fmt.Errorf("a stored half from %s: %w", source, err)
+		}
+		h.Half = wire.HalfOf(&m)
+		h.File = source
+		halves = append(halves, h)
+		return nil
+	})
+	return halves, err
+}
+
+// A Pairing is some keys that have new halves.
+type Pairing struct {
+	QueuedAt time.Time
+	Legs     bool
+	Keys     []uint64
+	id       uint64
+}
+
+// Pairings returns the oldest work that is not done, up to about as many keys as fit in memory at ease.
+// It takes what was queued before a time or, for legs, before another.
+func (s *Store) Pairings(ctx context.Context, before, legsBefore time.Time) (work []Pairing, err error) {
+	const mostKeys = 30_000
+	query := fmt.Sprintf(`
+		SELECT queued_at, id, legs, keys FROM (
+			SELECT *, sum(length(keys)) OVER (ORDER BY queued_at, id) - length(keys) AS ahead FROM (
+				SELECT queued_at, id, legs, keys FROM pairings FINAL
+				WHERE done = 0 AND toUnixTimestamp64Micro(queued_at) <= if(legs, %d, %d) ORDER BY queued_at, id LIMIT 200))
+		WHERE ahead < %d`, legsBefore.UnixMicro(), before.UnixMicro(), mostKeys)
+	var p Pairing
+	err = s.each(ctx, query, nil, []any{&p.QueuedAt, &p.id, &p.Legs, &p.Keys}, func() error {
+		work, p = append(work, p), Pairing{}
+		return nil
+	})
+	return work, err
+}
+
+// FinishPairings strikes work off the list.
+func (s *Store) FinishPairings(ctx context.Context, work []Pairing) error {
+	rows := make([][]any, len(work))
+	for i, p := range work {
+		rows[i] = []any{p.QueuedAt, p.id, uint8(1)}
+	}
+	return s.insert(ctx, "pairings (queued_at, id, done)", rows)
+}
+
+// countHalves adds to what was read: a record for each half that is alone, and for each that ended a call.
+func (s *Store) countHalves(ctx context.Context, c *Counts) error {
+	var alone, ends int64
+	err := s.conn.QueryRow(ctx, `
+		SELECT toInt64(countIf(stage = 'alone')), toInt64(countIf(stage IN ('paired', 'sent') AND NOT start)) FROM halves FINAL`).Scan(&alone, &ends)
+	c.Read, c.Rejected = c.Read+alone+ends, c.Rejected+alone
+	return err
+}
+
+// expireHalves erases the numbers in halves received before a time. The rows stay, so that they are still counted.
+func (s *Store) expireHalves(ctx context.Context, before time.Time) error {
+	var count uint64
+	old := fmt.Sprintf("received_at < toDateTime(%d, 'UTC') AND half != ''", max(before.Unix(), 0))
+	if err := s.conn.QueryRow(ctx, "SELECT count() FROM halves WHERE "+old).Scan(&count); err != nil || count == 0 {
+		return err
+	}
+	return s.conn.Exec(ctx, "ALTER TABLE halves UPDATE half = '', call = '', text = '' WHERE "+old+" SETTINGS mutations_sync = 1")
+}
