@@ -40,6 +40,11 @@ test-faults: .cache/kafka
 	mvn -q -B -f $< dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$@.new
 	mv $@.new $@
 
+# Needs radclient, from Debian's freeradius-utils.
+.PHONY: test-radius
+test-radius:
+	$(TEST) -tags radclient -run Radclient ./tests
+
 lint: $(TOOLS)/golangci-lint
 	go vet -tags '$(TAGS)' ./...
 	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' ./...

@@ -30,6 +30,9 @@ The carrier folder is read again after each edit.`,
 	flags.DurationVar(&options.Aggregator.Gather, "insert-wait", 400*time.Millisecond, "how long calls wait to be inserted together; shorter makes more parts to merge")
 	flags.DurationVar(&engines.options.Kafka.SessionTimeout, "kafka-session-timeout", 10*time.Second, "how long a dead copy of a service keeps its partitions")
 	flags.StringVar(&options.Monitor.Webhook, "webhook", "", "post each alert to this `URL`; if it is a secret, set TOLLGATE_WEBHOOK instead")
+	flags.StringVar(&options.RADIUS.Listen, "radius-listen", "", "the UDP `address` for RADIUS accounting, such as :1813")
+	flags.StringVar(&options.RADIUS.Clients, "radius-clients", "", "a CSV `file` of the RADIUS clients: address, secret, switch")
+	cmd.MarkFlagsRequiredTogether("radius-listen", "radius-clients")
 	flags.BoolVar(&jsonLog, "log-json", false, "log JSON, not text")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if options.Options, err = engines.resolve(cmd, config); err != nil {

@@ -27,6 +27,7 @@ type ServeOptions struct {
 	Services   []string
 	Aggregator aggregator.Config
 	Monitor    monitor.Config
+	RADIUS     ingest.RADIUSConfig
 }
 
 // A kind is a service that serve can run.
@@ -70,6 +71,9 @@ func (o ServeOptions) Check() error {
 			return fmt.Errorf("there is no service %q; choose from %s", name, strings.Join(ServiceNames(), ", "))
 		}
 	}
+	if o.RADIUS.Listen != "" && !slices.Contains(o.Services, "ingest") {
+		return errors.New("--radius-listen needs ingest among --services")
+	}
 	if o.Data == "" && (o.embedsKafka() || o.embedsClickHouse() && o.needsStore()) {
 		return errors.New("give --data for the embedded engines, or --kafka and --clickhouse")
 	}
@@ -99,7 +103,11 @@ func Serve(ctx context.Context, options ServeOptions) error {
 		return nil
 	})}
 	for _, k := range options.chosen() {
-		services = append(services, k.build(a.Env, options))
+		s := k.build(a.Env, options)
+		services = append(services, s)
+		if in, ok := s.(*ingest.Service); ok && options.RADIUS.Listen != "" {
+			services = append(services, runFunc(func(ctx context.Context) error { return in.ListenRADIUS(ctx, options.RADIUS) }))
+		}
 	}
 	services = append(services, runFunc(func(ctx context.Context) error { return a.serveHTTP(ctx, listener) }))
 	a.Log.Info("serving", "address", "http://"+listener.Addr().String(), "services", strings.Join(options.Services, ","))
