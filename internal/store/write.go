@@ -57,8 +57,12 @@ func (s *Store) AddBatches(ctx context.Context, batches []*pb.Batch) error {
 	}
 	for i, b := range batches {
 		if records, t := int64(len(b.Calls.SeizedAt)+len(b.Rejects)+len(b.Halves)), &tallies[i]; records > 0 {
+			halves := int64(len(b.Halves))
+			if b.Rerate != nil && !wire.Rerated(b) {
+				halves = records
+			}
 			arrivals = append(arrivals, []any{
-				b.Reading, b.Sequence, b.Source, b.Rerate != nil, records, int64(len(b.Rejects)), int64(len(b.Halves)),
+				b.Reading, b.Sequence, b.Source, wire.Rerated(b), records, int64(len(b.Rejects)), halves,
 				t.switches, t.hours, t.calls, time.UnixMilli(b.ReceivedAt),
 			})
 		}

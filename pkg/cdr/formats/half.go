@@ -1,8 +1,6 @@
 package formats
 
 import (
-	"strings"
-
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -82,7 +80,7 @@ func (s *source) deliverHalf(h Half) error {
 		return s.deliver()
 	}
 	s.badRun = 0
-	h.Key, h.File, h.Line, h.Text = s.record.Switch+" "+h.Key, s.opts.Name, s.line, strings.Clone(s.excerpt())
+	h.Key, h.File, h.Line, h.Text = s.record.Switch+" "+h.Key, s.opts.Name, s.line, s.excerpt()
 	if sink, ok := s.sink.(HalfSink); ok {
 		return sink.Half(h)
 	}

@@ -31,4 +31,4 @@ ORDER BY (queued_at, id)
 TTL toDateTime(queued_at) + INTERVAL 1 HOUR DELETE WHERE done = 1
 {{durable}};
 
-ALTER TABLE arrivals ADD COLUMN IF NOT EXISTS halves Int64 COMMENT 'Those of its records that are halves' AFTER rejected;
+ALTER TABLE arrivals ADD COLUMN IF NOT EXISTS halves Int64 COMMENT 'Those of its records that are halves, or calls made of halves: the halves table counts these' AFTER rejected;
