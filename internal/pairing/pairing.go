@@ -4,6 +4,7 @@ package pairing
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -23,6 +24,8 @@ const (
 	legWait      = 15 * time.Second
 	shortLegWait = time.Second
 )
+
+const keysAtOnce = 30_000
 
 // Run pairs halves as they come, until ctx ends.
 func Run(ctx context.Context, env service.Env) error {
@@ -64,15 +67,24 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 		if err != nil || len(work) == 0 {
 			return err
 		}
-		var keys []uint64
-		for _, p := range work {
-			keys = append(keys, p.Keys...)
-		}
 		if err := env.Store.CatchUp(ctx); err != nil {
 			return err
 		}
-		if err := pair(ctx, env, keys); err != nil {
-			return err
+		// Keys are hashes, and the table is in their order: equal ranges of them bound the memory, in one pass.
+		var keys uint64
+		for _, p := range work {
+			keys += p.Keys
+		}
+		step := math.MaxUint64 / (keys/keysAtOnce + 1)
+		for first, last := uint64(0), uint64(0); last < math.MaxUint64; first = last + 1 {
+			last = first + min(step, math.MaxUint64-first)
+			halves, err := env.Store.Halves(ctx, work, first, last)
+			if err == nil {
+				err = pair(ctx, env, halves)
+			}
+			if err != nil {
+				return err
+			}
 		}
 		if err := env.Store.FinishPairings(ctx, work); err != nil {
 			return err
@@ -80,11 +92,7 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 	}
 }
 
-func pair(ctx context.Context, env service.Env, keys []uint64) error {
-	halves, err := env.Store.Halves(ctx, keys)
-	if err != nil {
-		return err
-	}
+func pair(ctx context.Context, env service.Env, halves []store.Half) error {
 	byKey := map[string][]*store.Half{}
 	for i := range halves {
 		byKey[halves[i].Key] = append(byKey[halves[i].Key], &halves[i])

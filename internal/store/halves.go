@@ -38,9 +38,6 @@ type Half struct {
 	encoded            string
 }
 
-// keysPerPairing bounds a row of the list of work.
-const keysPerPairing = 10_000
-
 // addHalves stores the halves of some batches, and then lists their keys for pairing.
 func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
 	var halves []Half
@@ -58,9 +55,8 @@ func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
 	}
 	var rows [][]any
 	for legs, set := range keys {
-		// In order, so that each row's halves lie together in the table.
-		for some := range slices.Chunk(slices.Sorted(maps.Keys(set)), keysPerPairing) {
-			rows = append(rows, []any{rand.Uint64(), legs, some})
+		if len(set) > 0 {
+			rows = append(rows, []any{rand.Uint64(), legs, slices.Collect(maps.Keys(set))})
 		}
 	}
 	return s.insert(ctx, "pairings (id, legs, keys)", rows)
@@ -83,14 +79,19 @@ func (s *Store) SaveHalves(ctx context.Context, halves []Half) error {
 	return s.insert(ctx, "halves (key, reading, sequence, position, stage, start, source, line, problem, fix, text, half, call, received_at)", rows)
 }
 
-// Halves returns the halves that have one of the keys, with those of a key together.
-func (s *Store) Halves(ctx context.Context, keys []uint64) (halves []Half, err error) {
-	if ctx, err = withIDs(ctx, "wanted", keys); err != nil {
+// Halves returns the halves of those of the work's keys that lie from first to last.
+func (s *Store) Halves(ctx context.Context, work []Pairing, first, last uint64) (halves []Half, err error) {
+	ids := make([]uint64, len(work))
+	for i, p := range work {
+		ids[i] = p.id
+	}
+	if ctx, err = withIDs(ctx, "wanted", ids); err != nil {
 		return nil, err
 	}
-	const query = `
-		SELECT reading, sequence, position, toString(stage), source, half, call, received_at
-		FROM halves FINAL WHERE key IN wanted AND half != '' ORDER BY key`
+	query := fmt.Sprintf(`
+		SELECT reading, sequence, position, toString(stage), source, half, call, received_at FROM halves FINAL
+		WHERE key BETWEEN %d AND %d AND half != '' AND key IN (
+			SELECT arrayJoin(arrayFilter(k -> k BETWEEN %[1]d AND %[2]d, keys)) FROM pairings WHERE id IN wanted)`, first, last)
 	var h Half
 	var source string
 	err = s.each(ctx, query, nil, []any{&h.Reading, &h.sequence, &h.position, &h.Stage, &source, &h.encoded, &h.Call, &h.ReceivedAt}, func() error {
@@ -108,25 +109,20 @@ func (s *Store) Halves(ctx context.Context, keys []uint64) (halves []Half, err e
 
 // A Pairing is some keys that have new halves.
 type Pairing struct {
-	QueuedAt time.Time
-	Legs     bool
-	Keys     []uint64
+	Keys     uint64 // how many
+	queuedAt time.Time
 	id       uint64
 }
 
-// Pairings returns the oldest work that is not done, up to about as many keys as fit in memory at ease.
-// It takes what was queued before a time or, for legs, before another.
+// Pairings returns the oldest work that is not done, of what was queued before a time or, for legs, before another.
 func (s *Store) Pairings(ctx context.Context, before, legsBefore time.Time) (work []Pairing, err error) {
-	const mostKeys = 30_000
 	query := fmt.Sprintf(`
-		SELECT queued_at, id, legs, keys FROM (
-			SELECT *, sum(length(keys)) OVER (ORDER BY queued_at, id) - length(keys) AS ahead FROM (
-				SELECT queued_at, id, legs, keys FROM pairings FINAL
-				WHERE done = 0 AND toUnixTimestamp64Micro(queued_at) <= if(legs, %d, %d) ORDER BY queued_at, id LIMIT 200))
-		WHERE ahead < %d`, legsBefore.UnixMicro(), before.UnixMicro(), mostKeys)
+		SELECT queued_at, id, length(keys) FROM pairings FINAL
+		WHERE done = 0 AND toUnixTimestamp64Micro(queued_at) <= if(legs, %d, %d) ORDER BY queued_at, id LIMIT 10000`,
+		legsBefore.UnixMicro(), before.UnixMicro())
 	var p Pairing
-	err = s.each(ctx, query, nil, []any{&p.QueuedAt, &p.id, &p.Legs, &p.Keys}, func() error {
-		work, p = append(work, p), Pairing{}
+	err = s.each(ctx, query, nil, []any{&p.queuedAt, &p.id, &p.Keys}, func() error {
+		work = append(work, p)
 		return nil
 	})
 	return work, err
@@ -136,7 +132,7 @@ func (s *Store) Pairings(ctx context.Context, before, legsBefore time.Time) (wor
 func (s *Store) FinishPairings(ctx context.Context, work []Pairing) error {
 	rows := make([][]any, len(work))
 	for i, p := range work {
-		rows[i] = []any{p.QueuedAt, p.id, uint8(1)}
+		rows[i] = []any{p.queuedAt, p.id, uint8(1)}
 	}
 	return s.insert(ctx, "pairings (queued_at, id, done)", rows)
 }
