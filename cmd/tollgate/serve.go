@@ -24,6 +24,7 @@ The carrier folder is read again after each edit.`,
 	}
 	engines, flags := addEngineFlags(cmd), cmd.Flags()
 	configFlag(cmd, &config)
+	addIngestFlags(flags, &options.Ingest)
 	flags.StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP")
 	flags.StringSliceVar(&options.Services, "services", app.ServiceNames(), "the `services` to run, or none for the embedded engines alone")
 	flags.IntVar(&options.Aggregator.KeepMonths, "retention-months", 60, "delete call detail after this many months; 0 keeps it for ever")

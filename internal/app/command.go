@@ -64,7 +64,7 @@ func AttachStore(ctx context.Context, options Options) (*App, error) {
 
 // runPipeline runs the four services until Close.
 func (a *App) runPipeline(ctx context.Context, config aggregator.Config) *ingest.Service {
-	in := ingest.New(a.Env)
+	in := ingest.New(a.Env, ingest.Config{})
 	ctx, stop := context.WithCancel(ctx)
 	stopped := make(chan struct{})
 	go func() {

@@ -25,6 +25,7 @@ type ServeOptions struct {
 	Options
 	Listen     string
 	Services   []string
+	Ingest     ingest.Config
 	Aggregator aggregator.Config
 	Monitor    monitor.Config
 	RADIUS     ingest.RADIUSConfig
@@ -38,7 +39,7 @@ type kind struct {
 }
 
 var kinds = []kind{
-	{"ingest", false, func(env service.Env, _ ServeOptions) service.Service { return ingest.New(env) }},
+	{"ingest", false, func(env service.Env, o ServeOptions) service.Service { return ingest.New(env, o.Ingest) }},
 	{"classifier", false, func(env service.Env, _ ServeOptions) service.Service { return classifier.New(env) }},
 	{"rater", false, func(env service.Env, _ ServeOptions) service.Service { return rater.New(env) }},
 	{"aggregator", true, func(env service.Env, o ServeOptions) service.Service { return aggregator.New(env, o.Aggregator) }},

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+
+	"github.com/spf13/pflag"
+
+	"tollgate.example/tollgate/services/ingest"
+)
+
+func addIngestFlags(flags *pflag.FlagSet, config *ingest.Config) {
+	config.HTTP.MaxBody, config.HTTP.MaxUnpacked = 64<<20, 512<<20
+	flags.Var((*mebibytes)(&config.HTTP.MaxBody), "max-body", "the largest body that may be posted")
+	flags.Var((*mebibytes)(&config.HTTP.MaxUnpacked), "max-unpacked", "the most that a posted body may unpack to")
+	flags.Int64Var(&config.HTTP.MaxLag, "max-lag", 100_000, "tell senders to wait while the pipeline is this many `messages` behind; 0 never does")
+}
+
+// mebibytes is a size in bytes that is typed in MiB.
+type mebibytes int64
+
+func (m *mebibytes) Type() string   { return "MiB" }
+func (m *mebibytes) String() string { return strconv.FormatInt(int64(*m>>20), 10) }
+
+func (m *mebibytes) Set(text string) error {
+	n, err := strconv.ParseInt(text, 10, 32)
+	if err != nil || n < 1 {
+		return errors.New("give a whole number of MiB, such as 64")
+	}
+	*m = mebibytes(n << 20)
+	return nil
+}
