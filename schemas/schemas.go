@@ -3,7 +3,7 @@ package schemas
 
 import "embed"
 
-// ClickHouse holds clickhouse/NNN_name.sql. A released migration never changes.
+// ClickHouse holds clickhouse/NNN_name.sql, which never change once released, and the analysts' views.
 //
 //go:embed clickhouse/*.sql
 var ClickHouse embed.FS

@@ -33,6 +33,7 @@ func commands() []*cobra.Command {
 		initCommand(),
 		simulateCommand(),
 		blockingCommand(),
+		sqlCommand(),
 		versionCommand(),
 	}
 }

@@ -45,6 +45,7 @@ func Attach(ctx context.Context, options Options) (*App, error) {
 	}
 	if err == nil && alone && options.Folder != nil {
 		a.runPipeline(ctx, aggregator.Config{Gather: 100 * time.Millisecond, Totals: true})
+		err = a.makeViews(ctx)
 	}
 	return a.orClose(err)
 }

@@ -103,6 +103,9 @@ func Serve(ctx context.Context, options ServeOptions) error {
 		a.Folder.Watch(ctx, a.Log)
 		return nil
 	})}
+	if a.Store != nil {
+		services = append(services, a.keepViews(ctx))
+	}
 	for _, k := range options.chosen() {
 		s := k.build(a.Env, options)
 		services = append(services, s)

@@ -16,6 +16,8 @@ import (
 const (
 	// User is Tollgate's account on both engines.
 	User = "tollgate"
+	// Analyst is the ClickHouse account that can only read the views.
+	Analyst = "analyst"
 	// KafkaMechanism is how the broker checks its password.
 	KafkaMechanism = "SCRAM-SHA-256"
 
@@ -31,10 +33,11 @@ type Endpoints struct {
 	ClickHousePort     int    `json:"clickhouse_port"`
 	ClickHouseHTTPPort int    `json:"clickhouse_http_port"`
 	ClickHousePassword string `json:"clickhouse_password"`
+	AnalystPassword    string `json:"analyst_password"`
 }
 
 func newEndpoints() Endpoints {
-	return Endpoints{KafkaPassword: rand.Text(), ClickHousePassword: rand.Text()}
+	return Endpoints{KafkaPassword: rand.Text(), ClickHousePassword: rand.Text(), AnalystPassword: rand.Text()}
 }
 
 // Kafka returns the broker's address.
@@ -42,6 +45,9 @@ func (e Endpoints) Kafka() string { return address(e.KafkaPort) }
 
 // ClickHouse returns the address of the native protocol.
 func (e Endpoints) ClickHouse() string { return address(e.ClickHousePort) }
+
+// ClickHouseURL returns that of the HTTP interface.
+func (e Endpoints) ClickHouseURL() string { return "http://" + address(e.ClickHouseHTTPPort) }
 
 func address(port int) string { return net.JoinHostPort(loopback, strconv.Itoa(port)) }
 
@@ -52,7 +58,7 @@ func ReadEndpoints(dir string) (e Endpoints, err error) {
 	if err != nil {
 		return e, err
 	}
-	if json.Unmarshal(data, &e) != nil || e.KafkaPassword == "" || e.ClickHousePassword == "" {
+	if json.Unmarshal(data, &e) != nil || e.KafkaPassword == "" || e.ClickHousePassword == "" || e.AnalystPassword == "" {
 		return e, fmt.Errorf("%s is damaged; delete it, and new passwords will be made", path)
 	}
 	return e, nil

@@ -2,6 +2,18 @@
 <clickhouse>
     <profiles>
         <default/>
+        <analyst>
+            <readonly>1</readonly>
+            <max_execution_time>30</max_execution_time>
+            <max_memory_usage>1000000000</max_memory_usage>
+            <max_memory_usage_for_user>2000000000</max_memory_usage_for_user>
+            <max_concurrent_queries_for_user>8</max_concurrent_queries_for_user>
+            <cancel_http_readonly_queries_on_client_close>1</cancel_http_readonly_queries_on_client_close>
+            <!-- Many drivers send a time limit with each query. It may be shorter, but zero would be none. -->
+            <constraints>
+                <max_execution_time><min>1</min><max>30</max><changeable_in_readonly/></max_execution_time>
+            </constraints>
+        </analyst>
     </profiles>
     <quotas>
         <default/>
@@ -21,5 +33,13 @@
             <profile>default</profile>
             <quota>default</quota>
         </tollgate>
+        <analyst>
+            <password_sha256_hex>{{sha256 .Endpoints.AnalystPassword}}</password_sha256_hex>
+            <networks><ip>127.0.0.1</ip></networks>
+            <profile>analyst</profile>
+            <quota>default</quota>
+            <default_database>tollgate</default_database>
+            <grants><query>GRANT SELECT ON tollgate.*</query></grants>
+        </analyst>
     </users>
 </clickhouse>

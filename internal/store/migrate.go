@@ -67,7 +67,7 @@ func (s *Store) migrateServer(ctx context.Context, server driver.Conn, address s
 	if err := conn.QueryRow(ctx, "SELECT groupUniqArray(version) FROM migrations").Scan(&applied); err != nil {
 		return err
 	}
-	files, err := fs.Glob(schemas.ClickHouse, "clickhouse/*.sql")
+	files, err := fs.Glob(schemas.ClickHouse, "clickhouse/[0-9]*.sql")
 	if err != nil {
 		return err
 	}
@@ -106,7 +106,7 @@ func (s *Store) apply(ctx context.Context, conn driver.Conn, file string) error 
 	return conn.Exec(ctx, fmt.Sprintf("INSERT INTO migrations (version) SELECT %d", versionOf(file)))
 }
 
-// statements fills in a migration for this store, and splits it at each semicolon that ends a line.
+// statements fills in a migration for this store.
 func (s *Store) statements(file string) ([]string, error) {
 	migration, err := template.New(path.Base(file)).Funcs(template.FuncMap{
 		"views":  func() string { return s.config.Database },
@@ -130,7 +130,12 @@ func (s *Store) statements(file string) ([]string, error) {
 	if err := migration.Execute(&text, nil); err != nil {
 		return nil, err
 	}
-	return strings.Split(strings.TrimSuffix(strings.TrimSpace(text.String()), ";"), ";\n"), nil
+	return split(text.String()), nil
+}
+
+// split cuts SQL at each semicolon that ends a line.
+func split(text string) []string {
+	return strings.Split(strings.TrimSuffix(strings.TrimSpace(text), ";"), ";\n")
 }
 
 // CatchUp waits until the replica being read has all that any replica has stored.

@@ -59,9 +59,10 @@ func (s *Store) computeTotals(ctx context.Context, hours []time.Time) error {
 		condition += " OR " + seizedIn(hour, hour.Add(time.Hour))
 	}
 	return s.conn.Exec(ctx, fmt.Sprintf(`
-		INSERT INTO totals (switch, hour, cards, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, computed_at)
+		INSERT INTO totals (switch, hour, cards, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, answered, with_ani, from_payphones, computed_at)
 		SELECT switch, hour, groupArray(card), groupArray(sum_calls), groupArray(sum_seized_ms), groupArray(sum_answered_ms),
-			groupArray(sum_toll_free_queries), groupArray(sum_lnp_queries), fromUnixTimestamp64Micro(%d, 'UTC')
+			groupArray(sum_toll_free_queries), groupArray(sum_lnp_queries),
+			groupArray(sum_answered), groupArray(sum_with_ani), groupArray(sum_from_payphones), fromUnixTimestamp64Micro(%d, 'UTC')
 		FROM (SELECT switch, toStartOfHour(seized_at) AS hour, card, %s FROM calls FINAL WHERE %s GROUP BY switch, hour, card)
 		GROUP BY switch, hour`+finalByMonth+", max_partitions_per_insert_block = 0", now.UnixMicro(), sumColumns, condition))
 }

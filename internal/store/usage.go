@@ -27,7 +27,9 @@ func seizedIn(start, end time.Time) string {
 // sumColumns add up calls into the fields of a usage.Sum.
 const sumColumns = `toInt64(count()) AS sum_calls, sum(duration) AS sum_seized_ms,
 	sumIf(duration - answered_after + 1, answered_after > 0) AS sum_answered_ms,
-	toInt64(countIf(bitAnd(queries, 1) > 0)) AS sum_toll_free_queries, toInt64(countIf(bitAnd(queries, 2) > 0)) AS sum_lnp_queries`
+	toInt64(countIf(bitAnd(queries, 1) > 0)) AS sum_toll_free_queries, toInt64(countIf(bitAnd(queries, 2) > 0)) AS sum_lnp_queries,
+	toInt64(countIf(answered_after > 0)) AS sum_answered, toInt64(countIf(calling != '' OR charge_number != '')) AS sum_with_ani,
+	toInt64(countIf(answered_after > 0 AND oli IN ` + payphoneOLIs + `)) AS sum_from_payphones`
 
 // payphoneOLIs are those of a coin phone, a prison phone and a private payphone.
 const payphoneOLIs = "('27', '29', '70')"
@@ -40,9 +42,7 @@ func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Loc
 		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
 	}
 	query := `
-		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day, ` + sumColumns + `,
-			toInt64(countIf(answered_after > 0)), toInt64(countIf(calling != '' OR charge_number != '')),
-			toInt64(countIf(answered_after > 0 AND oli IN ` + payphoneOLIs + `))
+		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day, ` + sumColumns + `
 		FROM calls FINAL WHERE ` + seizedIn(period.Bounds(zone)) + `
 		GROUP BY card, day ORDER BY card, day` + finalByMonth
 	var sums []CardSum

@@ -115,6 +115,9 @@ CREATE TABLE IF NOT EXISTS totals (
     answered_ms       Array(Int64) CODEC(T64, LZ4),
     toll_free_queries Array(Int64) CODEC(T64, LZ4),
     lnp_queries       Array(Int64) CODEC(T64, LZ4),
+    answered          Array(Int64) CODEC(T64, LZ4),
+    with_ani          Array(Int64) CODEC(T64, LZ4),
+    from_payphones    Array(Int64) CODEC(T64, LZ4),
     computed_at       DateTime64(6, 'UTC') COMMENT 'It holds every batch stored before this'
 ) ENGINE = {{replacing "computed_at"}}
 PARTITION BY toYYYYMM(hour)
