@@ -26,8 +26,9 @@ func RecordMessage(r *cdr.Record) *pb.Record {
 		SeizedAt: int64(r.SeizedAt), AnsweredAt: int64(r.AnsweredAt), ReleasedAt: int64(r.ReleasedAt),
 		Cause: uint32(r.Cause), TollFreeQuery: r.TollFreeQuery, LnpQuery: r.LNPQuery,
 	}
-	for _, field := range texts(r) {
-		m.Text = append(m.Text, *field)
+	m.Text, m.TextSizes = make([]byte, 0, 128), make([]byte, textFields)
+	for i, field := range texts(r) {
+		m.Text, m.TextSizes[i] = append(m.Text, *field...), byte(len(*field))
 	}
 	return m
 }
@@ -38,9 +39,11 @@ func RecordOf(m *pb.Record) cdr.Record {
 		SeizedAt: cdr.Instant(m.GetSeizedAt()), AnsweredAt: cdr.Instant(m.GetAnsweredAt()), ReleasedAt: cdr.Instant(m.GetReleasedAt()),
 		Cause: uint8(m.GetCause()), TollFreeQuery: m.GetTollFreeQuery(), LNPQuery: m.GetLnpQuery(),
 	}
-	fields := texts(&r)
-	for i, text := range m.GetText()[:min(len(m.GetText()), textFields)] {
-		*fields[i] = text
+	text, sizes := string(m.GetText()), m.GetTextSizes()
+	for i, field := range texts(&r) {
+		if i < len(sizes) && int(sizes[i]) <= len(text) {
+			*field, text = text[:sizes[i]], text[sizes[i]:]
+		}
 	}
 	return r
 }

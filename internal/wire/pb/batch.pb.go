@@ -426,11 +426,12 @@ type Record struct {
 	SeizedAt   int64 `protobuf:"varint,1,opt,name=seized_at,json=seizedAt,proto3" json:"seized_at,omitempty"`
 	AnsweredAt int64 `protobuf:"varint,2,opt,name=answered_at,json=answeredAt,proto3" json:"answered_at,omitempty"`
 	ReleasedAt int64 `protobuf:"varint,3,opt,name=released_at,json=releasedAt,proto3" json:"released_at,omitempty"`
-	// The twelve fields of Calls.text.
-	Text          []string `protobuf:"bytes,4,rep,name=text,proto3" json:"text,omitempty"`
-	Cause         uint32   `protobuf:"varint,5,opt,name=cause,proto3" json:"cause,omitempty"`
-	TollFreeQuery bool     `protobuf:"varint,6,opt,name=toll_free_query,json=tollFreeQuery,proto3" json:"toll_free_query,omitempty"`
-	LnpQuery      bool     `protobuf:"varint,7,opt,name=lnp_query,json=lnpQuery,proto3" json:"lnp_query,omitempty"`
+	// The twelve fields, and their sizes, as in Calls.
+	Text          []byte `protobuf:"bytes,4,opt,name=text,proto3" json:"text,omitempty"`
+	TextSizes     []byte `protobuf:"bytes,5,opt,name=text_sizes,json=textSizes,proto3" json:"text_sizes,omitempty"`
+	Cause         uint32 `protobuf:"varint,6,opt,name=cause,proto3" json:"cause,omitempty"`
+	TollFreeQuery bool   `protobuf:"varint,7,opt,name=toll_free_query,json=tollFreeQuery,proto3" json:"toll_free_query,omitempty"`
+	LnpQuery      bool   `protobuf:"varint,8,opt,name=lnp_query,json=lnpQuery,proto3" json:"lnp_query,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -486,9 +487,16 @@ func (x *Record) GetReleasedAt() int64 {
 	return 0
 }
 
-func (x *Record) GetText() []string {
+func (x *Record) GetText() []byte {
 	if x != nil {
 		return x.Text
+	}
+	return nil
+}
+
+func (x *Record) GetTextSizes() []byte {
+	if x != nil {
+		return x.TextSizes
 	}
 	return nil
 }
@@ -863,17 +871,19 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\vapproximate\x18\x03 \x01(\bR\vapproximate\x12+\n" +
 	"\x06record\x18\x04 \x01(\v2\x13.tollgate.v1.RecordR\x06record\x12\x12\n" +
 	"\x04line\x18\x05 \x01(\x03R\x04line\x12\x12\n" +
-	"\x04text\x18\x06 \x01(\tR\x04text\"\xd6\x01\n" +
+	"\x04text\x18\x06 \x01(\tR\x04text\"\xf5\x01\n" +
 	"\x06Record\x12\x1b\n" +
 	"\tseized_at\x18\x01 \x01(\x03R\bseizedAt\x12\x1f\n" +
 	"\vanswered_at\x18\x02 \x01(\x03R\n" +
 	"answeredAt\x12\x1f\n" +
 	"\vreleased_at\x18\x03 \x01(\x03R\n" +
 	"releasedAt\x12\x12\n" +
-	"\x04text\x18\x04 \x03(\tR\x04text\x12\x14\n" +
-	"\x05cause\x18\x05 \x01(\rR\x05cause\x12&\n" +
-	"\x0ftoll_free_query\x18\x06 \x01(\bR\rtollFreeQuery\x12\x1b\n" +
-	"\tlnp_query\x18\a \x01(\bR\blnpQuery\"X\n" +
+	"\x04text\x18\x04 \x01(\fR\x04text\x12\x1d\n" +
+	"\n" +
+	"text_sizes\x18\x05 \x01(\fR\ttextSizes\x12\x14\n" +
+	"\x05cause\x18\x06 \x01(\rR\x05cause\x12&\n" +
+	"\x0ftoll_free_query\x18\a \x01(\bR\rtollFreeQuery\x12\x1b\n" +
+	"\tlnp_query\x18\b \x01(\bR\blnpQuery\"X\n" +
 	"\x06Rerate\x12\x14\n" +
 	"\x05basis\x18\x01 \x01(\x06R\x05basis\x12\x18\n" +
 	"\areading\x18\x02 \x03(\x06R\areading\x12\x1e\n" +

@@ -20,10 +20,10 @@ const (
 	accTime
 )
 
-var sipMethod = regexp.MustCompile(`^(INVITE|BYE|ACK|CANCEL|UPDATE|PRACK|INFO|REFER|MESSAGE|NOTIFY|OPTIONS|REGISTER|SUBSCRIBE|PUBLISH)$`)
+var sipMethods = strings.Fields("INVITE BYE ACK CANCEL UPDATE PRACK INFO REFER MESSAGE NOTIFY OPTIONS REGISTER SUBSCRIBE PUBLISH")
 
 func isFlatstore(cells []string) bool {
-	return len(cells) >= accTime && len(cells[accCode-1]) <= 3 && sipMethod.MatchString(cells[0])
+	return len(cells) >= accTime && len(cells[accCode-1]) <= 3 && slices.Contains(sipMethods, cells[0])
 }
 
 func readFlatstore(s *source) error {

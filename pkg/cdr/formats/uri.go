@@ -28,7 +28,9 @@ func parseURI(value string) (u uri) {
 			value = name[i+2:]
 		}
 	}
-	if at := scheme.FindStringIndex(value); at != nil {
+	if rest, ok := strings.CutPrefix(value, "sip:"); ok {
+		value = rest
+	} else if at := scheme.FindStringIndex(value); at != nil {
 		value = value[at[1]:]
 	} else if _, inside, ok := strings.Cut(value, "<"); ok {
 		value = inside
