@@ -8,3 +8,7 @@ tariffs:
   interstate: demo-interstate
   WV: airus-wv
   MD: airus-md
+
+billing:
+  remit_to: Access Billing; 100 Example Street; Laurel Ridge, WV 00000
+  contact: billing@laurel-ridge.example; 304-555-0100

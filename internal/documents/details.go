@@ -43,7 +43,7 @@ func (t *table) addGroups(lines []invoice.Line, total string, group func(*invoic
 	}
 }
 
-// A citer shortens each tariff's id to a letter, which the last table explains.
+// A citer shortens each tariff's id to a letter, which the face page explains.
 func citer(inv *invoice.Invoice) func(*invoice.Line) string {
 	letters := map[string]string{}
 	for i, id := range slices.Sorted(maps.Keys(inv.Tariffs)) {
@@ -63,7 +63,7 @@ func correcting(l *invoice.Line) string {
 
 func otherCharges(inv *invoice.Invoice) table {
 	t := table{Title: "Other charges and credits", Columns: []column{
-		{"Line", 5, false}, {"Description", 35, false}, {"Dates", 15, false}, {"Quantity", 8, true}, {"Rate", 8, true}, {"Share", 8, true}, {"Tariff", 12, false}, {"Amount", 9, true},
+		{"Line", 5, false}, {"Description", 35, false}, {"Dates", 15, false}, {"Tariff", 11, false}, {"Quantity", 9, true}, {"Rate", 9, true}, {"Share", 7, true}, {"Amount", 9, true},
 	}, Note: "Amount = quantity × rate × share. A share is the part in that jurisdiction, or the part of a 30-day month."}
 	cite := citer(inv)
 	t.addGroups(inv.Lines, "Total other charges and credits", func(l *invoice.Line) string {
@@ -85,16 +85,17 @@ func otherCharges(inv *invoice.Invoice) table {
 			quantity = l.Quantity.StringFixed(2)
 		}
 		return []string{
-			join("\n", l.Description, join(" · ", l.Reference, l.Office, invoice.Title(l.Jurisdiction))), days(l.From, l.Through),
-			grouped(quantity), grouped(invoice.Rate(l.Rate)), join("\n", suffixed(l.Percent, "%"), l.Fraction), cite(l),
+			join("\n", strings.Replace(l.Description, " ($", "\n($", 1), join(" · ", l.Reference, l.Office, invoice.Title(l.Jurisdiction))),
+			days(l.From, l.Through), cite(l),
+			grouped(quantity), grouped(invoice.Rate(l.Rate)), join("\n", suffixed(l.Percent, "%"), l.Fraction),
 		}
 	})
 	return t
 }
 
 var usageColumns = []column{
-	{"Line", 5, false}, {"Traffic", 16, false}, {"Jurisdiction", 10, false}, {"Element", 19, false}, {"Quantity", 11, true},
-	{"Miles", 9, true}, {"Rate", 9, true}, {"Tariff", 12, false}, {"Amount", 9, true},
+	{"Line", 5, false}, {"Traffic", 16, false}, {"Jurisdiction", 10, false}, {"Element", 19, false}, {"Tariff", 11, false},
+	{"Quantity", 11, true}, {"Miles", 9, true}, {"Rate", 10, true}, {"Amount", 9, true},
 }
 
 func traffic(l *invoice.Line) string {
@@ -114,7 +115,11 @@ func usageCells(inv *invoice.Invoice) func(*invoice.Line) []string {
 		if l.Percent != "" && l.Percent != "100" {
 			miles += " × " + l.Percent + "%"
 		}
-		return []string{traffic(l), invoice.Title(l.Jurisdiction), l.Description, money(l.Quantity), miles, invoice.Rate(l.Rate), cite(l)}
+		rate := l.Rate.String()
+		if l.Rate.Equal(l.Rate.Round(6)) {
+			rate = l.Rate.StringFixed(6) // so that the points line up
+		}
+		return []string{traffic(l), invoice.Title(l.Jurisdiction), l.Description, cite(l), money(l.Quantity), miles, rate}
 	}
 }
 
@@ -173,21 +178,19 @@ func minutes(inv *invoice.Invoice) table {
 }
 
 func factors(inv *invoice.Invoice) table {
-	t := table{Title: "Factors", Note: "A factor splits only the usage that its call detail cannot place.",
-		Columns: []column{{"Factor", 22, false}, {"Percent", 10, true}, {"Source", 68, false}}}
+	t := table{Title: "Factors applied to usage", Columns: []column{{"Factor", 22, false}, {"Source", 66, false}, {"Percent", 12, true}}}
 	for _, f := range inv.Factors {
-		t.add(plain, invoice.Title(f.Name), f.Percent.String()+"%", f.Source)
+		t.add(plain, invoice.Title(f.Name), f.Source, f.Percent.String()+"%")
 	}
 	return t
 }
 
-func tariffs(inv *invoice.Invoice) table {
-	t := table{Title: "Tariffs", Columns: []column{{"Cited as", 10, false}, {"Tariff", 65, false}, {"Id", 25, false}}}
+func tariffKey(inv *invoice.Invoice) (lines []string) {
 	cite := citer(inv)
 	for _, id := range slices.Sorted(maps.Keys(inv.Tariffs)) {
-		t.add(plain, cite(&invoice.Line{Tariff: id}), inv.Tariffs[id], id)
+		lines = append(lines, "Tariff "+cite(&invoice.Line{Tariff: id})+": "+inv.Tariffs[id]+" ("+id+").")
 	}
-	return t
+	return lines
 }
 
 func entries(inv *invoice.Invoice) table {

@@ -67,7 +67,7 @@ type row struct {
 func (t *table) add(s style, cells ...string) { t.Rows = append(t.Rows, row{s, cells}) }
 
 func layOut(inv *invoice.Invoice) layout {
-	l := layout{Company: inv.From.Name, Title: "Invoice " + inv.Number, Terms: inv.Terms}
+	l := layout{Company: inv.From.Name, Title: "Invoice " + inv.Number, Terms: append(tariffKey(inv), inv.Terms...)}
 	if inv.Number == "" {
 		l.Title = "Draft invoice"
 	}
@@ -86,14 +86,14 @@ func layOut(inv *invoice.Invoice) layout {
 	service := []string{"Carrier access and transit in " + inv.State, "Usage " + days(inv.Period.First, inv.Period.Last)}
 	l.Blocks = []block{{"Bill to", party(inv.To)}, {"Remit to", party(inv.From)}, {"For", service}}
 	if inv.From.Contact != nil {
-		l.Terms = append(slices.Clone(l.Terms), "Questions and disputes: "+strings.Join(inv.From.Contact, ", "))
+		l.Terms = append(l.Terms, "Questions and disputes: "+strings.Join(inv.From.Contact, ", "))
 	}
 	present := func(tables ...table) []table {
 		return slices.DeleteFunc(tables, func(t table) bool { return len(t.Rows) == 0 })
 	}
 	l.Face = present(summary(inv), balance(inv), aging(inv))
 	l.Details = present(unpriced(inv), entries(inv), otherCharges(inv), usageAdjustments(inv), taxes(inv),
-		minutes(inv), usageDetail(inv), factors(inv), tariffs(inv))
+		minutes(inv), usageDetail(inv), factors(inv))
 	return l
 }
 

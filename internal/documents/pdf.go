@@ -52,7 +52,9 @@ func renderPDF(inv *invoice.Invoice) ([]byte, error) {
 	p.pdf.SetAutoPageBreak(false, 0)
 
 	p.face(l)
-	p.newPage()
+	if len(l.Details) > 0 {
+		p.newPage()
+	}
 	for _, t := range l.Details {
 		p.table(t, 7.5)
 	}

@@ -64,7 +64,7 @@ func (d *Draft) Carry(ctx context.Context) (err error) {
 	}
 	if r, done := reworked[lastMonth]; done && !r.KeepUsage {
 		history.LastMonth = r.Drafts
-	} else if sums, err := CurrentSums(ctx, d.store, d.folder, lastMonth); err == nil {
+	} else if sums, err := CurrentSums(ctx, d.store, d.folder, lastMonth); err == nil && len(sums) > 0 {
 		// Only a warning hangs on these, so stale calls do not stop the draft.
 		history.LastMonth = invoicesFrom(d.folder, lastMonth, sums)
 	}

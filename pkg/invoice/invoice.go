@@ -76,9 +76,7 @@ func (inv *Invoice) AmountDue() decimal.Decimal {
 
 // close orders and numbers the lines, and adds them up.
 func (inv *Invoice) close() {
-	slices.SortStableFunc(inv.Lines, func(a, b Line) int {
-		return cmp.Compare(slices.Index(printOrder, a.Kind), slices.Index(printOrder, b.Kind))
-	})
+	slices.SortStableFunc(inv.Lines, func(a, b Line) int { return cmp.Compare(a.place(), b.place()) })
 	for i := range inv.Lines {
 		inv.Lines[i].Number = i + 1
 	}

@@ -26,7 +26,14 @@ const (
 	Tax        Kind = "tax"
 )
 
-var printOrder = []Kind{Recurring, OneTime, Credit, Adjustment, LateFee, Usage, Tax}
+// place orders lines as the documents print them, with the corrections to usage in a table of their own.
+func (l *Line) place() int {
+	place := 2 * slices.Index([]Kind{Recurring, OneTime, Credit, LateFee, Adjustment, Tax, Usage}, l.Kind)
+	if l.Corrects == Usage {
+		place++
+	}
+	return place
+}
 
 // A Line is one amount on an invoice. Unless it corrects an earlier one, Amount is Quantity x Rate,
 // times whichever of Miles, Percent and Fraction it has, rounded half up to the cent.

@@ -13,3 +13,9 @@ rates:
   - {element: common_trunk_port, direction: originating, toll_free: false, rate: 0.001610, from: 2021-07-01, section: "2.4"}
   - {element: toll_free_query, rate: 0.000200, from: 2021-07-01, section: "2.5"}
   - {element: lnp_query, rate: 0.001800, from: 2021-07-01, section: "2.5"}
+
+charges:
+  - {item: entrance_facility_ds1, per: month, rate: 140.00, from: 2021-07-01, section: "3.1"}
+  - {item: entrance_facility_ds1, per: once, rate: 400.00, from: 2021-07-01, section: "3.1"}
+  - {item: direct_trunk_ds1, per: month, rate: 45.00, from: 2021-07-01, section: "3.2"}
+  - {item: direct_trunk_ds1, per: mile, rate: 9.50, from: 2021-07-01, section: "3.2"}
