@@ -15,6 +15,8 @@ import (
 // A Layout names a file's columns. They are found by name, in any order; others are ignored.
 type Layout struct {
 	Required, Optional []string
+	// Warnings, if set, takes doubts that do not keep a row from being used.
+	Warnings *fault.List
 }
 
 const (
@@ -38,6 +40,11 @@ func Read(r io.Reader, file string, layout Layout, faults *fault.List, each func
 	if !t.findHeader() {
 		return
 	}
+	defer func() {
+		if t.dateDoubt != nil && !t.monthFirst && layout.Warnings != nil {
+			layout.Warnings.Add(*t.dateDoubt)
+		}
+	}()
 	for before := len(*faults); ; {
 		line, ok := t.next()
 		if !ok {

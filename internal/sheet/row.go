@@ -26,6 +26,10 @@ type Row struct {
 	cells     []string
 	faults    *fault.List
 	bad       bool
+
+	// dateDoubt is the first date that could be read day first, and monthFirst says that another cannot.
+	dateDoubt  *fault.Fault
+	monthFirst bool
 }
 
 // A column is the place of one of the layout's names, or -1.
@@ -145,8 +149,11 @@ func (r *Row) number(column, cell string) (decimal.Decimal, bool) {
 	case comma:
 		digits = strings.Replace(cell, ",", ".", 1)
 	case text.Scientific(cell):
-		r.Fault(column, fault.Quote(cell)+text.Rounded, text.RoundedFix)
-		return decimal.Zero, false
+		var whole bool
+		if digits, whole = text.Unrounded(cell); !whole {
+			r.Fault(column, fault.Quote(cell)+text.Rounded, text.RoundedFix)
+			return decimal.Zero, false
+		}
 	}
 	if !plainNumber.MatchString(digits) {
 		r.Fault(column, fault.Quote(r.Text(column))+" is not a number", "write it like 12 or 12.50")
@@ -178,6 +185,11 @@ func (r *Row) Date(column string) calendar.Date {
 	case err != nil:
 		r.Fault(column, fault.Quote(cell)+" "+err.Error(), "write it like 2024-03-01")
 	default:
+		if stamp.MonthFirst && r.dateDoubt == nil {
+			r.dateDoubt = &fault.Fault{File: r.file, Line: r.Line, Field: column,
+				Problem: fault.Quote(cell) + " is read in US order, as " + stamp.Wall.Format("January 2, 2006"), Fix: "write dates like 2024-03-01 to leave no doubt"}
+		}
+		r.monthFirst = r.monthFirst || stamp.Wall.Day() > 12 && strings.Contains(cell[:3], "/")
 		return calendar.Of(stamp.Wall)
 	}
 	return 0

@@ -84,6 +84,22 @@ func TestFaultsNameTheCause(t *testing.T) {
 	}
 }
 
+func TestDateOrderIsDoubtedUntilShown(t *testing.T) {
+	for dates, want := range map[string]string{
+		"A,x,,1/8/2023\n":                 `f:2: effective: "1/8/2023" is read in US order, as January 8, 2023; write dates like 2024-03-01 to leave no doubt`,
+		"A,x,,1/8/2023\nA,x,,1/13/2023\n": "",
+		"A,x,,2023-01-08\n":               "",
+	} {
+		var faults, warnings fault.List
+		layout := layout
+		layout.Warnings = &warnings
+		sheet.Read(strings.NewReader(header+dates), "f", layout, &faults, func(r *sheet.Row) { r.Date("effective") })
+		if faults != nil || warnings.Error() != want {
+			t.Errorf("%q: %v, %v", dates, faults, warnings)
+		}
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add(header + row)
 	f.Fuzz(func(t *testing.T, input string) {

@@ -142,6 +142,7 @@ func (l *loader) readSheet(name string, need presence, layout sheet.Layout, each
 	before, rows := len(l.faults), 0
 	if file := l.open(name, need); file != nil {
 		defer file.Close()
+		layout.Warnings = &l.Warnings
 		sheet.Read(file, name, layout, &l.faults, func(row *sheet.Row) {
 			rows++
 			each(row)

@@ -1,6 +1,8 @@
 package carrier
 
 import (
+	"strconv"
+
 	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/fault"
@@ -13,10 +15,9 @@ func (l *loader) readNumbering() {
 		row.Need(layout.Required...)
 		prefix, ok := numbering.ParsePrefix(text.Whole(row.Text("prefix")))
 		place := numbering.Place{
-			State: readState(row),
-			// These are numbers, which a spreadsheet may or may not have stripped of zeros.
-			LATA:      unpad(row.Code("lata")),
-			MTA:       unpad(row.Code("mta")),
+			State:     readState(row),
+			LATA:      readArea(row, "lata"),
+			MTA:       readArea(row, "mta"),
 			LocalArea: row.Code("local_area"),
 		}
 		switch {
@@ -31,8 +32,12 @@ func (l *loader) readNumbering() {
 	})
 }
 
-func unpad(number string) string {
-	number = text.Whole(number)
+// readArea reads an area's number, which a spreadsheet may or may not have stripped of zeros.
+func readArea(row *sheet.Row, column string) string {
+	number := text.Whole(row.Code(column))
+	if text.Scientific(number) {
+		return strconv.FormatInt(row.Int(column, 99999), 10)
+	}
 	for len(number) > 1 && number[0] == '0' {
 		number = number[1:]
 	}
