@@ -24,8 +24,9 @@ The carrier folder is read again after each edit.`,
 	}
 	engines, flags := addEngineFlags(cmd), cmd.Flags()
 	configFlag(cmd, &config)
+	access := addAccessFlags(cmd)
 	addIngestFlags(flags, &options.Ingest)
-	flags.StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP")
+	flags.StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
 	flags.StringSliceVar(&options.Services, "services", app.ServiceNames(), "the `services` to run, or none for the embedded engines alone")
 	flags.IntVar(&options.Aggregator.KeepMonths, "retention-months", 60, "delete call detail after this many months; 0 keeps it for ever")
 	flags.DurationVar(&options.Aggregator.Gather, "insert-wait", 400*time.Millisecond, "how long calls wait to be inserted together; shorter makes more parts to merge")
@@ -37,6 +38,9 @@ The carrier folder is read again after each edit.`,
 	flags.BoolVar(&jsonLog, "log-json", false, "log JSON, not text")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if options.Options, err = engines.resolve(cmd, config); err != nil {
+			return err
+		}
+		if err := access.resolve(&options); err != nil {
 			return err
 		}
 		if err := options.Check(); err != nil {

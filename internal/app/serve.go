@@ -2,16 +2,16 @@ package app
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
-	"net/http"
 	"slices"
 	"strings"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"tollgate.example/tollgate/internal/access"
 	"tollgate.example/tollgate/internal/service"
 	"tollgate.example/tollgate/services/aggregator"
 	"tollgate.example/tollgate/services/classifier"
@@ -24,6 +24,8 @@ import (
 type ServeOptions struct {
 	Options
 	Listen     string
+	Access     access.Rules
+	TLS        *tls.Config
 	Services   []string
 	Ingest     ingest.Config
 	Aggregator aggregator.Config
@@ -67,6 +69,9 @@ func (o ServeOptions) needsStore() bool {
 
 // Check returns what is wrong with the options, before anything is started.
 func (o ServeOptions) Check() error {
+	if err := o.Access.Check(o.Listen); err != nil {
+		return err
+	}
 	for _, name := range o.Services {
 		if name != noService && !slices.Contains(ServiceNames(), name) {
 			return fmt.Errorf("there is no service %q; choose from %s", name, strings.Join(ServiceNames(), ", "))
@@ -113,8 +118,8 @@ func Serve(ctx context.Context, options ServeOptions) error {
 			services = append(services, runFunc(func(ctx context.Context) error { return in.ListenRADIUS(ctx, options.RADIUS) }))
 		}
 	}
-	services = append(services, runFunc(func(ctx context.Context) error { return a.serveHTTP(ctx, listener) }))
-	a.Log.Info("serving", "address", "http://"+listener.Addr().String(), "services", strings.Join(options.Services, ","))
+	services = append(services, runFunc(func(ctx context.Context) error { return a.serveHTTP(ctx, listener, options) }))
+	a.Log.Info("serving", "address", options.url(listener), "services", strings.Join(options.Services, ","))
 	if err := runAll(ctx, services); err != nil {
 		return err
 	}
@@ -135,24 +140,6 @@ func (a *App) connectForServe(ctx context.Context, options ServeOptions) error {
 		}
 	}
 	return a.connectKafka(ctx)
-}
-
-func (a *App) serveHTTP(ctx context.Context, listener net.Listener) error {
-	server := &http.Server{Handler: a.Routes, ReadHeaderTimeout: 10 * time.Second}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	finishing, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
-	defer cancel()
-	if server.Shutdown(finishing) != nil {
-		// Those still sending were never told that their records were taken.
-		return server.Close()
-	}
-	return nil
 }
 
 type runFunc func(context.Context) error
