@@ -119,7 +119,7 @@ func TestRealAsteriskFile(t *testing.T) {
 	t.Parallel()
 	out := t.TempDir()
 	rig.Run(t, 0, "bill", "--config", filepath.Join(rig.Root(), "examples", "asterisk"), "--period", "2015-03", "--out", out, rig.Sample(t, "asterisk/bugadm_Master.csv"))
-	rig.Contains(t, rig.Read(t, out, "minutes.csv"), "alder,WV,PBXAWVAADS0,access,TODO")
+	rig.Contains(t, rig.Read(t, out, "minutes.csv"), "alder,WV,PBXAWVAADS0,access,32,246.000,5")
 }
 
 func TestExitStatuses(t *testing.T) {

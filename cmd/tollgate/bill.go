@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/pprof"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +18,7 @@ import (
 func billCommand() *cobra.Command {
 	var config string
 	var out output
+	var profile string
 	var period calendar.Period
 	cmd := &cobra.Command{
 		Use:   "bill --config DIR --period MONTH --out DIR FILE...",
@@ -41,6 +43,13 @@ Exit status 3 means that the files were written, but something is rejected, held
 			if err := os.MkdirAll(out.dir, 0o755); err != nil {
 				return err
 			}
+			if profile != "" {
+				stop, err := profileCPU(profile)
+				if err != nil {
+					return err
+				}
+				defer stop()
+			}
 			a, in, err := app.Scratch(cmd.Context(), options)
 			if err != nil {
 				return err
@@ -55,7 +64,19 @@ Exit status 3 means that the files were written, but something is rejected, held
 	configFlag(cmd, &config)
 	periodFlag(cmd, &period)
 	outFlag(cmd, &out)
+	cmd.Flags().StringVar(&profile, "cpu-profile", "", "write a Go CPU profile to this `file`")
 	return cmd
+}
+
+func profileCPU(path string) (stop func(), err error) {
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	return func() {
+		pprof.StopCPUProfile()
+		_ = file.Close() // a profile is not worth failing a bill for
+	}, pprof.StartCPUProfile(file)
 }
 
 // totalSize returns the bytes in the files, or -1 if one is a pipe.
