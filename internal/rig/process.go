@@ -6,11 +6,13 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"sync"
 	"syscall"
 	"testing"
+	"time"
 )
 
 // A Process runs in the background until it is stopped, or the test ends.
@@ -83,6 +85,11 @@ func (p *Process) Stop() int { return p.signal(syscall.SIGTERM) }
 
 func (p *Process) signal(s os.Signal) int {
 	_ = p.cmd.Process.Signal(s) // it may have exited already
+	return p.Wait()
+}
+
+// Wait returns the exit status, once there is one.
+func (p *Process) Wait() int {
 	<-p.exited
 	return p.cmd.ProcessState.ExitCode()
 }
@@ -92,10 +99,11 @@ func (p *Process) Children() (pids []int) {
 	if !p.Running() {
 		return nil
 	}
-	entries, _ := os.ReadDir("/proc") // where there is none, no child is found
-	for _, entry := range entries {
-		if pid, err := strconv.Atoi(entry.Name()); err == nil {
-			if fields := stat(pid); len(fields) > 1 && fields[1] == strconv.Itoa(p.PID()) {
+	lists, _ := filepath.Glob("/proc/" + strconv.Itoa(p.PID()) + "/task/*/children") // the pattern is well formed
+	for _, list := range lists {
+		text, _ := os.ReadFile(list) // a thread can end meanwhile
+		for field := range strings.FieldsSeq(string(text)) {
+			if pid, err := strconv.Atoi(field); err == nil {
 				pids = append(pids, pid)
 			}
 		}
@@ -107,6 +115,18 @@ func (p *Process) Children() (pids []int) {
 func Alive(pid int) bool {
 	fields := stat(pid)
 	return len(fields) > 0 && fields[0] != "Z"
+}
+
+// Usage returns the CPU time that a process has used, and the KiB it has resident.
+func Usage(pid int) (cpu time.Duration, residentKiB int) {
+	fields := stat(pid)
+	number := func(i int) (n int) {
+		if i < len(fields) {
+			n, _ = strconv.Atoi(fields[i]) // the kernel writes numbers here
+		}
+		return n
+	}
+	return time.Duration(number(11)+number(12)) * 10 * time.Millisecond, number(21) * os.Getpagesize() / 1024
 }
 
 // stat returns the fields of /proc/PID/stat after the name: state, parent, and so on.

@@ -1,0 +1,93 @@
+//go:build bench
+
+package bench
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"tollgate.example/tollgate/internal/rig"
+)
+
+func BenchmarkSmallCase(b *testing.B) {
+	for name, calls := range map[string]int{"first-bill": 5, "airus": 3101} {
+		b.Run(name, func(b *testing.B) {
+			measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", rig.Case(name, "carrier"), "--period", period, "--out", b.TempDir(), rig.Case(name, "calls.csv")))
+		})
+	}
+}
+
+func BenchmarkMonth(b *testing.B) {
+	eachSize(b, func(b *testing.B, file string, calls int) {
+		billed := b.TempDir()
+		b.Run("mawk", func(b *testing.B) {
+			measure(b, calls, exec.Command("mawk", "-F,", "{ sum[$11] += $15 } END { for (key in sum) print key, sum[key] }", file))
+		})
+		b.Run("bill", func(b *testing.B) {
+			measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", billed, file))
+		})
+
+		s := rig.Serve(b, rig.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")
+		command := func(args ...string) *exec.Cmd {
+			return exec.Command(rig.Binary(b), append(args, "--config", s.Config, "--data", s.Data, "--period", period)...)
+		}
+		b.Run("serve", func(b *testing.B) {
+			m := watch(s.Process)
+			post(b, file, s)
+			rig.SameBill(b, billed, s.Draft(b, 3, period))
+			m.report(b, calls)
+			b.ReportMetric(float64(bytesIn(b, filepath.Join(s.Data, "kafka")))/float64(calls), "Kafka-B/call")
+		})
+		// Straight after the load, while its parts are still being merged.
+		b.Run("draft", func(b *testing.B) {
+			measure(b, calls, command("invoice", "draft", "--out", b.TempDir()), s.Process)
+			b.ReportMetric(float64(storedBytes(b, s))/float64(calls), "stored-B/call")
+		})
+		batches := captureBatches(b, s)
+		b.Run("rerate", func(b *testing.B) {
+			rig.Write(b, s.Config, "peers.csv", "switch,peer,trunk_group\nLRDGWVXA01T,SIP/any-edit-will-do,line\n")
+			measure(b, calls, command("rerate"), s.Process)
+		})
+		s.Stop()
+
+		b.Run("pass-through", func(b *testing.B) {
+			cmd := exec.Command(os.Args[0], "-test.run=^TestPassThrough$")
+			cmd.Env = append(os.Environ(), batchesVariable+"="+batches)
+			measure(b, calls, cmd)
+		})
+	})
+}
+
+// storedBytes is the size of every table's live parts.
+func storedBytes(b *testing.B, s *rig.Server) (size uint64) {
+	if err := s.Tables(b).QueryRow(b.Context(), "SELECT sum(bytes_on_disk) FROM system.parts WHERE active AND database = currentDatabase()").Scan(&size); err != nil {
+		b.Fatal(err)
+	}
+	return size
+}
+
+func BenchmarkApacheKafka(b *testing.B) {
+	eachSize(b, func(b *testing.B, file string, calls int) {
+		for i, name := range []string{"one copy", "two copies"} {
+			b.Run(name, func(b *testing.B) {
+				c := rig.NewCluster(b, carrier(), true)
+				processes := []*rig.Process{c.Apache.Process, c.Database.Process}
+				var servers []*rig.Server
+				for range i + 1 {
+					s := c.StartCopy(b, "ingest,classifier,rater,aggregator", "--kafka-session-timeout", "10s")
+					s.Serving(b)
+					servers, processes = append(servers, s), append(processes, s.Process)
+				}
+				m := watch(processes...)
+				post(b, file, servers...)
+				out, _ := c.Draft(b, period)
+				m.report(b, calls)
+				if read := rig.Summary(b, out)["read"]; read < int64(calls) {
+					b.Fatalf("%d records were read", read)
+				}
+			})
+		}
+	})
+}
