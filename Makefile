@@ -35,6 +35,14 @@ SEED ?= 1
 test-faults: .cache/kafka
 	$(TEST) -timeout 90m -tags faults -v ./tests/faults -faults $(FAULTS) -seed $(SEED)
 
+# Takes about ten minutes and 10 GB of disk, and needs Java 17, Maven and mawk.
+.PHONY: bench
+BENCH ?= .
+CALLS ?= 1000000,10000000
+bench: .cache/kafka
+	rm -f .cache/bench-*.csv
+	$(TEST) -timeout 90m -tags bench -run '^$$' -bench '$(BENCH)' -benchtime 1x ./tests/bench -calls $(CALLS)
+
 .cache/kafka: tests/testdata/kafka/pom.xml
 	rm -rf $@ $@.new
 	mvn -q -B -f $< dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$@.new

@@ -43,13 +43,13 @@ func TestReconcile(t *testing.T) {
 	rig.Contains(t, s.Run(t, 0, "reconcile", "--period", "2023-01").Stdout, "TNDMWVAA01T is silent")
 
 	// Retention takes the calls of a month that is long past, and they are still accounted for.
-	execute(t, tables(t, s), "CREATE TABLE aged AS arrivals")
-	execute(t, tables(t, s), "INSERT INTO aged SELECT * REPLACE (received_at - INTERVAL 31 DAY AS received_at) FROM arrivals")
+	execute(t, s.Tables(t), "CREATE TABLE aged AS arrivals")
+	execute(t, s.Tables(t), "INSERT INTO aged SELECT * REPLACE (received_at - INTERVAL 31 DAY AS received_at) FROM arrivals")
 	db := s.Store(t)
 	if months, err := db.Expire(t.Context(), 1); err != nil || len(months) > 0 {
 		t.Fatalf("calls that came today expired: %v, %v", months, err)
 	}
-	execute(t, tables(t, s), "EXCHANGE TABLES aged AND arrivals")
+	execute(t, s.Tables(t), "EXCHANGE TABLES aged AND arrivals")
 	if months, err := db.Expire(t.Context(), 1200); err != nil || len(months) > 0 {
 		t.Fatalf("calls within retention expired: %v, %v", months, err)
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"tollgate.example/tollgate/internal/embedded"
 	"tollgate.example/tollgate/internal/rig"
 )
 
@@ -23,20 +22,6 @@ func serveCase(t *testing.T, name string, flags ...string) *rig.Server {
 	s := rig.Serve(t, rig.Copy(t, rig.Case(name, "carrier")), flags...)
 	s.Publish(t, rig.Read(t, rig.Case(name, "calls.csv")))
 	return s
-}
-
-// tables connects to a server's own tables, to do what no command would.
-func tables(t *testing.T, s *rig.Server) clickhouse.Conn {
-	t.Helper()
-	e := s.Endpoints(t)
-	conn, err := clickhouse.Open(&clickhouse.Options{
-		Addr: []string{e.ClickHouse()}, Auth: clickhouse.Auth{Database: "tollgate_store", Username: embedded.User, Password: e.ClickHousePassword},
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = conn.Close() })
-	return conn
 }
 
 func execute(t *testing.T, conn clickhouse.Conn, statement string) {
@@ -70,7 +55,7 @@ func TestServe(t *testing.T) {
 	})
 
 	t.Run("running totals equal the calls", func(t *testing.T) {
-		conn := tables(t, s)
+		conn := s.Tables(t)
 		rig.Eventually(t, "the totals hold every call", func() bool {
 			var equal bool
 			err := conn.QueryRow(t.Context(), `SELECT toBool((SELECT (sum(arraySum(calls)), sum(arraySum(seized_ms))) FROM totals FINAL) =
@@ -178,7 +163,7 @@ func TestKilledBillLeavesNothing(t *testing.T) {
 func TestNewerDatabaseIsRefused(t *testing.T) {
 	t.Parallel()
 	s := rig.Serve(t, rig.Case("first-bill", "carrier"), "--services", "none")
-	execute(t, tables(t, s), "INSERT INTO migrations (version) SELECT 9999")
+	execute(t, s.Tables(t), "INSERT INTO migrations (version) SELECT 9999")
 	s.Stop()
 	rig.Contains(t, s.Run(t, 1, "serve", "--listen", "127.0.0.1:0").Stderr, "from a newer Tollgate")
 }

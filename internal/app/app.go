@@ -107,7 +107,7 @@ func (a *App) connectKafka(ctx context.Context) (err error) {
 		if err := a.Kafka.Ping(ctx); err != nil {
 			return err
 		}
-		return a.Kafka.CreateTopics(ctx, topics...)
+		return a.Kafka.CreateTopics(ctx, stream.Topics()...)
 	})
 }
 

@@ -25,7 +25,7 @@ func Scratch(ctx context.Context, options Options) (*App, *ingest.Service, error
 	if _, err := a.orClose(err); err != nil {
 		return nil, nil, err
 	}
-	return a, a.runPipeline(ctx, aggregator.Config{Gather: 100 * time.Millisecond}), nil
+	return a, a.runPipeline(ctx, aggregator.Bulk()), nil
 }
 
 // Attach connects a command to a deployment: real clusters, or a data folder. If no serve is running

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/sasl/scram"
 
@@ -116,6 +117,25 @@ func (s *Server) Store(t testing.TB) *store.Store {
 	}
 	t.Cleanup(db.Close)
 	return db
+}
+
+// Tables connects to the server's own tables, to do what no command would.
+func (s *Server) Tables(t testing.TB) clickhouse.Conn {
+	t.Helper()
+	return Tables(t, s.Endpoints(t))
+}
+
+// Tables connects to the tables of an embedded database.
+func Tables(t testing.TB, e embedded.Endpoints) clickhouse.Conn {
+	t.Helper()
+	conn, err := clickhouse.Open(&clickhouse.Options{
+		Addr: []string{e.ClickHouse()}, Auth: clickhouse.Auth{Database: "tollgate_store", Username: embedded.User, Password: e.ClickHousePassword},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = conn.Close() })
+	return conn
 }
 
 // Publish puts call CSV on the raw topic, in messages that each have the header.

@@ -51,6 +51,14 @@ var (
 	Pipeline = []Stage{Ingest, Classifier, Rater, Aggregator}
 )
 
+// Topics lists those that the pipeline reads.
+func Topics() (topics []Topic) {
+	for _, stage := range Pipeline {
+		topics = append(topics, stage.Topics...)
+	}
+	return topics
+}
+
 // maxMessage leaves room above the largest batch that Tollgate makes.
 const maxMessage = 8 << 20
 

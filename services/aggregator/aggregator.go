@@ -25,6 +25,9 @@ type Config struct {
 	KeepMonths int
 }
 
+// Bulk returns the settings for a run that reads files and ends in one draft.
+func Bulk() Config { return Config{Gather: 100 * time.Millisecond} }
+
 // gatherBytes is about 130,000 calls.
 const gatherBytes = 12 << 20
 
