@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"net/http"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -118,6 +119,26 @@ func TestEveryFormatOnTheRawTopic(t *testing.T) {
 	// An earlier INVITE, read late, must not make a second call.
 	publish("INVITE|f|t|split|200|OK|1709650800|sip:2125550100@in|3045550199")
 	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 37, "billed": 18, "duplicate": 19}, "1690")
+}
+
+func TestEveryFormatOverHTTP(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, softswitchCarrier(t))
+	// What mod_json_cdr sends with encode off, on, and base64.
+	types := map[string]string{".json": "application/json", ".form": "application/x-www-form-urlencoded", ".base64": "application/x-www-form-base64-encoded"}
+	for name, text := range everyFormat(t) {
+		for _, body := range []string{text, gzipText(text)} {
+			response, err := http.Post(s.URL+"/v1/cdrs?uuid=a_c1", types[filepath.Ext(name)], strings.NewReader(body))
+			if err != nil {
+				t.Fatal(err)
+			}
+			answer, _ := io.ReadAll(response.Body)
+			if response.Body.Close(); response.StatusCode != http.StatusOK {
+				t.Errorf("%s: %s\n%s", name, response.Status, answer)
+			}
+		}
+	}
+	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 36, "billed": 17, "duplicate": 19}, "1670")
 }
 
 func TestWrongMappingNamesItsLine(t *testing.T) {

@@ -106,7 +106,7 @@ func (im *Import) read(r io.Reader, name string) error {
 	}
 	head = head[:min(len(head), 8<<10)]
 	var tally tally
-	kind := ""
+	var kind string
 	if report := recognizeReport(head); report != nil {
 		kind = report.name
 		sheet.Read(lines, name, report.layout, &im.Faults, func(r *sheet.Row) { im.reportRow(report, r, &tally) })

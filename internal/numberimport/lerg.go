@@ -164,7 +164,7 @@ func (im *Import) readLERG(lines *text.Lines, name, kind string, tally *tally) {
 // inEffect reads the status. A record with none is current; one that is to be established (E),
 // modified (M) or deleted (D) counts from its date.
 func (r *record) inEffect() bool {
-	status := r.check("status", "blank, E, M or D", func(s string) bool { return len(s) <= 1 && strings.Contains("EMD", s) })
+	status := r.check("status", "blank, E, M or D", func(s string) bool { return slices.Contains([]string{"", "E", "M", "D"}, s) })
 	if r.deleted = status == "D"; status != "" {
 		r.check("effective", "a date as mmddyy", func(s string) bool {
 			day, err := time.Parse("010206", s)

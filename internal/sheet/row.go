@@ -63,7 +63,7 @@ func (r *Row) Text(column string) string {
 		return ""
 	}
 	// An apostrophe stays unless it is there to keep a number or a formula as text.
-	if cell := r.cells[i]; len(cell) < 2 || cell[0] == '\'' && !strings.Contains("0123456789=+-@", cell[1:2]) {
+	if cell := r.cells[i]; len(cell) < 2 || cell[0] == '\'' && !strings.ContainsAny(cell[1:2], "0123456789=+-@") {
 		return cell
 	}
 	return text.Literal(r.cells[i])

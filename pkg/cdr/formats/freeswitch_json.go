@@ -131,7 +131,8 @@ func bridgedTo(variable func(string) string, originatee gjson.Result) string {
 	}
 	channel := cmp.Or(variable("bridge_channel"), originatee.Get("chan_name").Str)
 	if channel == "" && strings.Count(dialed, "sofia/") == 1 {
-		channel = dialed[strings.Index(dialed, "sofia/"):]
+		_, rest, _ := strings.Cut(dialed, "sofia/")
+		channel = "sofia/" + rest
 	}
 	if strings.Contains(channel, "@") {
 		return peer(channel)

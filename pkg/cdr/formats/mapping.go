@@ -85,7 +85,7 @@ func NewMapping(format string, layout Layout) (*Mapping, fault.List) {
 	switch sep := layout.Separator; {
 	case sep == "tab":
 		c.separator = '\t'
-	case len(sep) == 1 && !strings.Contains("\" \r\n", sep):
+	case len(sep) == 1 && !strings.ContainsAny(sep, "\" \r\n"):
 		c.separator = sep[0]
 	case sep != "":
 		c.fault("separator", fault.Quote(sep)+" cannot part columns", "give one character, or tab")
@@ -183,7 +183,8 @@ func (c *compiler) checkWhole() {
 		c.fault("fields", "has both ranges of bytes and columns", "in a fixed-width file, write a single byte as 5-5")
 	}
 	begins := has(colSeized) || has(colAnswered)
-	if counted := has(colDuration) || has(colBillable); !(begins && has(colReleased) || counted && (begins || has(colReleased))) {
+	counted := has(colDuration) || has(colBillable)
+	if timed := begins && has(colReleased) || counted && (begins || has(colReleased)); !timed {
 		c.fault("fields", "does not say when calls begin and end", "give seized_at, with released_at, duration or billable")
 	}
 	if !has(colAnswered) && !has(colBillable) && !has(colRing) && c.answered == nil {

@@ -146,7 +146,7 @@ func TestMetaswitch(t *testing.T) {
 	want := []string{timed + " from=2125550100 to=3045550199 in=in out=out cause=16"}
 	check(t, []example{
 		{name: "the footer counts more", input: strings.Replace(file, "<NumCDRs>1", "<NumCDRs>2", 1), want: want, rejects: []string{`f:16: NumCDRs: the footer counts "2" records, but the file has 1`}},
-		{name: "cut short", input: file[:strings.Index(file, "</CDRs>")], want: want, stop: "cut short"},
+		{name: "cut short", input: strings.Split(file, "</CDRs>")[0], want: want, stop: "cut short"},
 		{name: "a name that is not XML", input: strings.Replace(file, "Town", "A&B\xe9\x01", 1), want: want},
 	})
 	if f := read(strings.Replace(file, "c1", "c+1", 1)); f.records[0].CallID != "c+1" {
