@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"strconv"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -14,6 +15,9 @@ func addIngestFlags(flags *pflag.FlagSet, config *ingest.Config) {
 	flags.Var((*mebibytes)(&config.HTTP.MaxBody), "max-body", "the largest body that may be posted")
 	flags.Var((*mebibytes)(&config.HTTP.MaxUnpacked), "max-unpacked", "the most that a posted body may unpack to")
 	flags.Int64Var(&config.HTTP.MaxLag, "max-lag", 100_000, "tell senders to wait while the pipeline is this many `messages` behind; 0 never does")
+	flags.StringVar(&config.Watch.Dir, "watch", "", "read the files in this `folder` as they come and grow")
+	flags.StringVar(&config.Watch.State, "watch-state", "", "the `file` that keeps how far each has been read (default: watch.jsonl under --data)")
+	flags.DurationVar(&config.Watch.Rest, "watch-rest", 5*time.Second, "how long a watched file must stay the same to be taken as whole")
 }
 
 // mebibytes is a size in bytes that is typed in MiB.

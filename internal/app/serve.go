@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -41,7 +42,7 @@ type kind struct {
 }
 
 var kinds = []kind{
-	{"ingest", false, func(env service.Env, o ServeOptions) service.Service { return ingest.New(env, o.Ingest) }},
+	{"ingest", false, func(env service.Env, o ServeOptions) service.Service { return ingest.New(env, o.ingest()) }},
 	{"classifier", false, func(env service.Env, _ ServeOptions) service.Service { return classifier.New(env) }},
 	{"rater", false, func(env service.Env, _ ServeOptions) service.Service { return rater.New(env) }},
 	{"aggregator", true, func(env service.Env, o ServeOptions) service.Service { return aggregator.New(env, o.Aggregator) }},
@@ -67,6 +68,13 @@ func (o ServeOptions) needsStore() bool {
 	return o.Data != "" || slices.ContainsFunc(o.chosen(), func(k kind) bool { return k.needsStore })
 }
 
+func (o ServeOptions) ingest() ingest.Config {
+	if o.Ingest.Watch.State == "" && o.Data != "" {
+		o.Ingest.Watch.State = filepath.Join(o.Data, "watch.jsonl")
+	}
+	return o.Ingest
+}
+
 // Check returns what is wrong with the options, before anything is started.
 func (o ServeOptions) Check() error {
 	if err := o.Access.Check(o.Listen); err != nil {
@@ -75,6 +83,14 @@ func (o ServeOptions) Check() error {
 	for _, name := range o.Services {
 		if name != noService && !slices.Contains(ServiceNames(), name) {
 			return fmt.Errorf("there is no service %q; choose from %s", name, strings.Join(ServiceNames(), ", "))
+		}
+	}
+	if o.Ingest.Watch.Dir != "" {
+		if !slices.Contains(o.Services, "ingest") {
+			return errors.New("--watch needs ingest among --services")
+		}
+		if err := o.ingest().Watch.Check(); err != nil {
+			return err
 		}
 	}
 	if o.RADIUS.Listen != "" && !slices.Contains(o.Services, "ingest") {

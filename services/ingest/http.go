@@ -20,6 +20,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
+	"tollgate.example/tollgate/internal/intake"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -123,7 +124,7 @@ func (p *posts) take(w http.ResponseWriter, r *http.Request, opts formats.Option
 	sink := &postSink{reading: p.begin(ctx, "http", rand.Uint64(), opts.Name)}
 	a := answer{status: http.StatusOK, Source: opts.Name}
 	err := eachFile(body, r.Header.Get("Content-Type"), func(file io.Reader) error {
-		result, err := readSafely(file, opts, sink)
+		result, err := intake.Read(file, opts, sink)
 		a.Format, a.Skipped, sink.receipt.Format = result.Format, a.Skipped+result.Skipped, result.Format
 		return err
 	})

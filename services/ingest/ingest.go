@@ -8,6 +8,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"golang.org/x/sync/errgroup"
 
+	"tollgate.example/tollgate/internal/follow"
 	"tollgate.example/tollgate/internal/service"
 	"tollgate.example/tollgate/internal/stream"
 )
@@ -15,6 +16,8 @@ import (
 // Config opens ways in. The raw topic is always read.
 type Config struct {
 	HTTP HTTPConfig
+	// Watch has no Dir where no folder is watched.
+	Watch follow.Config
 }
 
 // Service is every way in.
@@ -22,6 +25,8 @@ type Service struct {
 	env  service.Env
 	read *prometheus.CounterVec
 	ways []func(context.Context) error
+	// headers belongs to the raw topic's consumer.
+	headers loneHeaders
 }
 
 // New returns the service.
@@ -29,11 +34,15 @@ func New(env service.Env, config Config) *Service {
 	s := &Service{env: env, read: promauto.With(env.Metrics).NewCounterVec(prometheus.CounterOpts{
 		Name: "tollgate_records_read_total", Help: "Records that ingest has put into Kafka, rejected ones included.",
 	}, []string{"way"})}
+	s.headers.doubts = map[string]doubt{}
 	s.ways = append(s.ways, func(ctx context.Context) error {
 		return env.Kafka.Consume(ctx, stream.Consumer{Stage: stream.Ingest, Handle: s.handleRaw})
 	})
 	if config.HTTP.MaxBody > 0 {
 		s.ways = append(s.ways, s.newPosts(config.HTTP).gate.run)
+	}
+	if config.Watch.Dir != "" {
+		s.ways = append(s.ways, func(ctx context.Context) error { return s.watch(ctx, config.Watch) })
 	}
 	return s
 }

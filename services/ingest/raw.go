@@ -3,7 +3,10 @@ package ingest
 import (
 	"bytes"
 	"context"
+	"errors"
+	"slices"
 
+	"tollgate.example/tollgate/internal/intake"
 	"tollgate.example/tollgate/internal/stream"
 	"tollgate.example/tollgate/internal/wire"
 	"tollgate.example/tollgate/pkg/cdr"
@@ -11,26 +14,109 @@ import (
 	"tollgate.example/tollgate/pkg/fault"
 )
 
-// handleRaw makes one reading of each partition's messages.
-func (s *Service) handleRaw(ctx context.Context, messages []stream.Message, _ *stream.Writer) error {
-	folder := s.env.Folder.Current()
-	readings := map[int32]*reading{}
+// Sound messages up to this size share a reading, so that one record to a message is cheap.
+const smallMessage = 4 << 10
+
+// A sender is the messages of one partition that have the same labels.
+type sender struct {
+	partition int32
+	labels
+}
+
+// A feed is how a sender's messages are read in one fetch.
+type feed struct {
+	opts   formats.Options
+	bad    *fault.Fault
+	shared *reading
+}
+
+func labelsOf(m stream.Message) (l labels) {
+	for _, h := range m.Headers {
+		l.set(h.Key, string(h.Value)) // other headers are the client's own affair
+	}
+	return l
+}
+
+// handleRaw publishes the records of some messages.
+//
+// After a crash, the same messages may be fetched in other groups. A call that is read again is
+// a duplicate, but a reject has no identity, so a message that has one is a reading by itself.
+func (s *Service) handleRaw(ctx context.Context, messages []stream.Message, out *stream.Writer) error {
+	folder, feeds := s.env.Folder.Current(), map[sender]*feed{}
+	var readings []*reading
+	begin := func(m stream.Message, name string) *reading {
+		r := s.begin(ctx, "kafka", wire.ReadingOf(m), name)
+		r.out, r.receipt.ReceivedAt = out, m.Time.UnixMilli()
+		readings = append(readings, r)
+		return r
+	}
+	s.headers.note(messages)
 	for _, m := range messages {
-		r := readings[m.Partition]
-		if r == nil {
-			r = s.begin(ctx, "kafka", wire.ReadingOf(m), m.Source())
-			r.receipt.ReceivedAt = m.Time.UnixMilli()
-			readings[m.Partition] = r
+		if len(bytes.TrimSpace(m.Value)) == 0 {
+			continue
 		}
-		if _, err := r.read(bytes.NewReader(m.Value), folder.ReadOptions(m.Source()), atOffset{r, m.Offset}); err != nil {
+		from := sender{m.Partition, labelsOf(m)}
+		f := feeds[from]
+		if f == nil {
+			f = &feed{}
+			f.opts, f.bad = from.options(folder, m.Source())
+			feeds[from] = f
+		}
+		bad := f.bad
+		if bad == nil {
+			bad = s.headers.refuse(m, from.source, f.opts)
+		}
+		var err error
+		if bad == nil && len(m.Value) <= smallMessage && sound(m, f.opts) {
+			if f.shared == nil {
+				f.shared = begin(m, f.opts.Name)
+			}
+			err = atOffset{f.shared, m.Offset}.take(m.Value, f.opts)
+		} else {
+			own := atOffset{begin(m, f.opts.Name), m.Offset}
+			if bad != nil {
+				err = own.Reject(*bad, string(m.Value[:min(len(m.Value), 1024)]))
+			} else {
+				err = own.take(m.Value, f.opts)
+			}
+			err = errors.Join(err, own.send())
+			own.batch = wire.Builder{} // a fetch may hold thousands of these
+		}
+		if err != nil {
 			return err
 		}
 	}
+	return s.endAll(ctx, readings, out)
+}
+
+func sound(m stream.Message, opts formats.Options) bool {
+	var trial intake.Tally
+	result, err := intake.Read(bytes.NewReader(m.Value), opts, &trial)
+	return err == nil && trial.Rejected == 0 && trial.Good+result.Skipped > 0
+}
+
+// endAll is reading.end for readings that share a writer, with one wait for them all.
+func (s *Service) endAll(ctx context.Context, readings []*reading, out *stream.Writer) error {
 	for _, r := range readings {
-		if err := r.end(); err != nil {
+		if err := r.send(); err != nil {
 			return err
 		}
 	}
+	if err := out.Flush(ctx); err != nil {
+		return err
+	}
+	var records int64
+	for _, r := range readings {
+		if records += r.receipt.Records; r.receipt.Records > 0 {
+			if err := out.Write(ctx, stream.Receipts, wire.Encode(&r.receipt)); err != nil {
+				return err
+			}
+		}
+	}
+	if err := out.Flush(ctx); err != nil {
+		return err
+	}
+	s.read.WithLabelValues("kafka").Add(float64(records))
 	return nil
 }
 
@@ -38,6 +124,20 @@ func (s *Service) handleRaw(ctx context.Context, messages []stream.Message, _ *s
 type atOffset struct {
 	*reading
 	offset int64
+}
+
+// take reads a message. If it cannot be read to its end, the rest counts as one rejected record.
+func (a atOffset) take(value []byte, opts formats.Options) error {
+	before := a.receipt.Records
+	result, err := intake.Read(bytes.NewReader(value), opts, a)
+	a.receipt.Format = result.Format
+	if err == nil && result.Format == "mapping" && a.receipt.Records == before && result.Skipped == 0 {
+		err = fault.Fault{Problem: "the message holds no record, only what its mapping takes for a header", Fix: "put the header and its records in one message"}
+	}
+	if f, ok := errors.AsType[fault.Fault](err); ok {
+		return a.Reject(f, string(value[:min(len(value), 1024)]))
+	}
+	return err
 }
 
 func (a atOffset) Record(_ int64, record *cdr.Record) error {
@@ -52,4 +152,10 @@ func (a atOffset) Half(h formats.Half) error {
 func (a atOffset) Reject(f fault.Fault, text string) error {
 	f.Line = a.offset
 	return a.reading.Reject(f, text)
+}
+
+func (a atOffset) Warn(f fault.Fault) {
+	if f.Line = 0; !slices.Contains(a.receipt.Warnings, f.Error()) {
+		a.reading.Warn(f)
+	}
 }

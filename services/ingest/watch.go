@@ -1,0 +1,50 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+
+	"tollgate.example/tollgate/internal/follow"
+	"tollgate.example/tollgate/internal/intake"
+	"tollgate.example/tollgate/pkg/cdr/formats"
+	"tollgate.example/tollgate/pkg/fault"
+)
+
+// watch follows a folder until ctx ends. Polling works where notification does not, as on network mounts.
+func (s *Service) watch(ctx context.Context, config follow.Config) error {
+	warned := map[string]bool{}
+	follower, err := follow.Open(config, func(ctx context.Context, id uint64, source io.Reader, opts formats.Options) (formats.Result, int64, error) {
+		r := s.begin(ctx, "watch", id, opts.Name)
+		result, err := intake.Read(source, opts, r)
+		// What cannot be read is not stored as a reject, which would outlast the mending of it.
+		if _, unreadable := errors.AsType[fault.Fault](err); r.receipt.Records > 0 && (err == nil || unreadable) {
+			r.receipt.Format = result.Format
+			if err := r.end(); err != nil {
+				return result, 0, err
+			}
+			if len(r.receipt.Warnings) > 0 && !warned[opts.Name] && len(warned) < 1000 {
+				warned[opts.Name] = true
+				s.env.Log.Warn("a watched file was read with doubts", "warnings", r.receipt.Warnings)
+			}
+		}
+		return result, r.receipt.Records, err
+	}, s.env.Log)
+	if err != nil {
+		return err
+	}
+	defer follower.Close()
+	gauge := promauto.With(s.env.Metrics).NewGauge(prometheus.GaugeOpts{
+		Name: "tollgate_watch_unreadable_files", Help: "Files in the watched folder that cannot be read to their end. The log names them.",
+	})
+	s.env.Every(ctx, min(config.Rest, 500*time.Millisecond), "watch", func(ctx context.Context) error {
+		unreadable, err := follower.Scan(ctx, s.env.Folder.Current())
+		gauge.Set(float64(unreadable))
+		return err
+	})
+	return nil
+}
