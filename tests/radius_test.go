@@ -15,7 +15,7 @@ import (
 func TestRadclient(t *testing.T) {
 	config := softswitchCarrier(t)
 	clients := rig.Write(t, t.TempDir(), "clients.csv", "address,secret\n127.0.0.0/8,for-the-others\n127.0.0.1,for-this-one\n")
-	s := rig.Serve(t, config, "--radius-listen", "127.0.0.1:0", "--radius-clients", clients)
+	s := rig.Serve(t, config, "--radius-listen", "127.0.0.1:0", "--radius-clients", clients, "--kafka-session-timeout", "1s")
 	var address []string
 	rig.Eventually(t, "the listener is up", func() bool {
 		address = regexp.MustCompile(`RADIUS accounting" address=(\S+)`).FindStringSubmatch(s.Log())

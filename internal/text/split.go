@@ -44,20 +44,27 @@ func Split(cells []string, line string, separator byte) (_ []string, closed bool
 // splitBare is the hot path. Cells are too short for a search each, so it tests eight bytes at a time.
 func splitBare(cells []string, line string, separator byte) []string {
 	const ones, lows = 0x0101010101010101, 0x7f7f7f7f7f7f7f7f
-	start, i := 0, 0
+	first, start, i := len(cells), 0, 0
+	var spaces uint64 // gets a high bit from any byte that is not printable ASCII
 	for ; i+8 <= len(line); i += 8 {
-		word := binary.LittleEndian.Uint64([]byte(line[i:i+8])) ^ (ones * uint64(separator))
+		word := binary.LittleEndian.Uint64([]byte(line[i : i+8]))
+		spaces |= word | (word - ones*'!')
+		word ^= ones * uint64(separator)
 		for zeros := ^((word&lows + lows) | word | lows); zeros != 0; zeros &= zeros - 1 {
 			end := i + bits.TrailingZeros64(zeros)/8
-			cells, start = append(cells, Trim(line[start:end])), end+1
+			cells, start = append(cells, line[start:end]), end+1
 		}
 	}
 	for ; i < len(line); i++ {
-		if line[i] == separator {
-			cells, start = append(cells, Trim(line[start:i])), i+1
+		if spaces |= uint64(line[i] | (line[i] - '!')); line[i] == separator {
+			cells, start = append(cells, line[start:i]), i+1
 		}
 	}
-	return append(cells, Trim(line[start:]))
+	cells = append(cells, line[start:])
+	for i := first; i < len(cells) && spaces&^lows != 0; i++ {
+		cells[i] = Trim(cells[i])
+	}
+	return cells
 }
 
 // quoted reads the quoted cell that starts s. Its size reaches to the separator, or is -1 if it is open.
@@ -93,11 +100,6 @@ func Trim(s string) string {
 	if s == "" || s[0]-'!' < 94 && s[len(s)-1]-'!' < 94 { // printable ASCII
 		return s
 	}
-	return trim(s)
-}
-
-// trim is apart so that Trim is small enough to be inlined.
-func trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool { return r == 0 || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 }
 

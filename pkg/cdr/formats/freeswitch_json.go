@@ -16,7 +16,10 @@ import (
 var formField = regexp.MustCompile(`^(?:\w+=[^&\s]*&)*cdr=`)
 
 // isFreeSWITCHPost reports whether a source is the form in which mod_json_cdr can post a record.
-func isFreeSWITCHPost(head string) bool { return formField.MatchString(head[:min(len(head), 256)]) }
+func isFreeSWITCHPost(head string) bool {
+	head = head[:min(len(head), 256)]
+	return strings.Contains(head, "cdr=") && formField.MatchString(head)
+}
 
 func readFreeSWITCHJSON(s *source) error {
 	if !isFreeSWITCHPost(s.lines.Peek(256)) {
