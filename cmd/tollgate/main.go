@@ -34,6 +34,7 @@ func commands() []*cobra.Command {
 		simulateCommand(),
 		blockingCommand(),
 		sqlCommand(),
+		demoCommand(),
 		versionCommand(),
 	}
 }

@@ -32,6 +32,9 @@ type ServeOptions struct {
 	Aggregator aggregator.Config
 	Monitor    monitor.Config
 	RADIUS     ingest.RADIUSConfig
+
+	// beside, if set, runs with the services, and is given the URL that they serve.
+	beside func(ctx context.Context, a *App, url string) error
 }
 
 // A kind is a service that serve can run.
@@ -133,6 +136,9 @@ func Serve(ctx context.Context, options ServeOptions) error {
 		if in, ok := s.(*ingest.Service); ok && options.RADIUS.Listen != "" {
 			services = append(services, runFunc(func(ctx context.Context) error { return in.ListenRADIUS(ctx, options.RADIUS) }))
 		}
+	}
+	if options.beside != nil {
+		services = append(services, runFunc(func(ctx context.Context) error { return options.beside(ctx, a, options.url(listener)) }))
 	}
 	services = append(services, runFunc(func(ctx context.Context) error { return a.serveHTTP(ctx, listener, options) }))
 	a.Log.Info("serving", "address", options.url(listener), "services", strings.Join(options.Services, ","))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -37,6 +38,7 @@ type Draft struct {
 
 	store  *store.Store
 	folder *carrier.Folder
+	sums   sumSource
 	held   map[uint64]*rating.Card
 	// runs are those that Carry found.
 	runs     []store.Run
@@ -60,7 +62,14 @@ func Stale(sum store.CardSum, folder *carrier.Folder) bool {
 
 // CurrentSums returns the sums of all the periods that start in a month, or a StaleError.
 func CurrentSums(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) ([]store.CardSum, error) {
-	sums, err := db.Sums(ctx, folder.Days(period), folder.Company.Zone)
+	return currentSums(ctx, db.Sums, folder, period)
+}
+
+// A sumSource adds up the calls of some days: from the calls themselves, or from the running totals.
+type sumSource func(context.Context, calendar.Period, *time.Location) ([]store.CardSum, error)
+
+func currentSums(ctx context.Context, source sumSource, folder *carrier.Folder, period calendar.Period) ([]store.CardSum, error) {
+	sums, err := source(ctx, folder.Days(period), folder.Company.Zone)
 	stale := StaleError{Period: period}
 	for _, sum := range sums {
 		if Stale(sum, folder) {
@@ -83,7 +92,7 @@ func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period c
 	if err != nil {
 		return nil, err
 	}
-	d := &Draft{Period: period, store: db, folder: folder, held: map[uint64]*rating.Card{}}
+	d := &Draft{Period: period, store: db, folder: folder, sums: db.Sums, held: map[uint64]*rating.Card{}}
 	s := &d.Summary
 	s.Rejected, s.OtherPeriod = counts.Rejected, counts.Elsewhere
 	for _, sum := range stored {

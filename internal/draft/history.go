@@ -64,7 +64,7 @@ func (d *Draft) Carry(ctx context.Context) (err error) {
 	}
 	if r, done := reworked[lastMonth]; done && !r.KeepUsage {
 		history.LastMonth = r.Drafts
-	} else if sums, err := CurrentSums(ctx, d.store, d.folder, lastMonth); err == nil && len(sums) > 0 {
+	} else if sums, err := currentSums(ctx, d.sums, d.folder, lastMonth); err == nil && len(sums) > 0 {
 		// Only a warning hangs on these, so stale calls do not stop the draft.
 		history.LastMonth = invoicesFrom(d.folder, lastMonth, sums)
 	}
@@ -79,7 +79,7 @@ func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Re
 	}
 	var sums []store.CardSum
 	if !r.KeepUsage {
-		if sums, err = CurrentSums(ctx, d.store, d.folder, month); err != nil {
+		if sums, err = currentSums(ctx, d.sums, d.folder, month); err != nil {
 			return r, fmt.Errorf("working %s out again, to adjust it: %w", month, err)
 		}
 	}

@@ -41,10 +41,14 @@ func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Loc
 	for day := period.First; day <= period.Last; day++ {
 		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
 	}
-	query := `
-		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day, ` + sumColumns + `
-		FROM calls FINAL WHERE ` + seizedIn(period.Bounds(zone)) + `
-		GROUP BY card, day ORDER BY card, day` + finalByMonth
+	return s.cardSums(ctx, zone, `
+		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [`+strings.Join(starts, ", ")+`])) AS day, `+sumColumns+`
+		FROM calls FINAL WHERE `+seizedIn(period.Bounds(zone))+`
+		GROUP BY card, day ORDER BY card, day`+finalByMonth)
+}
+
+// cardSums runs a query for a card, the start of a day, and the sums of sumColumns.
+func (s *Store) cardSums(ctx context.Context, zone *time.Location, query string) ([]CardSum, error) {
 	var sums []CardSum
 	var ids []uint64
 	var sum CardSum

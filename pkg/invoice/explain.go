@@ -28,8 +28,8 @@ func (inv *Invoice) Explain(line *Line) []string {
 	return steps
 }
 
-// usageBehind returns the statement's line for the usage that a line bills or corrects, or nil.
-func (inv *Invoice) usageBehind(line *Line) *usage.Line {
+// UsageBehind returns the statement's line for the usage that a line bills or corrects, or nil.
+func (inv *Invoice) UsageBehind(line *Line) *usage.Line {
 	for i := range inv.Statement.Lines {
 		u := &inv.Statement.Lines[i]
 		item := usage.Item{
@@ -45,7 +45,7 @@ func (inv *Invoice) usageBehind(line *Line) *usage.Line {
 }
 
 func (inv *Invoice) explainUsage(line *Line) (steps []string) {
-	u := inv.usageBehind(line)
+	u := inv.UsageBehind(line)
 	if u == nil {
 		return nil
 	}

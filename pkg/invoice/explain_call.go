@@ -95,7 +95,7 @@ func (inv *Invoice) callCharges(card *rating.Card, ofMinutes *big.Rat, ofEvents 
 			continue
 		}
 		line, part := &inv.Lines[i], ofMinutes
-		u := inv.usageBehind(line)
+		u := inv.UsageBehind(line)
 		if u.Element.Unit() != "minute" {
 			part = ofEvents[u.Element]
 		}

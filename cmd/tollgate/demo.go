@@ -1,0 +1,65 @@
+package main
+
+import (
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"tollgate.example/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/demo"
+	"tollgate.example/tollgate/internal/simulate"
+	"tollgate.example/tollgate/services/aggregator"
+)
+
+func demoCommand() *cobra.Command {
+	var calls int64
+	options := app.ServeOptions{Services: app.ServiceNames(), Aggregator: aggregator.Config{Gather: 400 * time.Millisecond, Totals: true}}
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Open the console on a made-up carrier, with history and live calls",
+		Long: `Serves a made-up carrier from a temporary folder, which is removed at the end. Last month is invoiced,
+this month is filled up to now, and live calls keep coming, with one trunk group overflowing.`,
+		Args: cobra.NoArgs,
+	}
+	cmd.Flags().StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP")
+	cmd.Flags().Int64Var(&calls, "calls", 0, "about how many calls of history to make (default: what the trunks carry in comfort)")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if calls < 0 || calls > simulate.MaxRecords {
+			return usagef("--calls must be from 1 to %d", simulate.MaxRecords)
+		}
+		dir, err := os.MkdirTemp("", "tollgate-demo-")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(dir)
+		config := filepath.Join(dir, "carrier")
+		if err := demo.WriteFolder(config, time.Now()); err != nil {
+			return err
+		}
+		if options.Options, err = baseOptions(cmd, config); err != nil {
+			return err
+		}
+		options.Data = filepath.Join(dir, "data")
+		options.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
+		if err := options.Check(); err != nil {
+			return usageError{err}
+		}
+		err = app.Demo(cmd.Context(), options, calls, func(url string) {
+			fmt.Fprintf(cmd.OutOrStdout(), `The console is at %s
+
+The carrier folder, which you may edit, is %s
+To query it:  tollgate sql --data %s "SHOW TABLES"
+Ctrl-C stops the demo and removes both.
+`, url, config, options.Data)
+		})
+		if cmd.Context().Err() != nil {
+			return nil // it was asked to stop
+		}
+		return err
+	}
+	return cmd
+}
