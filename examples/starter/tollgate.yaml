@@ -13,6 +13,12 @@ tariffs:
   # and neutral-tandem-wv. For any other, add a file to tariffs/.
   WV: airus-wv
 
+# What the face of each invoice says, and the day of the month on which periods start.
+# billing:
+#   remit_to: Access Billing; 100 Example Street; Anytown, WV 00000
+#   contact: billing@example.com
+#   bill_day: 1
+
 # The limits that the monitor watches. These are the defaults.
 # alerts:
 #   blocking_percent: 1  # an hour is excessive above this, if its minutes also exceed the group's bhmc

@@ -91,6 +91,9 @@ func (l *Line) String() string {
 // Formula returns the sum that a reader can check with a calculator.
 func (l *Line) Formula() string {
 	terms := []string{l.Quantity.String(), "$" + Rate(l.Rate)}
+	if l.Kind == LateFee || l.Kind == Tax {
+		terms = []string{dollars(l.Quantity), l.Rate.Shift(2).String() + "%"}
+	}
 	if l.Miles != "" {
 		terms = append(terms, l.Miles+" miles")
 	}

@@ -136,7 +136,7 @@ func (d *drafter) outageCredit(f *carrier.Facility, i interruption, left *big.Ra
 	}
 	days := bands.Days(i.length)
 	const clock = "2006-01-02 15:04 MST"
-	line.Working = append(line.Working, fmt.Sprintf("It was %s between %s and %s, which earns %s of a day's charge (%s).",
+	line.Working = append(line.Working, fmt.Sprintf("It was %s between %s and %s, which earns %s of a day (%s).",
 		what, i.From.Format(clock), i.To.Format(clock), days.RatString(), cite(d.tariff.ID, rule.Section)))
 	if days.Cmp(left) > 0 {
 		days.Set(left)
