@@ -135,3 +135,10 @@ func BenchmarkRenderTwentyPages(b *testing.B) {
 		render(b, inv)
 	}
 }
+
+func BenchmarkRenderTwoPages(b *testing.B) {
+	inv := sample("x", 10)
+	for b.Loop() {
+		render(b, inv)
+	}
+}

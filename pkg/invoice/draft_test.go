@@ -36,8 +36,9 @@ func TestMarchInvoices(t *testing.T) {
 	}
 }
 
-func changed(id, from, to string) string {
-	return strings.Replace(string(tariff.BuiltIn()[id].Source), from, to, 1)
+// changed returns the file of airus-wv with one setting changed.
+func changed(from, to string) string {
+	return strings.Replace(string(tariff.BuiltIn()[airus].Source), from, to, 1)
 }
 
 func TestCharges(t *testing.T) {
@@ -49,7 +50,7 @@ func TestCharges(t *testing.T) {
 		return files{"facilities.csv": trunk, "outages.csv": strings.Join(rows, "\n")}
 	}
 	creditedLater := ending("2024-01-10", "2024-03-10")
-	creditedLater["tariffs/own.yaml"] = changed(airus, "terms:", "terms:\n  last_month: credited")
+	creditedLater["tariffs/own.yaml"] = changed("terms:", "terms:\n  last_month: credited")
 	for _, c := range []struct {
 		name, tariff string
 		files        files

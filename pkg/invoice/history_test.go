@@ -46,8 +46,8 @@ func TestStories(t *testing.T) {
 		{"paid on the due date", airus, []step{{pay("2024-04-21,ixc,WV,1000"), nil}, {nil, nil}}, "0"},
 		{"a day late", airus, []step{{pay("2024-04-22,ixc,WV,1000"), fee("15.00")}, {nil, nil}}, "15"},
 		{"part paid, with no fee on fees", airus, []step{{pay("2024-04-10,ixc,WV,600"), fee("6.00")}, {nil, fee("6.00")}, {nil, fee("6.00")}}, "418"},
-		{"fees on fees", airus, []step{{files{"tariffs/own.yaml": changed(airus, fees, fees+", on_fees: true")}, fee("15.00")}, {nil, fee("15.00", "0.23")}}, "1030.23"},
-		{"by the day", airus, []step{{with(pay("2024-05-11,ixc,WV,1000"), "tariffs/own.yaml", changed(airus, fees, "late_fee: {percent: 1.5, per: day")), fee("5.00")},
+		{"fees on fees", airus, []step{{files{"tariffs/own.yaml": changed(fees, fees+", on_fees: true")}, fee("15.00")}, {nil, fee("15.00", "0.23")}}, "1030.23"},
+		{"by the day", airus, []step{{with(pay("2024-05-11,ixc,WV,1000"), "tariffs/own.yaml", changed(fees, "late_fee: {percent: 1.5, per: day")), fee("5.00")},
 			{nil, fee("5.00")}, {nil, nil}}, "10"},
 		{"once", neutral, []step{{nil, nil}, {nil, fee("15.00")}, {nil, nil}}, "1015"},
 		{"none", "airus-md", []step{{nil, nil}, {nil, nil}}, "1000"},
@@ -77,7 +77,7 @@ func TestStories(t *testing.T) {
 		{"a charge entered late, then removed", "airus-md", []step{
 			{files{"charges.csv": "2024-03-04,ixc,WV,other,1,,1000,,,,Work\n2024-03-09,ixc,WV,access_order"}, []string{"adjustment access_order 105.00"}}, {nil, nil},
 			{files{"charges.csv": "2024-03-04,ixc,WV,other,1,,1000,,,,Work"}, []string{"adjustment access_order -105.00"}}}, "1000"},
-		{"past the back-billing limit", airus, []step{{with(pay("2024-04-20,ixc,WV,1000"), "tariffs/own.yaml", changed(airus, "months: 24", "months: 1")), nil},
+		{"past the back-billing limit", airus, []step{{with(pay("2024-04-20,ixc,WV,1000"), "tariffs/own.yaml", changed("months: 24", "months: 1")), nil},
 			{files{"charges.csv": "2024-03-04,ixc,WV,other,1,,1500,,,,Work"}, nil}}, "0"},
 		{"an earlier period that has lost a price", "airus-md", []step{{files{"charges.csv": "2024-03-09,ixc,WV,design_change"}, []string{"unpriced design_change"}}}, "1000"},
 	} {
