@@ -141,6 +141,24 @@ func TestEveryFormatOverHTTP(t *testing.T) {
 	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 36, "billed": 17, "duplicate": 19}, "1670")
 }
 
+func TestEveryFormatInTheWatchedFolder(t *testing.T) {
+	t.Parallel()
+	for suffix, pack := range map[string]func(string) string{"": strings.Clone, ".gz": gzipText} {
+		dir := t.TempDir()
+		for name, text := range everyFormat(t) {
+			rig.Write(t, dir, name+suffix, pack(text))
+		}
+		s := rig.Serve(t, softswitchCarrier(t), "--watch", dir, "--watch-rest", "200ms")
+		// Here each half is a record.
+		rig.Eventually(t, "every file is read", func() bool {
+			_, metrics := s.Get(t, "/metrics")
+			return strings.Contains(metrics, `tollgate_records_read_total{way="watch"} 20`)
+		})
+		wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 18, "billed": 17, "duplicate": 1}, "1670")
+		s.Stop()
+	}
+}
+
 func TestWrongMappingNamesItsLine(t *testing.T) {
 	t.Parallel()
 	config := softswitchCarrier(t)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"time"
 
+	"tollgate.example/tollgate/internal/intake"
 	"tollgate.example/tollgate/internal/stream"
 	"tollgate.example/tollgate/internal/wire"
 	"tollgate.example/tollgate/internal/wire/pb"
@@ -38,7 +39,7 @@ func (s *Service) begin(ctx context.Context, way string, id uint64, source strin
 
 // read takes in a source. If it cannot be read to its end, the rest counts as one rejected record.
 func (r *reading) read(source io.Reader, opts formats.Options, sink formats.Sink) (formats.Result, error) {
-	result, err := formats.Read(source, opts, sink)
+	result, err := intake.Read(source, opts, sink)
 	r.receipt.Format = result.Format
 	if f, ok := errors.AsType[fault.Fault](err); ok {
 		err = sink.Reject(f, "")
