@@ -101,7 +101,7 @@ func (f *Folder) Reload(log *slog.Logger) {
 	loaded, err := f.load()
 	if err != nil {
 		f.broken.Store(&err)
-		log.Error("the carrier folder was edited and is broken; keeping the one from before", "faults", withoutNumbers(err.Error()))
+		log.Error("the carrier folder was edited and is broken; keeping the one from before", "faults", WithoutNumbers(err.Error()))
 		return
 	}
 	f.broken.Store(nil)
@@ -124,4 +124,5 @@ func (f *Folder) For(basis uint64, log *slog.Logger) *carrier.Folder {
 // A fault quotes what was typed, which could be a phone number.
 var numberLike = regexp.MustCompile(`(\d{3}\D{0,2})?\d{3}[-. ]?\d{4,}`)
 
-func withoutNumbers(text string) string { return numberLike.ReplaceAllString(text, "[number]") }
+// WithoutNumbers makes text fit for a log.
+func WithoutNumbers(text string) string { return numberLike.ReplaceAllString(text, "[number]") }

@@ -13,17 +13,17 @@ import (
 
 // A Search picks calls. Each empty field picks any.
 type Search struct {
-	// From and Until bound the time of seizure, and Gaps are times within them to leave out.
+	// From and Until bound the time of seizure.
 	From, Until time.Time
-	Gaps        [][2]time.Time
 	// Numbers are the spellings of a calling or called number, or with Prefix, of its start.
 	Numbers []string
 	Prefix  bool
 	// Group is a trunk group on either side, by its id or as the switch wrote it.
 	Switch, Group, CallID, CIC string
 	Customer, Outcome, Hold    string
-	// Cards, if not nil, are the only cards wanted.
+	// Cards, if not nil, are the only cards wanted, and Gaps the times to leave out of some of them.
 	Cards []uint64
+	Gaps  map[uint64][][2]time.Time
 	// Queries are the bits of wire's queries that a call must have.
 	Queries uint8
 }
@@ -31,8 +31,15 @@ type Search struct {
 // prepare returns the search as a condition on calls, and the context to run it in.
 func (q *Search) prepare(ctx context.Context) (_ context.Context, condition string, err error) {
 	terms := []string{seizedIn(cmp.Or(q.From, cdr.Earliest.Time()), cmp.Or(q.Until, cdr.Latest.Time()))}
-	for _, gap := range q.Gaps {
-		terms = append(terms, "NOT ("+seizedIn(gap[0], gap[1])+")")
+	cardsByGap := map[string][]string{}
+	for card, gaps := range q.Gaps {
+		for _, gap := range gaps {
+			during := seizedIn(gap[0], gap[1])
+			cardsByGap[during] = append(cardsByGap[during], fmt.Sprint(card))
+		}
+	}
+	for during, cards := range cardsByGap {
+		terms = append(terms, "NOT ("+during+" AND card IN ("+strings.Join(cards, ", ")+"))")
 	}
 	for _, narrow := range [][2]string{
 		{q.Switch, "switch = %s"}, {q.CallID, "call_id = %s"}, {q.CIC, "cic = %s"},

@@ -1,0 +1,264 @@
+package console
+
+import (
+	"cmp"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/rating"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+// A call is a stored one with its card.
+type call struct {
+	store.Call
+	card  *rating.Card
+	stale bool
+}
+
+func (c *call) link() string {
+	return link("/call", "switch", c.Switch, "seized_at", c.SeizedAt.String(), "call_id", c.CallID)
+}
+
+func (c *call) outcome() string {
+	if c.stale {
+		return "stale"
+	}
+	return string(c.card.Class.Outcome)
+}
+
+func (c *call) billedMS() int64 { return usage.SumOf(c.card, &c.Record, time.UTC).MS() }
+
+func (q *request) withCard(c *store.Call) (call, error) {
+	card, err := once(q, fmt.Sprint("card ", c.CardID), func() (*rating.Card, error) {
+		cards, err := q.db.Cards(q.ctx, []uint64{c.CardID})
+		return cmp.Or(cards[c.CardID], &rating.Card{}), err
+	})
+	return call{*c, card, !card.Current(q.folder.Basis)}, err
+}
+
+// spellings returns the ways in which a switch may have written a number, and whether it is only a start.
+func spellings(typed string) (numbers []string, prefix bool) {
+	number := strings.Map(func(r rune) rune {
+		if strings.ContainsRune(" ().-", r) {
+			return -1
+		}
+		return r
+	}, typed)
+	if national := strings.TrimPrefix(number, "+"); len(national) == 11 && national[0] == '1' {
+		number = national[1:]
+	}
+	digits := strings.Trim(number, "0123456789") == ""
+	if prefix = digits && len(number) >= 3 && len(number) <= 6; prefix || digits && len(number) == 10 {
+		return []string{number, "1" + number, "+1" + number}, prefix
+	}
+	return slices.Compact([]string{typed, number}), false
+}
+
+var (
+	outcomes = []string{string(classify.Billed), string(classify.NotBillable), string(classify.Held)}
+	filters  = []string{"number", "customer", "trunk_group", "from", "to", "outcome", "call_id", "switch", "cic", "hold"}
+)
+
+func (q *request) search() (s store.Search, err error) {
+	s = store.Search{
+		Switch: q.get("switch"), Group: q.get("trunk_group"), CallID: q.get("call_id"), CIC: q.get("cic"),
+		Customer: q.get("customer"), Outcome: q.get("outcome"), Hold: q.get("hold"),
+	}
+	if office := q.folder.Office(strings.ToUpper(s.Switch)); office != nil {
+		s.Switch = office.CLLI
+	}
+	if g, err := q.folder.FindTrunkGroup(s.Group); err == nil && s.Switch == "" && strings.Contains(s.Group, "/") {
+		s.Switch, s.Group = g.Switch.CLLI, g.ID
+	}
+	if c := q.folder.Customer(s.Customer); c != nil {
+		s.Customer = c.ID
+	}
+	if number := q.get("number"); number != "" {
+		s.Numbers, s.Prefix = spellings(number)
+	}
+	if s.Outcome != "" && !slices.Contains(outcomes, s.Outcome) {
+		return s, refuse(http.StatusBadRequest, "There is no outcome %s; use one of %s.", fault.Quote(s.Outcome), strings.Join(outcomes, ", "))
+	}
+	if s.From, err = q.instant("from", false); err == nil {
+		s.Until, err = q.instant("to", true)
+	}
+	if err == nil && !s.Until.IsZero() && !s.From.Before(s.Until) {
+		err = refuse(http.StatusBadRequest, `"From" must be before "to".`)
+	}
+	if err == nil && q.get("invoice")+q.get("line") != "" {
+		err = q.narrowToLine(&s)
+	}
+	return s, err
+}
+
+func pageOfCalls(q *request, after string, limit int) (rows []call, next string, err error) {
+	var before store.CallKey
+	if after != "" {
+		if key, err := base64.RawURLEncoding.DecodeString(after); err != nil || json.Unmarshal(key, &before) != nil || !inRange(before.SeizedAt.Time()) {
+			return nil, "", errCursor
+		}
+	}
+	search, err := q.search()
+	if err != nil {
+		return nil, "", err
+	}
+	found, err := q.db.FindCalls(q.ctx, search, before, limit+1)
+	if len(found) > limit {
+		key, _ := json.Marshal(found[limit-1].Key()) // strings and an integer cannot fail
+		found, next = found[:limit], base64.RawURLEncoding.EncodeToString(key)
+	}
+	rows = make([]call, len(found))
+	for i := 0; i < len(found) && err == nil; i++ {
+		rows[i], err = q.withCard(&found[i])
+	}
+	return rows, next, err
+}
+
+func timeOf(i cdr.Instant) time.Time {
+	if i == 0 {
+		return time.Time{}
+	}
+	return i.Time()
+}
+
+var calls = &table[call]{
+	name: "calls", title: "Calls", params: slices.Concat(filters, []string{"invoice", "line"}), pageRows: 50, page: pageOfCalls,
+	about: "Latest first. The CSV has them all, by switch and time.",
+	empty: "No call fits this search.",
+	stream: func(q *request, each func(*call) error) error {
+		search, err := q.search()
+		if err != nil {
+			return err
+		}
+		return q.db.EachCall(q.ctx, search, func(stored *store.Call) error {
+			c, err := q.withCard(stored)
+			if err != nil {
+				return err
+			}
+			return each(&c)
+		})
+	},
+	columns: []column[call]{
+		col("seized_at", instant, func(c *call) any { return c.SeizedAt.Time() }).as("Seized").to((*call).link),
+		col("answered_at", instant, func(c *call) any { return timeOf(c.AnsweredAt) }).offPage(),
+		col("released_at", instant, func(c *call) any { return c.ReleasedAt.Time() }).offPage(),
+		col("calling", text, func(c *call) any { return c.Calling }),
+		col("called", text, func(c *call) any { return c.Called }),
+		col("switch", text, func(c *call) any { return c.Switch }).minor(),
+		col("call_id", text, func(c *call) any { return c.CallID }).offPage(),
+		col("ingress", text, func(c *call) any { return c.Ingress }).as("In").minor(),
+		col("egress", text, func(c *call) any { return c.Egress }).as("Out").minor(),
+		col("lrn", text, func(c *call) any { return c.LRN }).offPage(),
+		col("jip", text, func(c *call) any { return c.JIP }).offPage(),
+		col("charge_number", text, func(c *call) any { return c.ChargeNumber }).offPage(),
+		col("cic", text, func(c *call) any { return c.CIC }).offPage(),
+		col("oli", text, func(c *call) any { return c.OLI }).offPage(),
+		col("cause", count, func(c *call) any { return int64(c.Cause) }).offPage(),
+		col("toll_free_query", flag, func(c *call) any { return c.TollFreeQuery }).offPage(),
+		col("lnp_query", flag, func(c *call) any { return c.LNPQuery }).offPage(),
+		col("outcome", badge, func(c *call) any { return c.outcome() }).minor(),
+		col("hold", text, func(c *call) any { return c.card.Class.Hold }).offPage(),
+		col("customer", text, func(c *call) any { return c.card.Class.Payer }).offPage(),
+		col("customer_name", customer, func(c *call) any { return c.card.Class.Payer }).as("Customer").minor(),
+		col("state", text, func(c *call) any { return c.card.Class.State }).offPage(),
+		col("end_office", text, func(c *call) any { return c.card.Class.EndOffice }).offPage(),
+		col("direction", text, func(c *call) any { return c.card.Class.Direction }).minor(),
+		col("service", text, func(c *call) any { return c.card.Class.Service }).offPage(),
+		col("jurisdiction", text, func(c *call) any { return c.card.Class.Jurisdiction }).minor(),
+		col("blocked", flag, func(c *call) any { return c.Blocked() }).minor(),
+		col("seconds", figure, func(c *call) any { return seconds(c.billedMS()) }).as("Billed s").minor(),
+	},
+}
+
+func callsPage(q *request) (*page, error) {
+	form := map[string]string{}
+	for _, name := range filters {
+		form[name] = q.get(name)
+	}
+	parts := map[string]any{"Form": form, "Customers": q.folder.Customers, "Groups": q.folder.TrunkGroups, "Outcomes": outcomes}
+	// A mistake is shown beside the form that it was typed in.
+	_, err := q.search()
+	if wrong, ok := errors.AsType[refusal](err); ok {
+		parts["Wrong"], err = wrong.why, nil
+	} else {
+		parts["Calls"] = calls.show(q)
+	}
+	return &page{template: "calls", Section: "/calls", Title: "Search calls", Parts: parts}, err
+}
+
+// call returns the one that was asked for.
+func (q *request) call() (call, error) {
+	return once(q, "call", func() (call, error) {
+		seized, err := q.instant("seized_at", false)
+		search := store.Search{From: seized, Until: seized.Add(time.Millisecond), Switch: q.params.Get("switch"), CallID: q.params.Get("call_id")}
+		if err != nil || seized.IsZero() || search.Switch == "" || search.CallID == "" {
+			return call{}, cmp.Or(err, refuse(http.StatusBadRequest, "Give switch, seized_at and call_id, which together name a call."))
+		}
+		found, err := q.db.FindCalls(q.ctx, search, store.CallKey{}, 1)
+		if len(found) == 0 {
+			return call{}, cmp.Or(err, refuse(http.StatusNotFound, "There is no such call. Call detail is deleted once it is past retention."))
+		}
+		return q.withCard(&found[0])
+	})
+}
+
+var callSteps = &table[stage]{
+	name: "call-explanation", title: "From the record to its charges", params: []string{"switch", "seized_at", "call_id"}, columns: stageColumns,
+	empty: "It cannot be explained until it is rated again.",
+	rows: func(q *request) ([]stage, error) {
+		c, err := q.call()
+		if err != nil {
+			return nil, err
+		}
+		month := q.monthOf(usage.SumOf(c.card, &c.Record, q.zone).Day, c.card.Class.Payer)
+		var drafts []invoice.Invoice
+		switch {
+		case c.stale:
+			q.incomplete = true
+			q.note("This call was rated under an earlier carrier folder. Run 'tollgate rerate --period " + month.String() + "'.")
+			return nil, nil
+		case c.card.Class.Outcome == classify.Billed:
+			if drafts, err = q.drafts(month); err != nil {
+				return nil, err
+			}
+		}
+		return numbered(invoice.ExplainCall(q.folder, &c.Record, c.card, drafts)), nil
+	},
+}
+
+func callPage(q *request) (*page, error) {
+	c, err := q.call()
+	if err != nil {
+		return nil, err
+	}
+	source, err := q.db.Source(q.ctx, c.Reading)
+	var record []fact
+	for _, column := range calls.columns {
+		if value := q.plain(column.Kind, column.value(&c)); value != "" && value != "no" {
+			record = append(record, fact{Label: column.name, Value: value})
+		}
+	}
+	p := &page{
+		template: "call", Section: "/calls", Title: cmp.Or(c.Calling, "No number") + " to " + cmp.Or(c.Called, "no number"), Badge: q.shown(badge, c.outcome()),
+		Subtitle: fmt.Sprintf("Call %s at %s, from line %d of %s", c.CallID, c.Switch, c.Line, source),
+		Trail:    []anchor{{Text: "Calls", Link: "/calls"}},
+		Parts:    map[string]any{"Steps": callSteps.show(q), "Record": record},
+	}
+	if payer := c.card.Class.Payer; payer != "" {
+		month := q.monthOf(usage.SumOf(c.card, &c.Record, q.zone).Day, payer)
+		p.Actions = []anchor{{Text: "Customer's invoices", Link: link("/invoices", "period", month.String(), "customer", payer)}}
+	}
+	return p, err
+}

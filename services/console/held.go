@@ -1,0 +1,173 @@
+package console
+
+import (
+	"bytes"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/classify"
+)
+
+// A held is the calls that one change would release, and that change.
+type held struct {
+	store.HeldCause
+	hold               classify.Hold
+	stale              bool
+	problem, fix, link string
+	// file is where row is to be added. Capitals in it stand for what only the company knows.
+	file, row string
+}
+
+func heldRows(q *request) ([]held, error) {
+	start, end, err := q.bounds()
+	if err != nil {
+		return nil, err
+	}
+	causes, err := q.db.HeldCauses(q.ctx, start, end)
+	rows := make([]held, len(causes))
+	for i, cause := range causes {
+		c, err := q.withCard(&store.Call{CardID: cause.CardID})
+		if err != nil {
+			return nil, err
+		}
+		h := &rows[i]
+		h.HeldCause, h.hold, h.stale = cause, c.card.Class.Hold, c.stale
+		h.problem, h.fix = c.card.Class.Why(&cdr.Record{Switch: h.Switch, Ingress: h.Subject, Egress: h.Subject, CIC: h.Subject})
+		var filter string
+		switch h.hold {
+		case classify.UnknownSwitch:
+			h.suggest(q, "offices.csv", "clli", h.Switch, "type", "TYPE", "owner", "company", "state", "STATE")
+		case classify.UnknownIngress, classify.UnknownEgress:
+			h.suggest(q, "trunk_groups.csv", "switch", h.Switch, "id", h.Subject, "customer", "CUSTOMER")
+			filter = "trunk_group"
+		case classify.UnknownCIC:
+			h.suggest(q, "customers.csv", "id", "ID", "name", "NAME", "kind", "ixc", "cics", h.Subject)
+			filter = "cic"
+		case classify.NoStateTariff:
+			h.file, h.row = "tollgate.yaml", h.Subject+": TARIFF"
+		case classify.NoCarrier, classify.NoEndOffice:
+			if filter = "trunk_group"; h.Subject != "" {
+				h.problem += ", on trunk group " + h.Subject
+			}
+		}
+		if h.stale {
+			h.fix = "the carrier folder has changed since, so run 'tollgate rerate'; if they are still held, " + h.fix
+		}
+		pairs := []string{"hold", string(h.hold), "switch", h.Switch, "from", start.Format(time.RFC3339), "to", end.Format(time.RFC3339)}
+		if filter != "" {
+			pairs = append(pairs, filter, h.Subject)
+		}
+		h.link = link("/calls", pairs...)
+	}
+	return rows, err
+}
+
+// suggest writes a row, given as columns and values, in the order and with the separator of its file.
+func (h *held) suggest(q *request, file string, pairs ...string) {
+	var layout sheet.Layout
+	cells := map[string]string{}
+	for pair := range slices.Chunk(pairs, 2) {
+		layout.Required, cells[pair[0]] = append(layout.Required, pair[0]), pair[1]
+	}
+	data, _ := once(q, "file "+file, func() ([]byte, error) { return os.ReadFile(filepath.Join(q.env.Folder.Dir, file)) })
+	added, err := sheet.Append(data, file, layout, cells)
+	if added = bytes.TrimRight(added, "\r\n"); err == nil && len(data) > 0 {
+		added = added[bytes.LastIndexAny(added, "\r\n")+1:]
+	} else {
+		// The file lacks a column, or cannot be read, so the row comes under headings of its own.
+		added, _ = sheet.Append(nil, file, layout, cells)
+	}
+	h.file, h.row = file, strings.TrimSpace(string(added))
+}
+
+var heldCauses = &table[held]{
+	name: "held", title: "Held calls, by cause", params: []string{"period"}, rows: heldRows,
+	about: "Add the row, with your own values for the words in capitals, and run 'tollgate rerate'. Minutes run from seizure to release, so they are the most that could be billed.",
+	empty: "No call of this month is held.",
+	columns: []column[held]{
+		col("hold", text, func(h *held) any { return h.hold }).offPage(),
+		col("subject", text, func(h *held) any { return h.Subject }).offPage(),
+		col("cause", prose, func(h *held) any { return sentence(h.problem) }).to(func(h *held) string { return h.link }),
+		col("switch", text, func(h *held) any { return h.Switch }).minor(),
+		col("calls", count, func(h *held) any { return h.Calls }).sum(),
+		col("minutes", figure, func(h *held) any { return minutes(h.MS) }).sum(),
+		col("first_seized", instant, func(h *held) any { return h.First }).offPage(),
+		col("last_seized", instant, func(h *held) any { return h.Last }).offPage(),
+		col("stale", flag, func(h *held) any { return h.stale }).offPage(),
+		col("fix", prose, func(h *held) any { return sentence(h.fix) }),
+		col("file", text, func(h *held) any { return h.file }).offPage(),
+		col("row", code, func(h *held) any { return h.row }).as("Row to add"),
+	},
+}
+
+var rejectCauses = &table[store.RejectCause]{
+	name: "rejected", title: "Rejected records, by cause", params: []string{"period"},
+	about: "A record that cannot be read has no month and no minutes. These are all that were received since this month began.",
+	empty: "No record has been rejected since this month began.",
+	rows: func(q *request) ([]store.RejectCause, error) {
+		start, _, err := q.bounds()
+		if err != nil {
+			return nil, err
+		}
+		return q.db.RejectCauses(q.ctx, start)
+	},
+	columns: []column[store.RejectCause]{
+		col("field", text, func(c *store.RejectCause) any { return c.Field }),
+		col("problem", prose, func(c *store.RejectCause) any { return c.Problem }),
+		col("records", count, func(c *store.RejectCause) any { return c.Records }).sum(),
+		col("sources", count, func(c *store.RejectCause) any { return c.Sources }).minor(),
+		col("last_received", instant, func(c *store.RejectCause) any { return c.Last }).minor(),
+		col("fix", prose, func(c *store.RejectCause) any { return sentence(c.Fix) }),
+	},
+}
+
+func eachReject(q *request, skip, limit int, each func(*store.Reject) error) error {
+	start, _, err := q.bounds()
+	if err != nil {
+		return err
+	}
+	return q.db.RejectsSince(q.ctx, start, skip, limit, each)
+}
+
+var rejects = &table[store.Reject]{
+	name: "rejected-records", title: "Rejected records", params: []string{"period"}, pageRows: 20,
+	stream: func(q *request, each func(*store.Reject) error) error { return eachReject(q, 0, math.MaxInt, each) },
+	page: func(q *request, after string, limit int) (rows []store.Reject, next string, err error) {
+		skip, err := offset(after)
+		if err != nil {
+			return nil, "", err
+		}
+		err = eachReject(q, skip, limit+1, func(r *store.Reject) error {
+			rows = append(rows, *r)
+			return nil
+		})
+		if len(rows) > limit {
+			rows, next = rows[:limit], strconv.Itoa(skip+limit)
+		}
+		return rows, next, err
+	},
+	columns: []column[store.Reject]{
+		col("received_at", instant, func(r *store.Reject) any { return r.ReceivedAt }).as("Received").minor(),
+		col("source", text, func(r *store.Reject) any { return r.File }),
+		col("line", count, func(r *store.Reject) any { return r.Line }),
+		col("field", text, func(r *store.Reject) any { return r.Field }),
+		col("problem", prose, func(r *store.Reject) any { return r.Problem }),
+		col("fix", prose, func(r *store.Reject) any { return r.Fix }).offPage(),
+		col("record", code, func(r *store.Reject) any { return r.Text }).minor(),
+	},
+}
+
+func heldPage(q *request) (*page, error) {
+	p := &page{template: "held", Section: "/held", Title: "Held and rejected"}
+	_, err := q.forMonth(p)
+	p.Parts = map[string]any{"Held": heldCauses.show(q), "Causes": rejectCauses.show(q), "Records": rejects.show(q)}
+	return p, err
+}

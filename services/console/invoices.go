@@ -1,0 +1,223 @@
+package console
+
+import (
+	"cmp"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+func nameOf(inv *invoice.Invoice) string { return cmp.Or(inv.Number, documents.Name(inv)) }
+
+func invoiceLink(inv *invoice.Invoice) string { return "/invoices/" + url.PathEscape(nameOf(inv)) }
+
+func statusOf(inv *invoice.Invoice) string {
+	switch {
+	case inv.Number != "":
+		return "issued"
+	case len(inv.Unpriced) > 0:
+		return "unpriced"
+	}
+	return "draft"
+}
+
+// drafts returns a month's invoices as they would be issued now.
+func (q *request) drafts(month calendar.Period) ([]invoice.Invoice, error) {
+	return once(q, "drafts "+month.String(), func() ([]invoice.Invoice, error) {
+		running, err := q.running(month)
+		if err != nil {
+			return nil, err
+		}
+		carried := *running.Draft
+		if err := carried.Carry(q.ctx); err != nil {
+			// An earlier month may be stale, or the folder at odds with what was issued.
+			q.incomplete = true
+			q.note("Balances, adjustments and late fees are left out of the drafts: " + err.Error() + ".")
+			return running.Invoices, q.ctx.Err()
+		}
+		return carried.Invoices, nil
+	})
+}
+
+// invoice returns the one that was asked for, by its number or its name as a draft.
+func (q *request) invoice() (*invoice.Invoice, error) {
+	return once(q, "invoice", func() (*invoice.Invoice, error) {
+		name := q.get("invoice")
+		if name == "" {
+			return nil, refuse(http.StatusBadRequest, "Give invoice: an issued one's number, or a draft's name.")
+		}
+		found, err := q.db.Invoices(q.ctx, store.InvoiceFilter{Number: name})
+		month, noMonth := calendar.ParsePeriod(name[max(len(name)-len("2024-03"), 0):])
+		if err == nil && len(found) == 0 && noMonth == nil && inRange(month.First.Time()) {
+			found, err = q.drafts(month)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if i := slices.IndexFunc(found, func(inv invoice.Invoice) bool { return strings.EqualFold(nameOf(&inv), name) }); i >= 0 {
+			return &found[i], nil
+		}
+		return nil, refuse(http.StatusNotFound, "There is no invoice %s. %s", fault.Quote(name), strings.Join(q.notes, " "))
+	})
+}
+
+// monthInvoices returns those issued for a month, and a draft for each period that is not issued.
+func monthInvoices(q *request) ([]invoice.Invoice, error) {
+	month, err := q.month()
+	if err != nil {
+		return nil, err
+	}
+	all, err := q.db.Invoices(q.ctx, store.InvoiceFilter{Month: month})
+	if err != nil {
+		return nil, err
+	}
+	runs, err := q.db.Runs(q.ctx)
+	open := func(period calendar.Period) bool {
+		return !slices.ContainsFunc(runs, func(run store.Run) bool { return run.Period == period })
+	}
+	if err == nil && slices.ContainsFunc(q.folder.Periods(month), open) {
+		var drafts []invoice.Invoice
+		drafts, err = q.drafts(month)
+		all = append(all, slices.DeleteFunc(slices.Clone(drafts), func(inv invoice.Invoice) bool { return !open(inv.Period) })...)
+	}
+	wanted := q.get("customer")
+	return slices.DeleteFunc(all, func(inv invoice.Invoice) bool { return wanted != "" && !strings.EqualFold(inv.Customer, wanted) }), err
+}
+
+var invoices = &table[invoice.Invoice]{
+	name: "invoices", title: "Invoices", params: []string{"period", "customer"}, rows: monthInvoices,
+	about: "A draft follows the calls as they arrive. An issued invoice never changes.",
+	empty: "Nobody owes anything for this month.",
+	columns: []column[invoice.Invoice]{
+		col("invoice", text, func(inv *invoice.Invoice) any { return nameOf(inv) }).offPage(),
+		col("customer", text, func(inv *invoice.Invoice) any { return inv.Customer }).offPage(),
+		col("customer_name", text, func(inv *invoice.Invoice) any { return inv.To.Name }).as("Customer").to(invoiceLink),
+		col("state", text, func(inv *invoice.Invoice) any { return inv.State }),
+		col("status", badge, func(inv *invoice.Invoice) any { return statusOf(inv) }).minor(),
+		col("number", text, func(inv *invoice.Invoice) any { return inv.Number }).minor(),
+		col("first_day", day, func(inv *invoice.Invoice) any { return inv.Period.First }).offPage(),
+		col("last_day", day, func(inv *invoice.Invoice) any { return inv.Period.Last }).offPage(),
+		col("due_date", day, func(inv *invoice.Invoice) any { return inv.DueDate }).as("Due").minor(),
+		col("usage", money, func(inv *invoice.Invoice) any { return inv.Sum(invoice.Usage) }).sum().minor(),
+		col("other", money, func(inv *invoice.Invoice) any { return inv.Total.Sub(inv.Sum(invoice.Usage)) }).as("Other charges").sum().minor(),
+		col("total", money, func(inv *invoice.Invoice) any { return inv.Total }).sum(),
+		col("amount_due", money, func(inv *invoice.Invoice) any { return inv.AmountDue() }).sum().minor(),
+	},
+}
+
+func invoicesPage(q *request) (*page, error) {
+	p := &page{template: "invoices", Section: "/invoices", Title: "Invoices"}
+	month, err := q.forMonth(p, "customer", q.get("customer"))
+	if id := q.get("customer"); id != "" {
+		p.Title, p.Trail = q.customerName(id), []anchor{{Text: "All invoices", Link: link("/invoices", "period", month.String())}}
+	}
+	list := invoices.show(q)
+	list.Title, p.Parts = monthName(month), map[string]any{"Invoices": list}
+	return p, err
+}
+
+// ofInvoice makes a table's rows from the invoice that was asked for.
+func ofInvoice[T any](rows func(*invoice.Invoice) []T) func(*request) ([]T, error) {
+	return func(q *request) ([]T, error) {
+		inv, err := q.invoice()
+		if err != nil {
+			return nil, err
+		}
+		return rows(inv), nil
+	}
+}
+
+var invoiceMinutes = &table[usage.Minutes]{
+	name: "invoice-minutes", title: "Minutes by end office", params: []string{"invoice"}, empty: "It has no usage.",
+	rows: ofInvoice(func(inv *invoice.Invoice) []usage.Minutes { return inv.Minutes }),
+	columns: []column[usage.Minutes]{
+		col("end_office", text, func(m *usage.Minutes) any { return m.EndOffice }),
+		col("service", text, func(m *usage.Minutes) any { return m.Service }),
+		col("calls", count, func(m *usage.Minutes) any { return m.Calls }).sum().minor(),
+		col("seconds", figure, func(m *usage.Minutes) any { return seconds(m.MS) }).sum().minor(),
+		col("minutes", count, func(m *usage.Minutes) any { return m.Minutes }).sum(),
+	},
+}
+
+var invoiceFactors = &table[usage.Applied]{
+	name: "invoice-factors", title: "Factors", params: []string{"invoice"}, empty: "No factor was needed.",
+	rows: ofInvoice(func(inv *invoice.Invoice) []usage.Applied { return inv.Factors }),
+	columns: []column[usage.Applied]{
+		col("factor", text, func(f *usage.Applied) any { return f.Name }),
+		col("percent", figure, func(f *usage.Applied) any { return f.Percent.String() }),
+		col("source", prose, func(f *usage.Applied) any { return f.Source }),
+	},
+}
+
+var invoiceUnpriced = &table[invoice.Unpriced]{
+	name: "invoice-unpriced", title: "Unpriced", params: []string{"invoice"},
+	about: "These are not in the total, and the invoice cannot be issued until each has a price.",
+	rows:  ofInvoice(func(inv *invoice.Invoice) []invoice.Unpriced { return inv.Unpriced }),
+	columns: []column[invoice.Unpriced]{
+		col("description", text, func(u *invoice.Unpriced) any { return u.Description }),
+		col("office", text, func(u *invoice.Unpriced) any { return u.Office }).minor(),
+		col("direction", text, func(u *invoice.Unpriced) any { return u.Direction }).minor(),
+		col("jurisdiction", text, func(u *invoice.Unpriced) any { return u.Jurisdiction }).minor(),
+		col("quantity", figure, func(u *invoice.Unpriced) any { return quantityOf(&u.Line) }),
+		col("cause", prose, func(u *invoice.Unpriced) any { return u.Cause }),
+	},
+}
+
+func invoicesOf(inv *invoice.Invoice) anchor {
+	return anchor{Text: "Invoices, " + monthName(inv.Period), Link: link("/invoices", "period", inv.Period.String())}
+}
+
+func invoicePage(q *request) (*page, error) {
+	inv, err := q.invoice()
+	if err != nil {
+		return nil, err
+	}
+	q.params.Set("period", inv.Period.String())
+	forward := "nothing brought forward"
+	if before := inv.AmountDue().Sub(inv.Total); !before.IsZero() {
+		forward = "with " + dollars(before) + " brought forward"
+	}
+	return &page{
+		template: "invoice", Section: "/invoices", Title: inv.To.Name + ", " + inv.State, Badge: statusOf(inv),
+		Subtitle: nameOf(inv) + " · account " + inv.BAN + " · " + inv.Period.First.String() + " to " + inv.Period.Last.String(),
+		Trail:    []anchor{invoicesOf(inv)}, Actions: []anchor{{Text: "Download PDF", Link: invoiceLink(inv) + "/pdf"}},
+		Facts: []fact{
+			{"Usage", dollars(inv.Sum(invoice.Usage)), "before other charges and taxes"},
+			{"Total", dollars(inv.Total), plural(int64(len(inv.Lines)), "line")},
+			{"Amount due", dollars(inv.AmountDue()), forward},
+			{"Due date", inv.DueDate.String(), "billed " + inv.BillDate.String()},
+		},
+		Parts: map[string]any{
+			"Unpriced": invoiceUnpriced.show(q), "Lines": invoiceLines.show(q), "Minutes": invoiceMinutes.show(q), "Factors": invoiceFactors.show(q),
+		},
+	}, nil
+}
+
+// sendPDF sends an issued invoice as it was first written, or a draft as it stands.
+func sendPDF(w http.ResponseWriter, q *request) error {
+	inv, err := q.invoice()
+	if err != nil {
+		return err
+	}
+	if q.incomplete {
+		return refuse(http.StatusConflict, "This draft would be incomplete. %s", strings.Join(q.notes, " "))
+	}
+	written := []documents.Document{{}}
+	if inv.Number != "" {
+		written[0].Files, err = q.db.InvoiceFiles(q.ctx, inv.Number)
+	} else {
+		written, err = documents.Render([]invoice.Invoice{*inv})
+	}
+	if err == nil {
+		_, err = (&download{w: w, q: q, name: documents.Name(inv) + ".pdf", kind: "application/pdf"}).Write(written[0].Files["pdf"])
+	}
+	return err
+}

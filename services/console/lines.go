@@ -1,0 +1,183 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+	"time"
+
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// A line is one of an invoice's, with its invoice.
+type line struct {
+	*invoice.Line
+	of *invoice.Invoice
+}
+
+func (l *line) link() string { return invoiceLink(l.of) + "/lines/" + strconv.Itoa(l.Number) }
+
+func isUsage(l *invoice.Line) bool { return l.Kind == invoice.Usage || l.Corrects == invoice.Usage }
+
+func quantityOf(l *invoice.Line) string {
+	if isUsage(l) {
+		return l.Quantity.StringFixed(2)
+	}
+	return l.Quantity.String()
+}
+
+var invoiceLines = &table[line]{
+	name: "invoice-lines", title: "Lines", params: []string{"invoice"}, empty: "It has no lines.",
+	about: "Open a line for the steps to its amount, and the calls behind it.",
+	rows: ofInvoice(func(inv *invoice.Invoice) (lines []line) {
+		for i := range inv.Lines {
+			lines = append(lines, line{&inv.Lines[i], inv})
+		}
+		return lines
+	}),
+	columns: []column[line]{
+		col("line", count, func(l *line) any { return int64(l.Number) }).as("#"),
+		col("customer", text, func(l *line) any { return l.of.Customer }).offPage(),
+		col("kind", text, func(l *line) any { return l.Kind }).offPage(),
+		col("for_period", text, func(l *line) any { return l.Period }).offPage(),
+		col("item", text, func(l *line) any { return l.Item }).offPage(),
+		col("description", text, func(l *line) any { return l.Description }).to((*line).link),
+		col("adjusts", text, func(l *line) any { return map[bool]string{true: l.Period}[l.Corrects != ""] }).minor(),
+		col("reference", text, func(l *line) any { return l.Reference }).minor(),
+		col("office", text, func(l *line) any { return l.Office }).minor(),
+		col("service", text, func(l *line) any { return l.Service }).offPage(),
+		col("direction", text, func(l *line) any { return l.Direction }).minor(),
+		col("toll_free", flag, func(l *line) any { return l.TollFree }).minor(),
+		col("jurisdiction", text, func(l *line) any { return cmp.Or(string(l.Jurisdiction), string(l.Service)) }).minor(),
+		col("from", day, func(l *line) any { return l.From }).offPage(),
+		col("through", day, func(l *line) any { return l.Through }).offPage(),
+		col("quantity", figure, func(l *line) any { return quantityOf(l.Line) }).minor(),
+		col("rate", figure, func(l *line) any { return invoice.Rate(l.Rate) }).minor(),
+		col("miles", figure, func(l *line) any { return l.Miles }).minor(),
+		col("percent", figure, func(l *line) any { return l.Percent }).as("%").minor(),
+		col("months", figure, func(l *line) any { return l.Months() }).minor(),
+		col("amount", money, func(l *line) any { return l.Amount }).sum(),
+		col("tariff", text, func(l *line) any { return l.Tariff }).minor(),
+		col("section", text, func(l *line) any { return l.Section }).minor(),
+	},
+}
+
+func (q *request) line() (line, error) {
+	inv, err := q.invoice()
+	if err != nil {
+		return line{}, err
+	}
+	number, err := strconv.Atoi(q.get("line"))
+	if err != nil || number < 1 || number > len(inv.Lines) {
+		return line{}, refuse(http.StatusNotFound, "%s has no line %s; it has %s.", nameOf(inv), fault.Quote(q.get("line")), plural(int64(len(inv.Lines)), "line"))
+	}
+	return line{&inv.Lines[number-1], inv}, nil
+}
+
+// A stage is one numbered step of an explanation.
+type stage struct {
+	number int64
+	text   string
+}
+
+func numbered(steps []string) (stages []stage) {
+	for i, step := range steps {
+		stages = append(stages, stage{int64(i + 1), step})
+	}
+	return stages
+}
+
+var stageColumns = []column[stage]{
+	col("step", count, func(s *stage) any { return s.number }),
+	col("text", prose, func(s *stage) any { return s.text }),
+}
+
+var lineSteps = &table[stage]{
+	name: "line-explanation", title: "How the amount is worked out", params: []string{"invoice", "line"}, columns: stageColumns,
+	empty: "This line has no steps.",
+	rows: func(q *request) ([]stage, error) {
+		l, err := q.line()
+		if err != nil {
+			return nil, err
+		}
+		if l.of.Number == "" {
+			return numbered(l.of.Explain(l.Line)), nil
+		}
+		stored, err := q.db.Explanations(q.ctx, l.of.Number)
+		return numbered(stored[l.Number]), err
+	},
+}
+
+// narrowToLine limits a search to the calls that are behind a line, as they are stored now.
+func (q *request) narrowToLine(search *store.Search) error {
+	l, err := q.line()
+	if search.Cards = []uint64{}; err != nil || !isUsage(l.Line) {
+		return err
+	}
+	month, err := calendar.ParsePeriod(l.Period)
+	if err != nil {
+		return err
+	}
+	running, err := q.running(month)
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(running.Invoices, func(inv invoice.Invoice) bool { return inv.Account == l.of.Account })
+	if i < 0 || running.Invoices[i].UsageBehind(l.Line) == nil {
+		q.note("None of the calls, as they are rated now, is on this line.")
+		return nil
+	}
+	period, behind := running.Invoices[i].Period, running.Invoices[i].UsageBehind(l.Line)
+	if l.Kind == invoice.Usage && !behind.Quantity.Equal(l.Quantity) {
+		q.note(fmt.Sprintf("The calls below now come to %s, where %s was billed. The next invoice adjusts for that.", grouped(behind.Quantity.StringFixed(2)), grouped(quantityOf(l.Line))))
+	}
+	search.Queries = map[tariff.Element]uint8{tariff.TollFreeQuery: wire.TollFreeQuery, tariff.LNPQuery: wire.LNPQuery}[behind.Element]
+	search.Gaps = map[uint64][][2]time.Time{}
+	for _, sum := range running.Sums {
+		if behind.Cards[sum.Card] == nil {
+			continue
+		}
+		if !slices.Contains(search.Cards, sum.CardID) {
+			search.Cards = append(search.Cards, sum.CardID)
+		}
+		// An overflow is charged only on the days that its group's notice allows.
+		if behind.Element == tariff.BlockedCall && running.Units(sum.Sum, behind.Element) == 0 {
+			search.Gaps[sum.CardID] = append(search.Gaps[sum.CardID], [2]time.Time{sum.Day.Start(q.zone), (sum.Day + 1).Start(q.zone)})
+		}
+	}
+	start, end := period.Bounds(q.zone)
+	search.From = slices.MaxFunc([]time.Time{search.From, start}, time.Time.Compare)
+	search.Until = slices.MinFunc([]time.Time{cmp.Or(search.Until, end), end}, time.Time.Compare)
+	return nil
+}
+
+func linePage(q *request) (*page, error) {
+	l, err := q.line()
+	if err != nil {
+		return nil, err
+	}
+	q.params.Set("period", l.of.Period.String())
+	p := &page{
+		template: "line", Section: "/invoices", Title: fmt.Sprintf("Line %d: %s", l.Number, l.Description), Subtitle: l.String(),
+		Trail: []anchor{invoicesOf(l.of), {Text: l.of.To.Name + ", " + l.of.State, Link: invoiceLink(l.of)}},
+		Facts: []fact{
+			{"Quantity", grouped(quantityOf(l.Line)), ""}, {"Rate", "$" + invoice.Rate(l.Rate), ""}, {"Amount", dollars(l.Amount), ""},
+		},
+		Parts: map[string]any{"Steps": lineSteps.show(q)},
+	}
+	if l.Section != "" {
+		p.Facts = append(p.Facts, fact{"Section", l.Section, l.Tariff})
+	}
+	if isUsage(l.Line) {
+		behind := calls.show(q)
+		behind.Title, behind.Empty, p.Parts["Calls"] = "The calls behind it", "No stored call is behind this line. Call detail is deleted once it is past retention.", behind
+	}
+	return p, nil
+}

@@ -1,0 +1,193 @@
+package console
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/internal/draft"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// jurisdictions are where usage can land, in the order shown.
+var jurisdictions = []string{string(tariff.Interstate), string(tariff.Intrastate), string(tariff.VoIP), string(tariff.Transit), string(tariff.Local)}
+
+// A revenue is the usage charges of one customer, jurisdiction or day.
+type revenue struct {
+	name           string
+	period         calendar.Period
+	day            calendar.Date
+	calls, minutes int64
+	parts          map[string]decimal.Decimal
+	amount, all    decimal.Decimal
+}
+
+func (r *revenue) add(jurisdiction string, amount decimal.Decimal) {
+	if r.parts == nil {
+		r.parts = map[string]decimal.Decimal{}
+	}
+	r.parts[jurisdiction], r.amount = r.parts[jurisdiction].Add(amount), r.amount.Add(amount)
+}
+
+func (r *revenue) share() string {
+	return ratio(r.amount.Shift(4).IntPart(), r.all.Shift(2).IntPart())
+}
+
+// revenueBy adds up the month's usage lines, under the name that key gives each. The largest comes first.
+func revenueBy(q *request, key func(customer, jurisdiction string) string) ([]revenue, error) {
+	month, err := q.thisMonth()
+	if err != nil {
+		return nil, err
+	}
+	byName := map[string]*revenue{}
+	of := func(name string) *revenue {
+		byName[name] = cmp.Or(byName[name], &revenue{name: name, period: month.Period})
+		return byName[name]
+	}
+	var all decimal.Decimal
+	for _, s := range month.Statements {
+		for _, line := range s.Lines {
+			jurisdiction := draft.Jurisdiction(line.Item)
+			of(key(s.Customer, jurisdiction)).add(jurisdiction, line.Amount)
+			all = all.Add(line.Amount)
+		}
+		for _, m := range s.Minutes {
+			if name := key(s.Customer, ""); name != "" {
+				of(name).calls += m.Calls
+				of(name).minutes += m.Minutes
+			}
+		}
+	}
+	var rows []revenue
+	for r := range maps.Values(byName) {
+		r.all = all
+		rows = append(rows, *r)
+	}
+	slices.SortFunc(rows, func(a, b revenue) int { return cmp.Or(b.amount.Cmp(a.amount), cmp.Compare(a.name, b.name)) })
+	return rows, nil
+}
+
+var revenueColumn = col("revenue", money, func(r *revenue) any { return r.amount }).sum()
+
+var shareColumn = col("percent", figure, func(r *revenue) any { return r.share() }).as("Share %").minor()
+
+var revenueByCustomer = &table[revenue]{
+	name: "revenue-by-customer", title: "By customer", params: []string{"period"},
+	empty: "No customer has billed calls in this month.",
+	rows: func(q *request) ([]revenue, error) {
+		return revenueBy(q, func(customer, _ string) string { return customer })
+	},
+	columns: []column[revenue]{
+		col("customer", text, func(r *revenue) any { return r.name }).offPage(),
+		col("customer_name", customer, func(r *revenue) any { return r.name }).as("Customer").
+			to(func(r *revenue) string { return link("/invoices", "period", r.period.String(), "customer", r.name) }),
+		col("calls", count, func(r *revenue) any { return r.calls }).sum().minor(),
+		col("minutes", count, func(r *revenue) any { return r.minutes }).sum().minor(),
+		shareColumn, revenueColumn,
+	},
+}
+
+var revenueByJurisdiction = &table[revenue]{
+	name: "revenue-by-jurisdiction", title: "By jurisdiction", params: []string{"period"},
+	empty: "No usage has been charged in this month.",
+	rows: func(q *request) ([]revenue, error) {
+		return revenueBy(q, func(_, jurisdiction string) string { return jurisdiction })
+	},
+	columns: []column[revenue]{col("jurisdiction", text, func(r *revenue) any { return r.name }), shareColumn, revenueColumn},
+}
+
+var revenueByDay = &table[revenue]{
+	name: "revenue-by-day", title: "Revenue by day", params: []string{"period"},
+	about: "Each invoice line is shared among the days by the time, queries or blocked calls that each put on it, so the days add up to the month.",
+	empty: "No usage has been charged in this month.",
+	rows: func(q *request) (rows []revenue, err error) {
+		month, err := q.thisMonth()
+		if err != nil || month.Summary.Billed == 0 {
+			return nil, err
+		}
+		shares, days := month.RevenueByDay(), q.folder.Days(month.Period)
+		for day := days.First; day <= days.Last; day++ {
+			r := revenue{day: day}
+			for jurisdiction, byDay := range shares {
+				r.add(jurisdiction, byDay[day])
+			}
+			rows = append(rows, r)
+		}
+		return rows, nil
+	},
+	columns: slices.Concat(
+		[]column[revenue]{col("day", day, func(r *revenue) any { return r.day }).
+			to(func(r *revenue) string { return link("/calls", "from", r.day.String(), "to", r.day.String()) })},
+		jurisdictionColumns(), []column[revenue]{revenueColumn}),
+}
+
+func jurisdictionColumns() (columns []column[revenue]) {
+	for _, jurisdiction := range jurisdictions {
+		columns = append(columns, col(jurisdiction, money, func(r *revenue) any { return r.parts[jurisdiction] }).sum().minor())
+	}
+	return columns
+}
+
+func revenueChart(days []revenue) *chart {
+	if len(days) == 0 {
+		return nil
+	}
+	var legend []series
+	for _, jurisdiction := range jurisdictions {
+		if _, has := days[0].parts[jurisdiction]; has {
+			legend = append(legend, series{invoice.Title(jurisdiction), jurisdiction})
+		}
+	}
+	stacks := make([]stack, len(days))
+	for i, r := range days {
+		if stacks[i].tip = r.day.Time().Format("Mon Jan 2: ") + dollars(r.amount); i%7 == 0 {
+			stacks[i].tick = r.day.Time().Format("Jan 2")
+		}
+		for _, s := range legend {
+			stacks[i].values = append(stacks[i].values, r.parts[s.Tone].InexactFloat64())
+		}
+	}
+	return draw("Revenue by day and jurisdiction. The table below has the figures.", "$", legend, stacks, 0)
+}
+
+func monthPage(q *request) (*page, error) {
+	p := &page{template: "month", Section: "/"}
+	if _, err := q.forMonth(p); err != nil {
+		return nil, err
+	}
+	month, err := q.thisMonth()
+	if err != nil {
+		return nil, err
+	}
+	customers, err := revenueByCustomer.all(q)
+	if err != nil {
+		return nil, err
+	}
+	days, err := revenueByDay.all(q)
+	var total revenue
+	for _, r := range customers {
+		total.amount, total.minutes = total.amount.Add(r.amount), total.minutes+r.minutes
+	}
+	period, label := q.folder.Period(month.Period, ""), "Usage revenue"
+	if period.Contains(q.today()) {
+		label += " so far"
+	}
+	p.Title, p.Subtitle = monthName(month.Period), period.First.String()+" to "+period.Last.String()
+	p.Facts = []fact{
+		{label, dollars(total.amount), "from " + plural(int64(len(customers)), "customer")},
+		{"Billed minutes", whole(total.minutes), "rounded up by end office"},
+		{"Billed calls", whole(month.Summary.Billed), whole(month.Summary.NotBillable) + " more are not billable"},
+		{"Held calls", whole(month.Summary.Held), grouped(minutes(month.HeldMS)) + " minutes at stake"},
+	}
+	stored, _ := q.months() // forMonth has read them
+	p.Parts = map[string]any{
+		"New": len(stored) == 0, "Attention": attention.show(q), "Now": nowParts(q),
+		"Chart": revenueChart(days), "Days": revenueByDay.show(q),
+		"Customers": revenueByCustomer.show(q), "Jurisdictions": revenueByJurisdiction.show(q),
+	}
+	return p, err
+}

@@ -1,0 +1,125 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"tollgate.example/tollgate/internal/store"
+)
+
+var traffic = &table[store.Minute]{
+	name: "traffic", title: "Traffic now", about: "Calls by the minute in which they ended, over the last hour.",
+	rows: func(q *request) ([]store.Minute, error) { return q.db.Minutes(q.ctx, q.now, 60) },
+	columns: []column[store.Minute]{
+		col("minute", instant, func(m *store.Minute) any { return m.Start }),
+		col("calls", count, func(m *store.Minute) any { return m.Calls }),
+		col("blocked", count, func(m *store.Minute) any { return m.Blocked }),
+	},
+}
+
+var senders = &table[store.Sender]{
+	name: "switches", title: "Switches heard from", empty: "No switch has sent a record in the last day.",
+	rows: func(q *request) ([]store.Sender, error) { return q.db.Senders(q.ctx, q.now) },
+	columns: []column[store.Sender]{
+		col("switch", text, func(s *store.Sender) any { return s.Switch }).to(func(s *store.Sender) string { return link("/calls", "switch", s.Switch) }),
+		col("records_in_5_minutes", count, func(s *store.Sender) any { return s.Recent }).as("Last 5 min"),
+		col("last_received", instant, func(s *store.Sender) any { return s.LastReceived }),
+	},
+}
+
+func nowParts(q *request) map[string]any {
+	parts := map[string]any{"Traffic": traffic.show(q), "Senders": senders.show(q)}
+	all, _ := traffic.all(q) // show has kept any error
+	if !slices.ContainsFunc(all, func(m store.Minute) bool { return m.Calls > 0 }) {
+		return parts
+	}
+	stacks := make([]stack, len(all))
+	for i, m := range all {
+		clock := m.Start.In(q.zone).Format("15:04")
+		stacks[i] = stack{
+			values: []float64{float64(m.Calls - m.Blocked), float64(m.Blocked)},
+			tip:    fmt.Sprintf("%s: %s, %s blocked", clock, plural(m.Calls, "call"), whole(m.Blocked)),
+		}
+		if m.Start.Minute()%15 == 0 {
+			stacks[i].tick = clock
+		}
+	}
+	parts["Chart"] = draw("Calls in each minute of the last hour.", "", []series{{"Carried", "calm"}, {"Blocked", "alarm"}}, stacks, 0)
+	return parts
+}
+
+// nowPage is what the month's page asks for every few seconds.
+func nowPage(q *request) (*page, error) {
+	return &page{template: "now", Section: "/", Title: "Now", Parts: nowParts(q)}, nil
+}
+
+// A concern is something that needs a person.
+type concern struct{ severity, what, link string }
+
+var severities = []string{"critical", "warning", "info"}
+
+var attention = &table[concern]{
+	name: "attention", title: "Needs attention", params: []string{"period"}, empty: "Nothing needs attention.", pageRows: 8,
+	rows: concerns,
+	columns: []column[concern]{
+		col("severity", badge, func(c *concern) any { return c.severity }),
+		col("what", prose, func(c *concern) any { return c.what }).to(func(c *concern) string { return c.link }),
+		col("page", text, func(c *concern) any { return c.link }).offPage(),
+	},
+}
+
+func concerns(q *request) (all []concern, err error) {
+	const mostIncidents = 1000
+	add := func(severity, link, format string, args ...any) {
+		all = append(all, concern{severity, fmt.Sprintf(format, args...), link})
+	}
+	month, err := q.thisMonth()
+	if err != nil {
+		return nil, err
+	}
+	period := month.Period.String()
+	q.incomplete = false // stale calls are a row of this table
+	if broken := q.env.Folder.Broken(); broken != nil {
+		add("critical", "", "An earlier carrier folder is in use, because %v", broken)
+	}
+	if month.Stale > 0 {
+		add("critical", "", "The carrier folder has changed under %s. Run 'tollgate rerate --period %s'.", plural(month.Stale, "call"), period)
+	}
+	for i := range month.Invoices {
+		if inv := &month.Invoices[i]; len(inv.Unpriced) > 0 {
+			add("critical", invoiceLink(inv), "The invoice for %s in %s cannot be issued: %s.", inv.To.Name, inv.State, inv.Unpriced[0].Cause)
+		}
+	}
+	incidents, err := q.db.Incidents(q.ctx, mostIncidents)
+	if err != nil {
+		return nil, err
+	}
+	for _, in := range incidents {
+		var to string
+		if group := in.Labels["trunk_group"]; group != "" {
+			to = link("/trunk-group", "trunk_group", in.Labels["switch"]+"/"+group)
+		}
+		if in.ResolvedAt.IsZero() {
+			add(in.Severity, to, "%s", sentence(in.Summary))
+		}
+	}
+	if month.Summary.Held > 0 {
+		add("warning", link("/held", "period", period), "%s held, with %s minutes at stake.", plural(month.Summary.Held, "call"), grouped(minutes(month.HeldMS)))
+	}
+	causes, err := rejectCauses.all(q)
+	var rejected int64
+	for _, cause := range causes {
+		rejected += cause.Records
+	}
+	if rejected > 0 {
+		add("warning", link("/held", "period", period)+"#rejected", "%s rejected since the month began.", plural(rejected, "record"))
+	}
+	for _, warning := range slices.Concat(q.folder.Warnings, month.Warnings()) {
+		add("info", "", "%v", warning)
+	}
+	slices.SortStableFunc(all, func(a, b concern) int {
+		return cmp.Compare(slices.Index(severities, a.severity), slices.Index(severities, b.severity))
+	})
+	return all, err
+}

@@ -1,0 +1,120 @@
+package console
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+)
+
+type object = map[string]any
+
+// parameters says what each one means, wherever it is used.
+var parameters = map[string]string{
+	"period":      "The month in which the billing period starts, as 2024-03. The default is the latest with calls.",
+	"invoice":     "An issued invoice's number, or a draft's name, such as ixc-a-WV-2024-03.",
+	"line":        "The number of a line of the invoice.",
+	"number":      "A calling or called number. Three to six digits find the numbers that start with them.",
+	"customer":    "The id of the customer who pays.",
+	"switch":      "The CLLI of the recording switch.",
+	"trunk_group": "A trunk group's id, or for calls also the name that the switch wrote. SWITCH/ID gives the switch too.",
+	"from":        "The earliest time of seizure, as 2024-03-05, 2024-03-05T14:30 or RFC 3339. Without a zone it is the company's.",
+	"to":          "The time before which the calls were seized. A day takes in the whole of that day.",
+	"call_id":     "The id that the switch gave the call.",
+	"seized_at":   "The call's time of seizure, in RFC 3339 to the millisecond.",
+	"cic":         "A carrier identification code.",
+	"outcome":     "billed, not_billable or held.",
+	"hold":        "Why the calls are held, such as unknown_ingress.",
+	"date":        "A day, as 2024-03-05. The default is today.",
+	"limit":       "The most items to return, from 1 to 1000. The default is 100.",
+	"after":       "Where to go on from. Take it from next, and do not make one up.",
+}
+
+// required lists, by table, the parameters that have no default.
+var required = map[string][]string{
+	"invoice-lines": {"invoice"}, "invoice-minutes": {"invoice"}, "invoice-factors": {"invoice"}, "invoice-unpriced": {"invoice"},
+	"line-explanation": {"invoice", "line"}, "call-explanation": {"switch", "seized_at", "call_id"}, "trunk-group-hours": {"trunk_group"},
+}
+
+func schemaOf(k kind) object {
+	nullable := func(name string) []string { return []string{name, "null"} }
+	switch k {
+	case count:
+		return object{"type": nullable("integer"), "format": "int64"}
+	case flag:
+		return object{"type": "boolean"}
+	case money:
+		return object{"type": nullable("string"), "pattern": `^-?[0-9]+\.[0-9]{2}$`}
+	case figure:
+		return object{"type": nullable("string"), "pattern": `^-?[0-9]+(\.[0-9]+)?$`}
+	case day:
+		return object{"type": nullable("string"), "format": "date"}
+	case instant:
+		return object{"type": nullable("string"), "format": "date-time"}
+	}
+	return object{"type": "string"}
+}
+
+func record(properties object) object {
+	var names []string
+	for name := range properties {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	return object{"type": "object", "properties": properties, "required": names}
+}
+
+func response(about, contentType string, schema object) object {
+	return object{"description": about, "content": object{contentType: object{"schema": schema}}}
+}
+
+func (d description) operation(id string, params []string, success object) object {
+	list := []object{}
+	for _, name := range params {
+		schema := object{"type": "string"}
+		if name == "limit" {
+			schema = object{"type": "integer", "minimum": 1, "maximum": maxLimit}
+		}
+		list = append(list, object{"name": name, "in": "query", "description": parameters[name], "required": slices.Contains(required[d.name], name), "schema": schema})
+	}
+	return object{"get": object{
+		"operationId": id, "summary": d.title, "description": d.about, "parameters": list,
+		"responses": object{"200": success, "default": object{"$ref": "#/components/responses/refusal"}},
+	}}
+}
+
+// sendOpenAPI describes /v1 from the tables themselves, so that the two cannot differ.
+func sendOpenAPI(w http.ResponseWriter, _ *request) error {
+	paths, schemas := object{}, object{}
+	for _, t := range tables {
+		d, item := t.describe(), object{}
+		for _, c := range d.columns {
+			schema := schemaOf(c.Kind)
+			schema["title"], item[c.name] = c.Label, schema
+		}
+		schemas[d.name] = record(item)
+		page := record(object{
+			"items":    object{"type": "array", "items": object{"$ref": "#/components/schemas/" + d.name}},
+			"next":     object{"type": []string{"string", "null"}, "description": "The path of the next page, if there is one."},
+			"complete": object{"type": "boolean", "description": "False if something is left out, such as calls that need tollgate rerate."},
+			"notes":    object{"type": "array", "items": object{"type": "string"}, "description": "What a reader must know of these items."},
+		})
+		id := strings.ReplaceAll(d.name, "-", "_")
+		paths["/v1/"+d.name] = d.operation(id, slices.Concat(d.params, []string{"limit", "after"}), response("One page.", "application/json", page))
+		paths["/v1/"+d.name+".csv"] = d.operation(id+"_csv", d.params, response("Every row.", "text/csv", object{"type": "string"}))
+	}
+	refusal := response("400 for a wrong parameter, 404 for something that is not there, 409 for a file that would be incomplete, "+
+		"503 if the database does not answer. A missing or wrong token gets 401 or 403, in plain text.",
+		"application/json", record(object{"error": object{"type": "string"}}))
+	writeJSON(w, http.StatusOK, object{
+		"openapi": "3.1.0",
+		"info":    object{"title": "Tollgate console", "version": "1", "description": "The console's tables. Money and other decimals are strings."},
+		"paths":   paths,
+		"components": object{
+			"schemas": schemas, "responses": object{"refusal": refusal},
+			"securitySchemes": object{"bearer": object{"type": "http", "scheme": "bearer"}, "basic": object{"type": "http", "scheme": "basic"}},
+		},
+		// A server on loopback may have no tokens.
+		"security": []object{{"bearer": []string{}}, {"basic": []string{}}, {}},
+	})
+	return nil
+}

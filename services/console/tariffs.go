@@ -1,0 +1,130 @@
+package console
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/tariff"
+)
+
+// A rate is one row of a tariff that is in force.
+type rate struct {
+	// where is a state, or interstate.
+	where, tariff      string
+	item, scope        string
+	amount, more, unit string
+	from               calendar.Date
+	section, remark    string
+}
+
+func (q *request) date() (calendar.Date, error) {
+	if q.get("date") == "" {
+		return q.today(), nil
+	}
+	day, err := calendar.ParseDate(q.get("date"))
+	if err != nil {
+		return 0, refuse(http.StatusBadRequest, "%s is not a date; write it as 2024-03-05.", fault.Quote(q.get("date")))
+	}
+	return day, nil
+}
+
+// inForce lists, of each of the company's tariffs, the latest row for each thing that has begun.
+func inForce(rows func(*tariff.Tariff) []rate) func(*request) ([]rate, error) {
+	return func(q *request) (all []rate, err error) {
+		day, err := q.date()
+		add := func(where string, t *tariff.Tariff) {
+			begun := slices.DeleteFunc(rows(t), func(r rate) bool { return r.from > day })
+			for _, r := range begun {
+				if !slices.ContainsFunc(begun, func(later rate) bool {
+					return later.from > r.from && later.item == r.item && later.scope == r.scope && later.unit == r.unit
+				}) {
+					r.where, r.tariff = where, t.ID
+					all = append(all, r)
+				}
+			}
+		}
+		if q.folder.Interstate != nil {
+			add(string(tariff.Interstate), q.folder.Interstate)
+		}
+		for _, state := range slices.Sorted(maps.Keys(q.folder.StateTariffs)) {
+			add(state, q.folder.StateTariffs[state])
+		}
+		return all, err
+	}
+}
+
+func usageRates(t *tariff.Tariff) (rows []rate) {
+	for _, r := range t.Rates {
+		row := rate{item: string(r.Element), scope: r.Scope.String(), amount: invoice.Rate(r.Amount), unit: r.Element.Unit(), from: r.From, section: r.Section}
+		if r.VoIP {
+			row.scope = strings.TrimSuffix("VoIP, "+row.scope, ", ")
+		}
+		if r.Element == tariff.TransportFacility {
+			row.unit += " and mile"
+		}
+		if r.Mirrors {
+			row.amount, row.remark = "", "at the interstate rate"
+		}
+		rows = append(rows, row)
+	}
+	for _, m := range t.Rules.Mirrors {
+		rows = append(rows, rate{item: "all elements", scope: m.Scope.String(), unit: "minute", from: m.From, section: m.Section, remark: "at the interstate rates"})
+	}
+	return rows
+}
+
+func otherRates(t *tariff.Tariff) (rows []rate) {
+	for _, c := range t.Charges {
+		row := rate{item: c.Item, unit: strings.ReplaceAll(string(c.Per), "_", " "), from: c.From, section: c.Section, remark: "the filing prints no price"}
+		if c.ILECArea != "" {
+			row.scope = "ILEC area " + c.ILECArea
+		}
+		if c.Rate.Valid {
+			row.amount, row.remark = invoice.Rate(c.Rate.Decimal), c.Unit
+		}
+		if c.Additional.Valid {
+			row.more = invoice.Rate(c.Additional.Decimal)
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+var rateColumns = []column[rate]{
+	col("jurisdiction", text, func(r *rate) any { return r.where }),
+	col("tariff", text, func(r *rate) any { return r.tariff }).minor(),
+	col("item", text, func(r *rate) any { return r.item }).offPage(),
+	col("description", text, func(r *rate) any { return invoice.Title(r.item) }),
+	col("applies_to", text, func(r *rate) any { return r.scope }),
+	col("rate", figure, func(r *rate) any { return r.amount }).as("Rate, $"),
+	col("each_additional", figure, func(r *rate) any { return r.more }),
+	col("per", text, func(r *rate) any { return r.unit }),
+	col("from", day, func(r *rate) any { return r.from }).minor(),
+	col("section", text, func(r *rate) any { return r.section }),
+	col("remark", text, func(r *rate) any { return r.remark }),
+}
+
+var rates = &table[rate]{
+	name: "rates", title: "Usage rates", params: []string{"date"}, columns: rateColumns, rows: inForce(usageRates),
+	about: "Where two rows fit a call, the narrower one wins. A customer's contract comes before either.",
+	empty: "No usage rate had begun on this day.",
+}
+
+var charges = &table[rate]{
+	name: "charges", title: "Facilities, orders and options", params: []string{"date"}, columns: rateColumns, rows: inForce(otherRates),
+	empty: "No such rate had begun on this day.",
+}
+
+func tariffsPage(q *request) (*page, error) {
+	day, err := q.date()
+	q.params.Set("date", day.String())
+	return &page{
+		template: "tariffs", Section: "/tariffs", Title: "Tariffs", Subtitle: "The rates in force on " + day.Time().Format("January 2, 2006"),
+		Parts: map[string]any{"Date": day, "Rates": rates.show(q), "Charges": charges.show(q)},
+	}, err
+}
