@@ -94,8 +94,8 @@ func TestEveryFormatOnTheRawTopic(t *testing.T) {
 	t.Parallel()
 	config := softswitchCarrier(t)
 	s := rig.Serve(t, config, "--kafka-session-timeout", "1s")
+	client := s.Kafka(t)
 	publish := func(messages ...string) {
-		client := s.Kafka(t)
 		for _, message := range messages {
 			if err := client.ProduceSync(t.Context(), &kgo.Record{Topic: "tollgate.raw", Value: []byte(message)}).FirstErr(); err != nil {
 				t.Fatal(err)
@@ -111,6 +111,7 @@ func TestEveryFormatOnTheRawTopic(t *testing.T) {
 	// The half that was alone outlives a crash, and is then paired with no draft to prompt it.
 	s.Kill()
 	s = rig.ServeData(t, config, s.Data)
+	client = s.Kafka(t)
 	publish("BYE|t|f|split|200|OK|1709650830")
 	rig.Eventually(t, "the call is stored", func() bool {
 		_, metrics := s.Get(t, "/metrics")
