@@ -53,6 +53,23 @@ bench: .cache/kafka
 test-radius:
 	$(TEST) -tags radclient -run Radclient ./tests
 
+# An archive for this platform that needs no network: the engine is beside the binary.
+DIST = tollgate-$(or $(VERSION),dev)-$(shell go env GOOS)-$(shell go env GOARCH)
+GZIP_LEVEL ?= 6
+.PHONY: dist test-dist
+dist: build
+	rm -rf dist && mkdir -p dist/$(DIST)
+	engine=$$(bin/tollgate engine) && ln -s "$$engine" dist/$(DIST)/libchdb.so
+	cp -R bin/tollgate docs deploy $(wildcard README.md LICENSE*) dist/$(DIST)
+	tar -C dist -chf dist/$(DIST).tar $(DIST)
+	gzip -$(GZIP_LEVEL) dist/$(DIST).tar
+	rm -r dist/$(DIST)
+
+# Needs Linux, and systemd for systemd-analyze.
+test-dist: GZIP_LEVEL = 1
+test-dist: dist
+	$(TEST) -v -tags dist -run '^TestDist' ./tests
+
 lint: $(TOOLS)/golangci-lint
 	go vet -tags '$(TAGS)' ./...
 	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' ./...

@@ -35,6 +35,7 @@ func commands() []*cobra.Command {
 		blockingCommand(),
 		sqlCommand(),
 		demoCommand(),
+		engineCommand(),
 		versionCommand(),
 	}
 }
