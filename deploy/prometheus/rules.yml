@@ -134,3 +134,11 @@ groups:
         annotations:
           summary: The carrier folder has faults, and an earlier one is in use.
           runbook: docs/alerts.md#tollgatecarrierfolderbroken
+
+      - alert: TollgateWatchedFileUnreadable
+        expr: max(tollgate_watch_unreadable_files) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Watched files that cannot be read, and so are not billed: {{ $value }}."
+          runbook: docs/alerts.md#tollgatewatchedfileunreadable

@@ -259,3 +259,18 @@ tests:
               summary: "The carrier folder has faults, and an earlier one is in use."
               runbook: docs/alerts.md#tollgatecarrierfolderbroken
       - {alertname: TollgateCarrierFolderBroken, eval_time: 14m}
+
+  - name: a file with no entry in sources
+    interval: 1m
+    input_series:
+      - {series: 'tollgate_watch_unreadable_files', values: 0 2x12 0}
+    alert_rule_test:
+      - {alertname: TollgateWatchedFileUnreadable, eval_time: 10m}
+      - alertname: TollgateWatchedFileUnreadable
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations:
+              summary: "Watched files that cannot be read, and so are not billed: 2."
+              runbook: docs/alerts.md#tollgatewatchedfileunreadable
+      - {alertname: TollgateWatchedFileUnreadable, eval_time: 14m}
