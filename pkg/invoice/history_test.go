@@ -169,3 +169,15 @@ func TestBalancesFoot(t *testing.T) {
 		}
 	})
 }
+
+func TestExpiredCallsAreNotCredited(t *testing.T) {
+	own, b := files{"facilities.csv": trunk, "taxes.csv": "Tax,WV,6,2020-01-01", "options.csv": "ixc,WV,recording,2024-01-01"}, new(books)
+	b.issue(t, load(t, "airus-md", own), month("2024-03"), []calls{{"2024-03-05", 50_000, intrastate}})
+	own["charges.csv"] = "2024-03-09,ixc,WV,access_order"
+	folder := load(t, "airus-md", own)
+	history := invoice.History{Issued: b.issued, Reworked: []invoice.Rework{{Period: b.periods[0], Drafts: draft(folder, b.periods[0], nil), KeepUsage: true}}}
+	invoices, err := history.Settle(folder, month("2024-04"), nil)
+	if got := amounts(invoices, true); err != nil || !slices.Equal(got, []string{"adjustment access_order 105.00"}) {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
