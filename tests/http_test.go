@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"mime/multipart"
+	"net"
 	"net/http"
 	"net/url"
 	"strings"
@@ -72,6 +73,21 @@ func TestPost(t *testing.T) {
 				t.Errorf("%q: %d records were kept", c.says, a.Read)
 			}
 		}
+	})
+
+	t.Run("a client that sends all before it reads still gets its answer", func(t *testing.T) {
+		conn, err := net.Dial("tcp", strings.TrimPrefix(s.URL, "http://"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer conn.Close()
+		const size = 32 << 20
+		_, err = fmt.Fprintf(conn, "POST /v1/cdrs HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s", size, make([]byte, size))
+		if err != nil {
+			t.Fatal(err)
+		}
+		answer, _ := io.ReadAll(conn)
+		rig.Contains(t, string(answer), "HTTP/1.1 413")
 	})
 
 	t.Run("a case is billed however it is wrapped", func(t *testing.T) {

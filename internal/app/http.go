@@ -31,9 +31,9 @@ func (a *App) serveHTTP(ctx context.Context, listener net.Listener, options Serv
 	failed := make(chan error, 1)
 	go func() {
 		if options.TLS != nil {
-			failed <- server.ServeTLS(listener, "", "")
+			failed <- server.ServeTLS(lingering{listener}, "", "")
 		} else {
-			failed <- server.Serve(listener)
+			failed <- server.Serve(lingering{listener})
 		}
 	}()
 	select {
