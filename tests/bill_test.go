@@ -171,3 +171,16 @@ func TestEngineCannotBeFetched(t *testing.T) {
 		}
 	}
 }
+
+// More than 255 distinct values take wider keys in the store's dictionaries.
+func TestManyTrunkGroupsAreStoredApart(t *testing.T) {
+	t.Parallel()
+	calls := "switch,call_id,seized_at,released_at,ingress\n"
+	for id := range 700 {
+		calls += fmt.Sprintf("TOWNWVAADS0,%d,2024-03-04T12:00:00Z,2024-03-04T12:01:00Z,new%[1]d\n", id)
+	}
+	held := rig.Rows(t, rig.Read(t, billMarch(t, 3, rig.Case("first-bill", "carrier"), rig.Write(t, t.TempDir(), "calls.csv", calls)), "held.csv"))
+	if wrong := slices.IndexFunc(held, func(row map[string]string) bool { return row["ingress"] != "new"+row["call_id"] }); len(held) != 700 || wrong >= 0 {
+		t.Errorf("%d calls are held, and row %d has another's trunk group", len(held), wrong)
+	}
+}

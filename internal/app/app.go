@@ -91,6 +91,7 @@ func (a *App) startEngines(ctx context.Context, noKafka, noClickHouse bool) erro
 
 func (a *App) connectKafka(ctx context.Context) (err error) {
 	config := a.options.Kafka
+	config.Compress = !a.options.embedsKafka()
 	if a.options.embedsKafka() {
 		config.Brokers, config.TLS = []string{a.endpoints.Kafka()}, nil
 		config.Mechanism, config.User, config.Password = embedded.KafkaMechanism, embedded.User, a.endpoints.KafkaPassword

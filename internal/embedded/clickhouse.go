@@ -33,10 +33,10 @@ var settings = template.Must(template.New("").Funcs(template.FuncMap{
 
 // A clickHouse is the engine in a child process, which is started again if it dies.
 type clickHouse struct {
-	library, scratch string
-	// Dir and Endpoints are read by the settings files.
-	Dir       string
-	Endpoints Endpoints
+	library string
+	// These are read by the settings files too. Scratch is the folder to remove at the end, if any.
+	Dir, Scratch string
+	Endpoints    Endpoints
 
 	stop func()
 }
@@ -129,7 +129,7 @@ func (e *clickHouse) launch(ctx context.Context) (*child, error) {
 	cmd := &exec.Cmd{
 		Path: self,
 		Args: []string{
-			childName, e.library, e.scratch,
+			childName, e.library, e.Scratch,
 			"--path=" + filepath.Join(e.Dir, "data"), "--config-file=" + filepath.Join(e.Dir, "config.xml"),
 			"--listen_host=" + loopback,
 			"--tcp_port=" + strconv.Itoa(e.Endpoints.ClickHousePort), "--http_port=" + strconv.Itoa(e.Endpoints.ClickHouseHTTPPort),

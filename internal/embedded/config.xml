@@ -14,6 +14,10 @@
         <number_of_free_entries_in_pool_to_execute_mutation>1</number_of_free_entries_in_pool_to_execute_mutation>
         <number_of_free_entries_in_pool_to_lower_max_size_of_merge>1</number_of_free_entries_in_pool_to_lower_max_size_of_merge>
         <number_of_free_entries_in_pool_to_execute_optimize_entire_partition>1</number_of_free_entries_in_pool_to_execute_optimize_entire_partition>
+{{- if .Scratch}}
+        <!-- A scratch database is read once, so it merges only to keep the number of parts in bounds. -->
+        <min_parts_to_merge_at_once>80</min_parts_to_merge_at_once>
+{{- end}}
         <!-- Merges are synced, so their sources can go soon. -->
         <old_parts_lifetime>10</old_parts_lifetime>
     </merge_tree>

@@ -76,7 +76,7 @@ func Start(ctx context.Context, options Options) (_ *Engines, err error) {
 	if !options.NoClickHouse {
 		database := &clickHouse{library: library, Dir: filepath.Join(e.Dir, "clickhouse"), Endpoints: e.Endpoints}
 		if e.scratch {
-			database.scratch = e.Dir
+			database.Scratch = e.Dir
 		}
 		if err = database.start(ctx, options.Log); err != nil {
 			return nil, err

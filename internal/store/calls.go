@@ -17,8 +17,8 @@ type Call struct {
 	Generation uint32
 }
 
-// Calls streams the calls seized from start until end that have one of the cards, by switch and
-// time. The Call is reused.
+// Calls streams the calls seized from start until end that have one of the cards, in order of
+// seizure. The Call is reused.
 func (s *Store) Calls(ctx context.Context, start, end time.Time, cardIDs []uint64, each func(*Call) error) error {
 	if len(cardIDs) == 0 {
 		return nil
@@ -34,7 +34,7 @@ func (s *Store) callsWhere(ctx context.Context, condition string, args []any, ea
 	query := `
 		SELECT switch, call_id, toUnixTimestamp64Milli(seized_at), duration, answered_after, calling, called, lrn, jip,
 			charge_number, ingress, egress, context, cic, oli, cause, queries, card, reading, line, generation
-		FROM calls FINAL WHERE ` + condition + ` ORDER BY switch, seized_at, call_id` + finalByMonth
+		FROM calls FINAL WHERE ` + condition + ` ORDER BY seized_at, switch, call_id` + finalByMonth
 	var c Call
 	var seized, duration, answeredAfter int64
 	var queries uint8

@@ -69,8 +69,6 @@ func (s *Store) connect(addresses []string, database string) (driver.Conn, error
 			// An insert must be on disk when it returns, and never taken for a repeat of another.
 			"async_insert":       0,
 			"insert_deduplicate": 0,
-			// The server builds dictionaries many times faster than the client does.
-			"low_cardinality_allow_in_native_format": 0,
 		},
 	}
 	if s.config.Replicated {

@@ -28,7 +28,7 @@ func seizedIn(start, end time.Time) string {
 const sumColumns = `toInt64(count()) AS sum_calls, sum(duration) AS sum_seized_ms,
 	sumIf(duration - answered_after + 1, answered_after > 0) AS sum_answered_ms,
 	toInt64(countIf(bitAnd(queries, 1) > 0)) AS sum_toll_free_queries, toInt64(countIf(bitAnd(queries, 2) > 0)) AS sum_lnp_queries,
-	toInt64(countIf(answered_after > 0)) AS sum_answered, toInt64(countIf(calling != '' OR charge_number != '')) AS sum_with_ani,
+	toInt64(countIf(answered_after > 0)) AS sum_answered, toInt64(countIf(has_ani)) AS sum_with_ani,
 	toInt64(countIf(answered_after > 0 AND oli IN ` + payphoneOLIs + `)) AS sum_from_payphones`
 
 // payphoneOLIs are those of a coin phone, a prison phone and a private payphone.

@@ -36,15 +36,7 @@ func (s *Store) AddBatches(ctx context.Context, batches []*pb.Batch) error {
 	ctx = clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{"max_partitions_per_insert_block": 0}))
 	tallies := make([]sliceTally, len(batches))
 	if calls > 0 {
-		err := s.send(ctx, "calls ("+callColumnNames+")", func(insert driver.Batch) error {
-			var columns callColumns
-			for i, b := range batches {
-				if err := columns.append(insert, b, &tallies[i]); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
+		err := s.send(ctx, "calls ("+callColumns+")", func(insert driver.Batch) error { return sendCalls(insert, batches, tallies) })
 		if err != nil {
 			return err
 		}
@@ -68,89 +60,4 @@ func (s *Store) AddBatches(ctx context.Context, batches []*pb.Batch) error {
 		}
 	}
 	return s.insert(ctx, "arrivals (reading, sequence, source, rerate, records, rejected, halves, switches, hours, calls, received_at)", arrivals)
-}
-
-const callColumnNames = "switch, call_id, calling, called, lrn, jip, charge_number, ingress, egress, context, cic, oli, " +
-	"ingress_group, egress_group, seized_at, line, card, reading, content, rerated, duration, answered_after, cause, queries"
-
-// callColumns is scratch space for one batch at a time, in the order of callColumnNames.
-type callColumns struct {
-	text             [14][]string
-	seizedAt, line   []int64
-	card, reading    []uint64
-	content, rerated []uint32
-}
-
-func (c *callColumns) append(insert driver.Batch, b *pb.Batch, tally *sliceTally) error {
-	n := len(b.Calls.SeizedAt)
-	for f := range c.text {
-		c.text[f] = resize(c.text[f], n)
-	}
-	c.seizedAt, c.line, c.card = resize(c.seizedAt, n), resize(c.line, n), resize(c.card, n)
-	c.reading, c.content, c.rerated = resize(c.reading, n), resize(c.content, n), resize(c.rerated, n)
-
-	route := b.Classification
-	for k := wire.Walk(b.Calls); k.Next(); {
-		i, r := k.Index, &k.Record
-		for f, text := range [...]string{
-			r.Switch, r.CallID, r.Calling, r.Called, r.LRN, r.JIP, r.ChargeNumber, r.Ingress, r.Egress, r.Context, r.CIC, r.OLI,
-			route.TrunkGroups[route.Ingress[i]], route.TrunkGroups[route.Egress[i]],
-		} {
-			c.text[f][i] = text
-		}
-		c.seizedAt[i], c.line[i], c.content[i] = int64(r.SeizedAt), k.Line, k.Content()
-		c.card[i] = b.Rating.CardIds[b.Rating.Card[i]]
-		c.reading[i], c.rerated[i] = b.Reading, 0
-		if b.Rerate != nil {
-			c.reading[i], c.rerated[i] = b.Rerate.Reading[i], b.Rerate.Generation[i]
-		}
-		tally.count(r.Switch, int64(r.SeizedAt))
-	}
-
-	var columns []any
-	for _, text := range c.text {
-		columns = append(columns, text)
-	}
-	columns = append(columns, c.seizedAt, c.line, c.card, c.reading, c.content, c.rerated,
-		b.Calls.Duration, b.Calls.AnsweredAfter, b.Calls.Cause, b.Calls.Queries)
-	for i, column := range columns {
-		if err := insert.Column(i).Append(column); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func resize[T any](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
-}
-
-// A sliceTally counts a batch's calls by switch and hour.
-type sliceTally struct {
-	switches []string
-	hours    []time.Time
-	calls    []uint32
-	index    map[sliceKey]int
-}
-
-type sliceKey struct {
-	at   string
-	hour int64
-}
-
-func (t *sliceTally) count(at string, seizedMS int64) {
-	key := sliceKey{at, seizedMS / time.Hour.Milliseconds()}
-	i, ok := t.index[key]
-	if !ok {
-		if t.index == nil {
-			t.index = map[sliceKey]int{}
-		}
-		i = len(t.calls)
-		t.index[key] = i
-		t.switches, t.hours, t.calls = append(t.switches, at), append(t.hours, time.Unix(key.hour*3600, 0)), append(t.calls, 0)
-	}
-	t.calls[i]++
 }

@@ -73,6 +73,8 @@ type Config struct {
 	// Partitions, Replicas and Retention apply to topics as they are made. Replicas 0 is the broker's default.
 	Partitions, Replicas int
 	Retention            time.Duration
+	// Compress is worth its CPU on a network, but not on loopback.
+	Compress bool
 	// SessionTimeout is how long a dead copy of a service keeps its partitions.
 	SessionTimeout time.Duration
 }
@@ -111,6 +113,10 @@ func Open(config Config, log *slog.Logger, metrics prometheus.Registerer) (*Kafk
 			return nil, fmt.Errorf("SASL mechanism %q is not known; use plain, scram-sha-256 or scram-sha-512", config.Mechanism)
 		}
 	}
+	compression := kgo.NoCompression()
+	if config.Compress {
+		compression = kgo.SnappyCompression()
+	}
 	var err error
 	k.client, err = k.newClient(
 		// A repeat is harmless here, and without idempotence a write can be given up when its caller has gone.
@@ -119,7 +125,7 @@ func Open(config Config, log *slog.Logger, metrics prometheus.Registerer) (*Kafk
 		kgo.MaxProduceRequestsInflightPerBroker(4),
 		kgo.ProducerLinger(0),
 		kgo.RecordPartitioner(kgo.RoundRobinPartitioner()),
-		kgo.ProducerBatchCompression(kgo.SnappyCompression()),
+		kgo.ProducerBatchCompression(compression),
 		kgo.ProducerBatchMaxBytes(maxMessage),
 		kgo.MaxBufferedBytes(64<<20),
 	)

@@ -6,6 +6,15 @@ import (
 	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 
+const textFields = 12
+
+func texts(r *cdr.Record) [textFields]*string {
+	return [...]*string{
+		&r.Switch, &r.CallID, &r.Calling, &r.Called, &r.LRN, &r.JIP,
+		&r.ChargeNumber, &r.Ingress, &r.Egress, &r.Context, &r.CIC, &r.OLI,
+	}
+}
+
 // AddHalf appends a record that is half of a call.
 func (b *Builder) AddHalf(h formats.Half) {
 	m := &pb.Half{

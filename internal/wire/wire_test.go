@@ -68,7 +68,7 @@ func TestContentNeverChanges(t *testing.T) {
 	for k := Walk(Decode(stream.Message{Topic: stream.Calls, Value: message(r, shifted, r)}).Calls); k.Next(); {
 		hashes = append(hashes, k.Content())
 	}
-	if hashes[0] != 2106861567 || hashes[2] != hashes[0] || hashes[1] == hashes[0] {
+	if hashes[0] != 791106655 || hashes[2] != hashes[0] || hashes[1] == hashes[0] {
 		t.Errorf("the hashes are %v", hashes)
 	}
 }

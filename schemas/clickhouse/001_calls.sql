@@ -3,7 +3,7 @@
 
 -- One row per call. The key is the call's identity and nothing else, so no correction leaves two rows.
 CREATE TABLE IF NOT EXISTS calls (
-    switch         LowCardinality(String),
+    switch         LowCardinality(String) CODEC(ZSTD(1)),
     seized_at      DateTime64(3, 'UTC') CODEC(Delta, ZSTD(1)),
     call_id        String CODEC(ZSTD(1)),
     duration       Int64 COMMENT 'Milliseconds from seizure to release' CODEC(T64, LZ4),
@@ -24,16 +24,18 @@ CREATE TABLE IF NOT EXISTS calls (
     egress_group   LowCardinality(String) COMMENT 'The id in trunk_groups.csv. Empty for a line or an unknown group' CODEC(ZSTD(1)),
     card           UInt64 CODEC(ZSTD(1)),
     reading        UInt64 CODEC(ZSTD(1)),
-    line           Int64 CODEC(Delta, ZSTD(1)),
+    line           Int64 CODEC(T64, LZ4),
+    has_ani        Bool MATERIALIZED calling != '' OR charge_number != '' COMMENT 'So that a draft need not read the numbers',
     content        UInt32 EPHEMERAL COMMENT 'A hash of the record',
     rerated        UInt32 EPHEMERAL COMMENT 'How many times it has been re-rated',
     -- The last released stands, then the greatest hash, then the latest rating. Arrival never decides.
-    version        UInt128 MATERIALIZED bitShiftLeft(toUInt128(duration), 64) + bitShiftLeft(toUInt64(content), 32) + rerated CODEC(ZSTD(1)),
+    version        UInt128 MATERIALIZED bitShiftLeft(toUInt128(duration), 64) + bitShiftLeft(toUInt64(content), 32) + rerated,
     generation     UInt32 ALIAS toUInt32(version)
 ) ENGINE = {{replacing "version"}}
 PARTITION BY toYYYYMM(seized_at)
-PRIMARY KEY (switch, seized_at)
-ORDER BY (switch, seized_at, call_id)
+-- Time comes first so that parts written at different times barely overlap, which makes FINAL cheap.
+PRIMARY KEY seized_at
+ORDER BY (seized_at, switch, call_id)
 {{durable}};
 
 -- What each call is and what it can be charged, once per distinct content.

@@ -12,8 +12,11 @@ import (
 	"tollgate.example/tollgate/pkg/classify"
 )
 
-// maxClasses bounds the cache of encoded classes.
-const maxClasses = 100_000
+const (
+	// maxClasses bounds the cache of encoded classes.
+	maxClasses = 100_000
+	perPath    = 6
+)
 
 // Service reads the calls topic and writes the classified one.
 type Service struct {
@@ -27,6 +30,7 @@ type Service struct {
 
 // A knownClass is encoded once, and remembers its index in the last batch that used it.
 type knownClass struct {
+	class   classify.Class
 	encoded []byte
 	batch   uint64
 	index   uint32
@@ -70,13 +74,11 @@ func (s *Service) classify(b *pb.Batch) {
 		}
 		return i
 	}
+	// The calls on one path have few classes, and comparing with those is far quicker than hashing one.
+	seen := make([][perPath]*knownClass, len(b.Calls.Paths))
 	for k := wire.Walk(b.Calls); k.Next(); {
 		class, route := s.rules.Classify(&k.Record)
-		known := s.classes[class]
-		if known == nil {
-			known = &knownClass{encoded: wire.Encode(wire.ClassMessage(&class))}
-			s.classes[class] = known
-		}
+		known := s.know(&class, &seen[b.Calls.Path[k.Index]])
 		if known.batch != s.batches {
 			known.batch, known.index = s.batches, uint32(len(result.Classes))
 			result.Classes = append(result.Classes, known.encoded)
@@ -84,4 +86,20 @@ func (s *Service) classify(b *pb.Batch) {
 		result.Class[k.Index], result.Ingress[k.Index], result.Egress[k.Index] = known.index, indexOf(route.Ingress), indexOf(route.Egress)
 	}
 	b.Classification = result
+}
+
+func (s *Service) know(class *classify.Class, seen *[perPath]*knownClass) *knownClass {
+	i := 0
+	for ; i < perPath && seen[i] != nil; i++ {
+		if seen[i].class == *class {
+			return seen[i]
+		}
+	}
+	known := s.classes[*class]
+	if known == nil {
+		known = &knownClass{class: *class, encoded: wire.Encode(wire.ClassMessage(class))}
+		s.classes[*class] = known
+	}
+	seen[min(i, perPath-1)] = known
+	return known
 }

@@ -159,11 +159,15 @@ type Calls struct {
 	Cause []byte `protobuf:"bytes,5,opt,name=cause,proto3" json:"cause,omitempty"`
 	// One byte per call: 1 for a toll-free query, 2 for an LNP query.
 	Queries []byte `protobuf:"bytes,6,opt,name=queries,proto3" json:"queries,omitempty"`
-	// Twelve fields per call, end to end: switch, call_id, calling, called, lrn, jip, charge_number,
-	// ingress, egress, context, cic, oli.
+	// Six fields per call, end to end: call_id, calling, called, lrn, jip, charge_number.
 	Text []byte `protobuf:"bytes,7,opt,name=text,proto3" json:"text,omitempty"`
 	// The size of each field in text, one byte each.
-	TextSizes     []byte `protobuf:"bytes,8,opt,name=text_sizes,json=textSizes,proto3" json:"text_sizes,omitempty"`
+	TextSizes []byte `protobuf:"bytes,8,opt,name=text_sizes,json=textSizes,proto3" json:"text_sizes,omitempty"`
+	// The fields that many calls share, once for each distinct set: switch, ingress, egress, context,
+	// cic, oli. Each field comes after its size, in one byte.
+	Paths [][]byte `protobuf:"bytes,9,rep,name=paths,proto3" json:"paths,omitempty"`
+	// Per call, an index into paths.
+	Path          []uint32 `protobuf:"varint,10,rep,packed,name=path,proto3" json:"path,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -250,6 +254,20 @@ func (x *Calls) GetText() []byte {
 func (x *Calls) GetTextSizes() []byte {
 	if x != nil {
 		return x.TextSizes
+	}
+	return nil
+}
+
+func (x *Calls) GetPaths() [][]byte {
+	if x != nil {
+		return x.Paths
+	}
+	return nil
+}
+
+func (x *Calls) GetPath() []uint32 {
+	if x != nil {
+		return x.Path
 	}
 	return nil
 }
@@ -848,7 +866,7 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	" \x03(\v2\x11.tollgate.v1.HalfR\x06halves\x12+\n" +
 	"\x06rerate\x18\a \x01(\v2\x13.tollgate.v1.RerateR\x06rerate\x12C\n" +
 	"\x0eclassification\x18\b \x01(\v2\x1b.tollgate.v1.ClassificationR\x0eclassification\x12+\n" +
-	"\x06rating\x18\t \x01(\v2\x13.tollgate.v1.RatingR\x06rating\"\xde\x01\n" +
+	"\x06rating\x18\t \x01(\v2\x13.tollgate.v1.RatingR\x06rating\"\x88\x02\n" +
 	"\x05Calls\x12\x1b\n" +
 	"\tseized_at\x18\x01 \x03(\x12R\bseizedAt\x12\x1a\n" +
 	"\bduration\x18\x02 \x03(\x03R\bduration\x12%\n" +
@@ -858,7 +876,10 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\aqueries\x18\x06 \x01(\fR\aqueries\x12\x12\n" +
 	"\x04text\x18\a \x01(\fR\x04text\x12\x1d\n" +
 	"\n" +
-	"text_sizes\x18\b \x01(\fR\ttextSizes\"r\n" +
+	"text_sizes\x18\b \x01(\fR\ttextSizes\x12\x14\n" +
+	"\x05paths\x18\t \x03(\fR\x05paths\x12\x12\n" +
+	"\x04path\x18\n" +
+	" \x03(\rR\x04path\"r\n" +
 	"\x06Reject\x12\x12\n" +
 	"\x04line\x18\x01 \x01(\x03R\x04line\x12\x14\n" +
 	"\x05field\x18\x02 \x01(\tR\x05field\x12\x18\n" +

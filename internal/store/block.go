@@ -1,0 +1,191 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/ClickHouse/ch-go/proto"
+	"github.com/ClickHouse/clickhouse-go/v2/lib/column"
+	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
+
+	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/internal/wire/pb"
+)
+
+// callColumns are those of a callBlock, in the order that it sends them.
+const callColumns = "switch, ingress, egress, context, cic, oli, ingress_group, egress_group, " +
+	"call_id, calling, called, lrn, jip, charge_number, " +
+	"seized_at, line, card, reading, content, rerated, duration, answered_after, cause, queries"
+
+// blockCalls is enough to make a block worth sending, and few enough to stay in the CPU's cache.
+// The server joins an insert's blocks into one part.
+const blockCalls = 4000
+
+// A callBlock gathers calls by column.
+type callBlock struct {
+	paths                                   []wire.Path
+	groups                                  []string
+	path, ingress, egress                   []uint32 // indexes into paths and groups
+	text                                    [6][]string
+	seizedAt, line, duration, answeredAfter []int64
+	card, reading                           []uint64
+	content, rerated                        []uint32
+	cause, queries                          []uint8
+
+	labels labeler
+}
+
+var callBlocks = sync.Pool{New: func() any { return new(callBlock) }}
+
+func sendCalls(insert driver.Batch, batches []*pb.Batch, tallies []sliceTally) error {
+	c := callBlocks.Get().(*callBlock)
+	for i, b := range batches {
+		if c.add(b, &tallies[i]); len(c.path) >= blockCalls || i == len(batches)-1 {
+			if err := c.send(insert); err != nil {
+				return err
+			}
+		}
+	}
+	callBlocks.Put(c)
+	return nil
+}
+
+func (c *callBlock) add(b *pb.Batch, tally *sliceTally) {
+	calls, route := b.Calls, b.Classification
+	k, firstPath, firstGroup := wire.Walk(calls), uint32(len(c.paths)), uint32(len(c.groups))
+	c.paths, c.groups = append(c.paths, k.Paths...), append(c.groups, route.TrunkGroups...)
+	tally.begin(k.Paths)
+	for k.Next() {
+		i, r := k.Index, &k.Record
+		c.path = append(c.path, firstPath+calls.Path[i])
+		c.ingress, c.egress = append(c.ingress, firstGroup+route.Ingress[i]), append(c.egress, firstGroup+route.Egress[i])
+		for f, text := range [...]string{r.CallID, r.Calling, r.Called, r.LRN, r.JIP, r.ChargeNumber} {
+			c.text[f] = append(c.text[f], text)
+		}
+		c.seizedAt, c.line = append(c.seizedAt, int64(r.SeizedAt)), append(c.line, k.Line)
+		c.content, c.card = append(c.content, k.Content()), append(c.card, b.Rating.CardIds[b.Rating.Card[i]])
+		reading, rerated := b.Reading, uint32(0)
+		if b.Rerate != nil {
+			reading, rerated = b.Rerate.Reading[i], b.Rerate.Generation[i]
+		}
+		c.reading, c.rerated = append(c.reading, reading), append(c.rerated, rerated)
+		tally.count(calls.Path[i], int64(r.SeizedAt))
+	}
+	c.duration, c.answeredAfter = append(c.duration, calls.Duration...), append(c.answeredAfter, calls.AnsweredAfter...)
+	c.cause, c.queries = append(c.cause, calls.Cause...), append(c.queries, calls.Queries...)
+}
+
+// send writes the block and empties it.
+func (c *callBlock) send(insert driver.Batch) (err error) {
+	columns := insert.Columns()
+	next := func() (first column.Interface) {
+		first, columns = columns[0], columns[1:]
+		return first
+	}
+	for f := range len(wire.Path{}) {
+		err = errors.Join(err, c.labels.fill(next(), len(c.paths), func(i int) string { return c.paths[i][f] }, c.path))
+	}
+	for _, side := range [][]uint32{c.ingress, c.egress} {
+		err = errors.Join(err, c.labels.fill(next(), len(c.groups), func(i int) string { return c.groups[i] }, side))
+	}
+	for f := range c.text {
+		err = errors.Join(err, move(next(), &c.text[f]))
+	}
+	err = errors.Join(err, move(next(), &c.seizedAt), move(next(), &c.line), move(next(), &c.card), move(next(), &c.reading),
+		move(next(), &c.content), move(next(), &c.rerated), move(next(), &c.duration), move(next(), &c.answeredAfter),
+		move(next(), &c.cause), move(next(), &c.queries))
+	c.paths, c.groups, c.path, c.ingress, c.egress = c.paths[:0], c.groups[:0], c.path[:0], c.ingress[:0], c.egress[:0]
+	if err != nil {
+		return err
+	}
+	return insert.Flush()
+}
+
+func move[T any](to column.Interface, from *[]T) error {
+	_, err := to.Append(*from)
+	*from = (*from)[:0]
+	return err
+}
+
+// A labeler fills LowCardinality columns from values that are already indexed. The driver's Append
+// would hash every row again, so the column is given its wire form to decode instead.
+type labeler struct {
+	wire   proto.Buffer
+	source bytes.Reader
+	reader *proto.Reader
+}
+
+func (l *labeler) fill(to column.Interface, values int, value func(int) string, rows []uint32) error {
+	keyOf, keys, dictionary := map[string]uint32{}, make([]uint32, values), []string(nil)
+	for i := range keys {
+		key, ok := keyOf[value(i)]
+		if !ok {
+			key = uint32(len(dictionary))
+			keyOf[value(i)], dictionary = key, append(dictionary, value(i))
+		}
+		keys[i] = key
+	}
+	const ownDictionary, byteKeys, uint32Keys = 1<<9 | 1<<10, 0, 2
+	width := uint64(byteKeys)
+	if len(dictionary) > 255 {
+		width = uint32Keys
+	}
+	l.wire.Reset()
+	l.wire.PutUInt64(ownDictionary | width)
+	l.wire.PutInt64(int64(len(dictionary)))
+	for _, text := range dictionary {
+		l.wire.PutString(text)
+	}
+	l.wire.PutInt64(int64(len(rows)))
+	for _, i := range rows {
+		if width == byteKeys {
+			l.wire.PutByte(byte(keys[i]))
+		} else {
+			l.wire.PutUInt32(keys[i])
+		}
+	}
+	if l.source.Reset(l.wire.Buf); l.reader == nil {
+		l.reader = proto.NewReader(&l.source)
+	}
+	if len(rows) == 0 {
+		return nil
+	}
+	return to.Decode(l.reader, len(rows))
+}
+
+// A sliceTally counts a batch's calls by switch and hour.
+type sliceTally struct {
+	switches []string
+	hours    []time.Time
+	calls    []uint32
+
+	// A slice's key is its hour, and the first path that has its switch.
+	paths     []wire.Path
+	firstPath []uint32
+	index     map[uint64]int
+}
+
+func (t *sliceTally) begin(paths []wire.Path) {
+	t.paths, t.firstPath, t.index = paths, make([]uint32, len(paths)), map[uint64]int{}
+	first := map[string]uint32{}
+	for i := len(paths) - 1; i >= 0; i-- {
+		first[paths[i][0]] = uint32(i)
+	}
+	for i, p := range paths {
+		t.firstPath[i] = first[p[0]]
+	}
+}
+
+func (t *sliceTally) count(path uint32, seizedMS int64) {
+	hour := seizedMS / time.Hour.Milliseconds()
+	key := uint64(t.firstPath[path])<<32 | uint64(hour)
+	i, ok := t.index[key]
+	if !ok {
+		i = len(t.calls)
+		t.index[key] = i
+		t.switches, t.hours, t.calls = append(t.switches, t.paths[path][0]), append(t.hours, time.Unix(hour*3600, 0)), append(t.calls, 0)
+	}
+	t.calls[i]++
+}
