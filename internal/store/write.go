@@ -32,8 +32,12 @@ func (s *Store) AddBatches(ctx context.Context, batches []*pb.Batch) error {
 		}
 		calls += len(b.Calls.SeizedAt)
 	}
-	// A wrong clock can scatter one batch over any number of months.
-	ctx = clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{"max_partitions_per_insert_block": 0}))
+	ctx = clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{
+		// A wrong clock can scatter one batch over any number of months.
+		"max_partitions_per_insert_block": 0,
+		// Replacing within each insert doubles its cost, and FINAL does it anyway.
+		"optimize_on_insert": 0,
+	}))
 	tallies := make([]sliceTally, len(batches))
 	if calls > 0 {
 		err := s.send(ctx, "calls ("+callColumns+")", func(insert driver.Batch) error { return sendCalls(insert, batches, tallies) })

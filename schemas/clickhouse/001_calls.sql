@@ -36,7 +36,7 @@ PARTITION BY toYYYYMM(seized_at)
 -- Time comes first so that parts written at different times barely overlap, which makes FINAL cheap.
 PRIMARY KEY seized_at
 ORDER BY (seized_at, switch, call_id)
-{{durable}};
+{{durable}}, ratio_of_defaults_for_sparse_serialization = 1;
 
 -- What each call is and what it can be charged, once per distinct content.
 CREATE TABLE IF NOT EXISTS cards (
