@@ -69,7 +69,11 @@ func TestStatesAddUpToRead(t *testing.T) {
 					want["billed"]++
 				}
 			}
-			got := rig.Summary(t, billMarch(t, 3, rig.Case("first-bill", "carrier"), rig.Write(t, t.TempDir(), "calls.csv", file.String())))
+			out := billMarch(t, 3, rig.Case("first-bill", "carrier"), rig.Write(t, t.TempDir(), "calls.csv", file.String()))
+			got := rig.Summary(t, out)
+			if listed := len(rig.Rows(t, rig.Read(t, out, "held.csv"))); int64(listed) != want["held"] {
+				t.Errorf("held.csv lists %d calls, want %d", listed, want["held"])
+			}
 			if !maps.Equal(got, want) || got["read"] != got["rejected"]+got["duplicate"]+got["other_period"]+got["held"]+got["not_billable"]+got["billed"] {
 				t.Errorf("got %v, want %v", got, want)
 			}

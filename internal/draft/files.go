@@ -120,7 +120,7 @@ func (d *Draft) writeHeld(ctx context.Context, w io.Writer) error {
 		"switch", "call_id", "seized_at", "seconds", "calling", "called", "ingress", "egress", "context", "cic")
 	start, end := d.folder.Days(d.Period).Bounds(d.folder.Company.Zone)
 	sourceOf := d.store.Sources(ctx)
-	err := d.store.Calls(ctx, start, end, slices.Collect(maps.Keys(d.held)), func(c *store.Call) error {
+	err := d.store.HeldCalls(ctx, start, end, slices.Collect(maps.Keys(d.held)), d.Summary.Held, func(c *store.Call) error {
 		if !inPeriod(d.folder, d.Period, usage.SumOf(d.held[c.CardID], &c.Record, d.folder.Company.Zone)) {
 			return nil
 		}

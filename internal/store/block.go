@@ -17,7 +17,7 @@ import (
 // callColumns are those of a callBlock, in the order that it sends them.
 const callColumns = "switch, ingress, egress, context, cic, oli, ingress_group, egress_group, " +
 	"call_id, calling, called, lrn, jip, charge_number, " +
-	"seized_at, line, card, reading, content, rerated, duration, answered_after, cause, queries"
+	"seized_at, line, card, reading, content, rerated, duration, answered_after, cause, queries, is_held"
 
 // blockCalls is enough to make a block worth sending, and few enough to stay in the CPU's cache.
 // The server joins an insert's blocks into one part.
@@ -33,6 +33,7 @@ type callBlock struct {
 	card, reading                           []uint64
 	content, rerated                        []uint32
 	cause, queries                          []uint8
+	held                                    []bool
 
 	labels labeler
 }
@@ -66,6 +67,7 @@ func (c *callBlock) add(b *pb.Batch, tally *sliceTally) {
 		}
 		c.seizedAt, c.line = append(c.seizedAt, int64(r.SeizedAt)), append(c.line, k.Line)
 		c.content, c.card = append(c.content, k.Content()), append(c.card, b.Rating.CardIds[b.Rating.Card[i]])
+		c.held = append(c.held, b.Rating.Held[b.Rating.Card[i]])
 		reading, rerated := b.Reading, uint32(0)
 		if b.Rerate != nil {
 			reading, rerated = b.Rerate.Reading[i], b.Rerate.Generation[i]
@@ -95,7 +97,7 @@ func (c *callBlock) send(insert driver.Batch) (err error) {
 	}
 	err = errors.Join(err, move(next(), &c.seizedAt), move(next(), &c.line), move(next(), &c.card), move(next(), &c.reading),
 		move(next(), &c.content), move(next(), &c.rerated), move(next(), &c.duration), move(next(), &c.answeredAfter),
-		move(next(), &c.cause), move(next(), &c.queries))
+		move(next(), &c.cause), move(next(), &c.queries), move(next(), &c.held))
 	c.paths, c.groups, c.path, c.ingress, c.egress = c.paths[:0], c.groups[:0], c.path[:0], c.ingress[:0], c.egress[:0]
 	if err != nil {
 		return err

@@ -30,11 +30,36 @@ func (s *Store) Calls(ctx context.Context, start, end time.Time, cardIDs []uint6
 	return s.callsWhere(ctx, seizedIn(start, end)+" AND card IN wanted", nil, each)
 }
 
+// HeldCalls is Calls for held cards, given how many such calls stand. It is far quicker.
+func (s *Store) HeldCalls(ctx context.Context, start, end time.Time, cardIDs []uint64, standing int64, each func(*Call) error) error {
+	if len(cardIDs) == 0 {
+		return nil
+	}
+	ctx, err := withIDs(ctx, "wanted", cardIDs)
+	if err != nil {
+		return err
+	}
+	table, condition := "held_copies", seizedIn(start, end)+" AND card IN wanted"
+	// Each call that stands has a copy, so if the counts agree, no copy is of a row that was replaced.
+	var copies int64
+	if err := s.conn.QueryRow(ctx, "SELECT toInt64(count()) FROM held_copies FINAL WHERE "+condition).Scan(&copies); err != nil {
+		return err
+	}
+	if copies != standing {
+		table = "calls"
+	}
+	return s.callsIn(ctx, table, condition, nil, each)
+}
+
 func (s *Store) callsWhere(ctx context.Context, condition string, args []any, each func(*Call) error) error {
+	return s.callsIn(ctx, "calls", condition, args, each)
+}
+
+func (s *Store) callsIn(ctx context.Context, table, condition string, args []any, each func(*Call) error) error {
 	query := `
 		SELECT switch, call_id, toUnixTimestamp64Milli(seized_at), duration, answered_after, calling, called, lrn, jip,
 			charge_number, ingress, egress, context, cic, oli, cause, queries, card, reading, line, generation
-		FROM calls FINAL WHERE ` + condition + ` ORDER BY seized_at, switch, call_id` + finalByMonth
+		FROM ` + table + ` FINAL WHERE ` + condition + ` ORDER BY seized_at, switch, call_id` + finalByMonth
 	var c Call
 	var seized, duration, answeredAfter int64
 	var queries uint8

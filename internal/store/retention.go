@@ -31,8 +31,10 @@ func (s *Store) Expire(ctx context.Context, keepMonths int) (expired []uint32, e
 		err := s.conn.Exec(ctx, fmt.Sprintf(`
 			INSERT INTO expired (month, reading, calls)
 			SELECT %d, reading, count() FROM calls FINAL WHERE toYYYYMM(seized_at) = %[1]d GROUP BY reading`+finalByMonth, month))
-		if err == nil {
-			err = s.conn.Exec(ctx, fmt.Sprintf("ALTER TABLE calls DROP PARTITION %d", month))
+		for _, table := range []string{"held_copies", "calls"} {
+			if err == nil {
+				err = s.conn.Exec(ctx, fmt.Sprintf("ALTER TABLE %s DROP PARTITION %d", table, month))
+			}
 		}
 		if err != nil {
 			return nil, fmt.Errorf("expiring the calls of %d: %w", month, err)

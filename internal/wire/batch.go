@@ -86,7 +86,7 @@ func check(b *pb.Batch, topic stream.Topic) error {
 	case b.Rerate != nil && (len(b.Rerate.Reading) != n || len(b.Rerate.Generation) != n),
 		topic != stream.Calls && (!indexes(c.Ingress, len(c.TrunkGroups)) || !indexes(c.Egress, len(c.TrunkGroups))),
 		topic == stream.Classified && !indexes(c.Class, len(c.Classes)),
-		topic == stream.Rated && !indexes(b.Rating.Card, len(b.Rating.CardIds)):
+		topic == stream.Rated && (!indexes(b.Rating.Card, len(b.Rating.CardIds)) || len(b.Rating.Held) != len(b.Rating.CardIds)):
 		return errRagged
 	}
 	return nil

@@ -25,6 +25,7 @@ CREATE TABLE IF NOT EXISTS calls (
     card           UInt64 CODEC(ZSTD(1)),
     reading        UInt64 CODEC(ZSTD(1)),
     line           Int64 CODEC(T64, LZ4),
+    is_held        Bool COMMENT 'What its card says, for held_copies',
     has_ani        Bool MATERIALIZED calling != '' OR charge_number != '' COMMENT 'So that a draft need not read the numbers',
     content        UInt32 EPHEMERAL COMMENT 'A hash of the record',
     rerated        UInt32 EPHEMERAL COMMENT 'How many times it has been re-rated',
@@ -37,6 +38,24 @@ PARTITION BY toYYYYMM(seized_at)
 PRIMARY KEY seized_at
 ORDER BY (seized_at, switch, call_id)
 {{durable}}, ratio_of_defaults_for_sparse_serialization = 1;
+
+-- Held calls are few and scattered, so listing them from calls reads the whole month. This has a copy of
+-- every row that was ever held, of which some have since been replaced.
+CREATE TABLE IF NOT EXISTS held_copies (
+    switch String, seized_at DateTime64(3, 'UTC'), call_id String, duration Int64, answered_after Int64,
+    calling String, called String, lrn String, jip String, charge_number String,
+    ingress String, egress String, context String, cic String, oli String, cause UInt8, queries UInt8,
+    card UInt64, reading UInt64, line Int64, version UInt128,
+    generation UInt32 ALIAS toUInt32(version)
+) ENGINE = {{replacing "version"}}
+PARTITION BY toYYYYMM(seized_at)
+ORDER BY (seized_at, switch, call_id, card)
+{{durable}};
+
+CREATE MATERIALIZED VIEW IF NOT EXISTS copy_held TO held_copies AS
+SELECT switch, seized_at, call_id, duration, answered_after, calling, called, lrn, jip, charge_number,
+    ingress, egress, context, cic, oli, cause, queries, card, reading, line, version
+FROM calls WHERE is_held;
 
 -- What each call is and what it can be charged, once per distinct content.
 CREATE TABLE IF NOT EXISTS cards (

@@ -12,6 +12,7 @@ import (
 	"tollgate.example/tollgate/internal/wire/pb"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/rating"
 )
 
@@ -30,7 +31,7 @@ type Service struct {
 
 	folder *carrier.Folder
 	rules  *rating.Rater
-	sent   map[cardKey]uint64
+	sent   map[cardKey]sentCard
 	since  time.Time
 }
 
@@ -38,6 +39,11 @@ type cardKey struct {
 	class           string // encoded
 	classifiedUnder uint64
 	epoch           int
+}
+
+type sentCard struct {
+	id   uint64
+	held bool
 }
 
 // New returns the service.
@@ -48,7 +54,7 @@ func (s *Service) Run(ctx context.Context) error {
 	return s.env.Kafka.Consume(ctx, stream.Consumer{Stage: stream.Rater, Handle: s.handle, Failed: s.forget})
 }
 
-func (s *Service) forget() { s.sent, s.since = map[cardKey]uint64{}, time.Now() }
+func (s *Service) forget() { s.sent, s.since = map[cardKey]sentCard{}, time.Now() }
 
 func (s *Service) handle(ctx context.Context, messages []stream.Message, out *stream.Writer) error {
 	for _, m := range messages {
@@ -93,18 +99,18 @@ func (s *Service) rate(b *pb.Batch) (fresh []*pb.Card, err error) {
 		seized += cdr.Instant(b.Calls.SeizedAt[i])
 		epoch := s.rules.Epoch(seized)
 		if last[c].epochPlusOne != epoch+1 {
-			id, ok := s.sent[cardKey{string(classified.Classes[c]), classified.Basis, epoch}]
+			sent, ok := s.sent[cardKey{string(classified.Classes[c]), classified.Basis, epoch}]
 			if !ok {
 				class, err := wire.DecodeClass(classified.Classes[c])
 				if err != nil {
 					return fresh, err
 				}
 				card := wire.CardMessage(s.rules.Rate(class, classified.Basis, seized))
-				id, fresh = card.Id, append(fresh, card)
-				s.sent[cardKey{string(classified.Classes[c]), classified.Basis, epoch}] = id
+				sent, fresh = sentCard{card.Id, class.Outcome == classify.Held}, append(fresh, card)
+				s.sent[cardKey{string(classified.Classes[c]), classified.Basis, epoch}] = sent
 			}
 			last[c] = lastUse{epoch + 1, uint32(len(result.CardIds))}
-			result.CardIds = append(result.CardIds, id)
+			result.CardIds, result.Held = append(result.CardIds, sent.id), append(result.Held, sent.held)
 		}
 		result.Card[i] = last[c].index
 	}

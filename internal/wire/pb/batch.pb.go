@@ -697,7 +697,9 @@ type Rating struct {
 	// Per call, an index into card_ids.
 	Card []uint32 `protobuf:"varint,2,rep,packed,name=card,proto3" json:"card,omitempty"`
 	// The rater sends each card once in a while, ahead of the calls that use it.
-	Cards         []*Card `protobuf:"bytes,3,rep,name=cards,proto3" json:"cards,omitempty"`
+	Cards []*Card `protobuf:"bytes,3,rep,name=cards,proto3" json:"cards,omitempty"`
+	// For each of card_ids, whether its calls are held.
+	Held          []bool `protobuf:"varint,4,rep,packed,name=held,proto3" json:"held,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -749,6 +751,13 @@ func (x *Rating) GetCard() []uint32 {
 func (x *Rating) GetCards() []*Card {
 	if x != nil {
 		return x.Cards
+	}
+	return nil
+}
+
+func (x *Rating) GetHeld() []bool {
+	if x != nil {
+		return x.Held
 	}
 	return nil
 }
@@ -917,11 +926,12 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\x05class\x18\x03 \x03(\rR\x05class\x12!\n" +
 	"\ftrunk_groups\x18\x04 \x03(\tR\vtrunkGroups\x12\x18\n" +
 	"\aingress\x18\x05 \x03(\rR\aingress\x12\x16\n" +
-	"\x06egress\x18\x06 \x03(\rR\x06egress\"`\n" +
+	"\x06egress\x18\x06 \x03(\rR\x06egress\"t\n" +
 	"\x06Rating\x12\x19\n" +
 	"\bcard_ids\x18\x01 \x03(\x06R\acardIds\x12\x12\n" +
 	"\x04card\x18\x02 \x03(\rR\x04card\x12'\n" +
-	"\x05cards\x18\x03 \x03(\v2\x11.tollgate.v1.CardR\x05cards\"\xc6\x01\n" +
+	"\x05cards\x18\x03 \x03(\v2\x11.tollgate.v1.CardR\x05cards\x12\x12\n" +
+	"\x04held\x18\x04 \x03(\bR\x04held\"\xc6\x01\n" +
 	"\aReceipt\x12\x18\n" +
 	"\areading\x18\x01 \x01(\x06R\areading\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x16\n" +
