@@ -67,9 +67,6 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 		if err != nil || len(work) == 0 {
 			return err
 		}
-		if err := env.Store.CatchUp(ctx); err != nil {
-			return err
-		}
 		// Keys are hashes, and the table is in their order: equal ranges of them bound the memory, in one pass.
 		var keys uint64
 		for _, p := range work {
@@ -78,9 +75,15 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 		step := math.MaxUint64 / (keys/keysAtOnce + 1)
 		for first, last := uint64(0), uint64(0); last < math.MaxUint64; first = last + 1 {
 			last = first + min(step, math.MaxUint64-first)
-			halves, err := env.Store.Halves(ctx, work, first, last)
+			var halves []store.Half
+			err := env.Store.InPairingTurn(ctx, func(ctx context.Context) (err error) {
+				if halves, err = env.Store.Halves(ctx, work, first, last); err != nil {
+					return err
+				}
+				return pair(ctx, env, halves)
+			})
 			if err == nil {
-				err = pair(ctx, env, halves)
+				err = send(ctx, env, halves)
 			}
 			if err != nil {
 				return err
@@ -103,9 +106,10 @@ func pair(ctx context.Context, env service.Env, halves []store.Half) error {
 	}
 	// A call is written down before it is published. Were it made anew after a crash, a half that
 	// came meanwhile could give it another time of seizure, and it would be billed twice.
-	if err := env.Store.SaveHalves(ctx, changed); err != nil {
-		return err
-	}
+	return env.Store.SaveHalves(ctx, changed)
+}
+
+func send(ctx context.Context, env service.Env, halves []store.Half) error {
 	due := slices.DeleteFunc(halves, func(h store.Half) bool { return h.Stage != store.HalfPaired })
 	if err := publish(ctx, env.Kafka.NewWriter(), due); err != nil {
 		return err
