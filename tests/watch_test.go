@@ -39,11 +39,13 @@ func TestWatchedFolder(t *testing.T) {
 	s = rig.ServeData(t, config, s.Data, flags...)
 	awaitMetric(t, s, "tollgate_watch_unreadable_files 1")
 	rig.Contains(t, s.Log(), "late.csv", "sources")
+	rig.Contains(t, s.Run(t, 3, "reconcile").Stderr, "a watched file is not in the bill: late.csv")
 	rig.Eventually(t, "every file is read", func() bool { return rig.Summary(t, s.Draft(t, 3, "2024-03"))["read"] >= 3101 })
 	rig.SameBill(t, rig.Case("airus", "expected"), s.Draft(t, 3, "2024-03"))
 
 	rig.Write(t, config, "tollgate.yaml", rig.Read(t, config, "tollgate.yaml")+"\nsources:\n  - {match: late.csv, switch: TNDMWVAA01T}\n")
 	awaitMetric(t, s, "tollgate_watch_unreadable_files 0")
+	s.Run(t, 0, "reconcile")
 	if got := rig.Summary(t, s.Draft(t, 3, "2024-03")); got["read"] != 3102 {
 		t.Errorf("summary is %v", got)
 	}

@@ -9,7 +9,6 @@ import (
 	"tollgate.example/tollgate/internal/app"
 	"tollgate.example/tollgate/internal/draft"
 	"tollgate.example/tollgate/internal/progress"
-	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
@@ -53,20 +52,23 @@ func outFlag(cmd *cobra.Command, out *output) {
 	require(cmd, "out")
 }
 
-// settle waits for the pipeline, and warns of any records that it lost.
-func settle(cmd *cobra.Command, a *app.App) (lost []store.Shortfall, err error) {
+// settle waits for the pipeline, and warns of any records that are absent.
+func settle(cmd *cobra.Command, a *app.App) (absent app.Absent, err error) {
 	stop := progress.Spin(cmd.ErrOrStderr(), "Waiting until every call is stored")
-	lost, err = a.Settle(cmd.Context())
+	absent, err = a.Settle(cmd.Context())
 	stop()
-	for _, l := range lost {
+	for _, l := range absent.Lost {
 		fmt.Fprintf(cmd.ErrOrStderr(), "warning: %d records of %s were accepted but never stored; send it again, then run 'tollgate reconcile --acknowledge'\n", l.Missing, l.Source)
 	}
-	return lost, err
+	for _, file := range absent.Unreadable {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning: a watched file is not in the bill:", file)
+	}
+	return absent, err
 }
 
 // writeDraft carries each account forward from its issued invoices, if the store is one that keeps them.
 func writeDraft(cmd *cobra.Command, a *app.App, period calendar.Period, out output, carry bool) error {
-	lost, err := settle(cmd, a)
+	absent, err := settle(cmd, a)
 	if err != nil {
 		return err
 	}
@@ -87,7 +89,7 @@ func writeDraft(cmd *cobra.Command, a *app.App, period calendar.Period, out outp
 	if err := out.writeCalls(cmd, a, period, d.Invoices); err != nil {
 		return err
 	}
-	if d.NeedsAttention() || len(lost) > 0 {
+	if d.NeedsAttention() || absent.Any() {
 		return errAttention
 	}
 	return nil

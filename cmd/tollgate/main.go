@@ -130,7 +130,7 @@ func require(cmd *cobra.Command, names ...string) {
 
 // group returns a command that only holds others.
 func group(use, short string, members ...*cobra.Command) *cobra.Command {
-	cmd := &cobra.Command{Use: use, Short: short, Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error {
+	cmd := &cobra.Command{Use: use, Short: short, Args: cobra.NoArgs, RunE: func(*cobra.Command, []string) error {
 		return usagef("%s needs a command", use)
 	}}
 	cmd.AddCommand(members...)

@@ -20,7 +20,7 @@ func reconcileCommand() *cobra.Command {
 		Long: `Shows, per source and per switch and day, what was read and where each record ended.
 It points out silent switches, and hours with no records. Without --period it covers all that is stored.
 
-Exit status 3 means that some records were accepted but never stored.`,
+Exit status 3 means that some records were accepted but never stored, or a watched file cannot be read.`,
 		Example: `  tollgate reconcile --config carrier --data data --period 2024-03
   tollgate reconcile --config carrier --data data --csv day > days.csv`,
 		Args: cobra.NoArgs,
@@ -39,11 +39,11 @@ Exit status 3 means that some records were accepted but never stored.`,
 			return err
 		}
 		defer a.Close()
-		lost, err := settle(cmd, a)
+		absent, err := settle(cmd, a)
 		if err != nil {
 			return err
 		}
-		report, err := reconcile.Make(cmd.Context(), a.Store, a.Folder.Current(), period, lost)
+		report, err := reconcile.Make(cmd.Context(), a.Store, a.Folder.Current(), period, absent.Lost)
 		switch {
 		case err != nil:
 		case table != "":
@@ -52,10 +52,10 @@ Exit status 3 means that some records were accepted but never stored.`,
 			err = report.Print(cmd.OutOrStdout())
 		}
 		switch {
-		case err != nil || len(lost) == 0:
+		case err != nil || !absent.Any():
 			return err
 		case acknowledge:
-			return a.Store.Acknowledge(cmd.Context(), lost)
+			return a.Store.Acknowledge(cmd.Context(), absent.Lost)
 		}
 		return errAttention
 	}

@@ -96,8 +96,26 @@ func (a *App) drain(ctx context.Context) error {
 	return a.Store.CatchUp(ctx)
 }
 
-// Settle drains the pipeline, and returns the readings of which Kafka took more than has come out.
-func (a *App) Settle(ctx context.Context) (lost []store.Shortfall, err error) {
+// Absent is the records that are known of, and are not in the store.
+type Absent struct {
+	// Lost are the readings of which Kafka took more than has come out.
+	Lost []store.Shortfall
+	// Unreadable names watched files, each with why it cannot be read.
+	Unreadable []string
+}
+
+// Any reports whether a bill made now would be incomplete.
+func (a Absent) Any() bool { return len(a.Lost)+len(a.Unreadable) > 0 }
+
+// Settle drains the pipeline, and returns what is still absent.
+func (a *App) Settle(ctx context.Context) (absent Absent, err error) {
+	if absent.Lost, err = a.lost(ctx); err == nil {
+		absent.Unreadable, err = a.Store.Unreadable(ctx)
+	}
+	return absent, err
+}
+
+func (a *App) lost(ctx context.Context) (lost []store.Shortfall, err error) {
 	look := func() ([]store.Shortfall, error) {
 		if err := a.Drain(ctx); err != nil {
 			return nil, err

@@ -97,14 +97,14 @@ func Open(config Config, publish Publish, log *slog.Logger) (*Follower, error) {
 func (f *Follower) Close() { f.journal.close() }
 
 // Scan reads what is new in the folder, and returns how many files and subfolders cannot be read.
-func (f *Follower) Scan(ctx context.Context, folder *carrier.Folder) (unreadable int, _ error) {
+func (f *Follower) Scan(ctx context.Context, folder *carrier.Folder) (unreadable []string, _ error) {
 	present := map[string]*file{}
 	var failures []error
 	walkErr := fs.WalkDir(os.DirFS(f.config.Dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
 			failures = append(failures, fmt.Errorf("in %s: %w", f.config.Dir, err))
-			unreadable++
+			unreadable = append(unreadable, err.Error())
 		case name != "." && passedOver(entry.Name()):
 			if entry.IsDir() {
 				return fs.SkipDir
@@ -112,7 +112,7 @@ func (f *Follower) Scan(ctx context.Context, folder *carrier.Folder) (unreadable
 		case !entry.IsDir():
 			if seen := f.look(ctx, name, folder); seen != nil {
 				if present[name] = seen; seen.problem != "" {
-					unreadable++
+					unreadable = append(unreadable, name+": "+strings.TrimSpace(seen.problem))
 				}
 			}
 		}

@@ -118,9 +118,9 @@ func (w *world) text(name string) string {
 }
 
 func (w *world) scan() (unreadable int) {
-	unreadable, err := w.follower.Scan(context.Background(), w.folder)
+	files, err := w.follower.Scan(context.Background(), w.folder)
 	w.must(err)
-	return unreadable
+	return len(files)
 }
 
 // rest lets some rests go by with no file touched.

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 )
@@ -71,9 +72,17 @@ func (s *Store) Incidents(ctx context.Context, most int) (incidents []Incident, 
 	return incidents, err
 }
 
-// Founded returns when the database was made, which tells it from an earlier one of the same name.
+// Founded returns when the database was first asked this, which tells it from an earlier one of the same name.
 func (s *Store) Founded(ctx context.Context) (at time.Time, err error) {
-	err = s.conn.QueryRow(ctx, "SELECT min(at) FROM founded").Scan(&at)
+	const first = "SELECT min(at) FROM founded"
+	if err = s.conn.QueryRow(ctx, first).Scan(&at); err != nil || at.Unix() > 0 {
+		return at, err
+	}
+	// Of copies that ask at once, the server keeps only the first one's row.
+	err = s.conn.Exec(ctx, "INSERT INTO founded SELECT now64(6) SETTINGS insert_deduplicate = 1, insert_deduplication_token = 'founded'")
+	if err = errors.Join(err, s.CatchUp(ctx)); err == nil {
+		err = s.conn.QueryRow(ctx, first).Scan(&at)
+	}
 	return at, err
 }
 

@@ -75,11 +75,21 @@ func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
 	return short, err
 }
 
-// Acknowledge stops shortfalls from being reported. They stay on record.
+// Unreadable says which watched files could not be read, and why.
+func (s *Store) Unreadable(ctx context.Context) (files []string, err error) {
+	err = s.conn.QueryRow(ctx, "SELECT arraySort(groupArrayArray(unreadable)) FROM watched FINAL").Scan(&files)
+	return files, err
+}
+
+// Acknowledge stops shortfalls from being reported, though they stay on record. It also clears the
+// unreadable files, for a folder that is no longer watched; one that is will report them again.
 func (s *Store) Acknowledge(ctx context.Context, short []Shortfall) error {
 	rows := make([][]any, len(short))
 	for i, one := range short {
 		rows[i] = []any{one.Reading, one.Missing}
 	}
-	return s.insert(ctx, "acknowledged (reading, missing)", rows)
+	if err := s.insert(ctx, "acknowledged (reading, missing)", rows); err != nil {
+		return err
+	}
+	return s.conn.Exec(ctx, "INSERT INTO watched SELECT folder, [], reported_at + INTERVAL 1 MILLISECOND FROM watched FINAL")
 }

@@ -13,9 +13,16 @@ import (
 
 // AddReceipts stores what ingest says it read.
 func (s *Store) AddReceipts(ctx context.Context, receipts []*pb.Receipt) error {
-	rows := make([][]any, len(receipts))
-	for i, r := range receipts {
-		rows[i] = []any{r.Reading, r.Source, r.Format, time.UnixMilli(r.ReceivedAt), r.Records, r.Rejected, r.Warnings}
+	var rows, reports [][]any
+	for _, r := range receipts {
+		if received := time.UnixMilli(r.ReceivedAt); r.Watched != nil {
+			reports = append(reports, []any{r.Source, r.Watched.Unreadable, received})
+		} else {
+			rows = append(rows, []any{r.Reading, r.Source, r.Format, received, r.Records, r.Rejected, r.Warnings})
+		}
+	}
+	if err := s.insert(ctx, "watched (folder, unreadable, reported_at)", reports); err != nil {
+		return err
 	}
 	return s.insert(ctx, "receipts (reading, source, format, received_at, records, rejected, warnings)", rows)
 }

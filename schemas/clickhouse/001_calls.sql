@@ -101,6 +101,7 @@ CREATE TABLE IF NOT EXISTS arrivals (
     rerate      Bool COMMENT 'Stored calls sent through again, which were not read anew',
     records     Int64 COMMENT 'Calls and rejects',
     rejected    Int64,
+    halves      Int64 COMMENT 'Those of its records that are halves, or calls made of halves: the halves table counts these',
     -- The batch's calls by switch and hour of seizure: the slices whose totals it changed.
     switches    Array(LowCardinality(String)) CODEC(ZSTD(1)),
     hours       Array(DateTime('UTC')) CODEC(Delta, ZSTD(1)),
@@ -161,4 +162,13 @@ CREATE TABLE IF NOT EXISTS acknowledged (
     acknowledged_at DateTime('UTC') DEFAULT now()
 ) ENGINE = {{replacing}}
 ORDER BY reading
+{{durable}};
+
+-- The files of each watched folder that could not be read when it last reported.
+CREATE TABLE IF NOT EXISTS watched (
+    folder      String,
+    unreadable  Array(String),
+    reported_at DateTime64(3, 'UTC')
+) ENGINE = {{replacing "reported_at"}}
+ORDER BY folder
 {{durable}};

@@ -66,6 +66,5 @@ ORDER BY (sink, incident, status, copy)
 -- Its earliest row goes into the ids of incidents, so that a new database does not repeat an old one's.
 CREATE TABLE IF NOT EXISTS founded (at DateTime64(6, 'UTC')) ENGINE = {{replacing}}
 ORDER BY at
-{{durable}};
+{{durable}}, non_replicated_deduplication_window = 10;
 
-INSERT INTO founded SELECT now64(6);

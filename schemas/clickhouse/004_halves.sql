@@ -31,8 +31,6 @@ ORDER BY (queued_at, id)
 TTL toDateTime(queued_at) + INTERVAL 1 HOUR DELETE WHERE done = 1
 {{durable}};
 
-ALTER TABLE arrivals ADD COLUMN IF NOT EXISTS halves Int64 COMMENT 'Those of its records that are halves, or calls made of halves: the halves table counts these' AFTER rejected;
-
 -- Who may pair. The server keeps only the first insert with each sequence's token, and that is the claim.
 CREATE TABLE IF NOT EXISTS pairing_turns (
     sequence UInt64,

@@ -135,7 +135,7 @@ func (l *radiusListener) store(ctx context.Context, sender netip.Addr, requests 
 	opts.Switch, opts.Placeholder = cmp.Or(requests[0].Client.Switch, opts.Switch), sender.Unmap().String()
 	r := l.begin(ctx, "radius", rand.Uint64(), opts.Name)
 	for _, request := range requests {
-		if _, err := r.read(bytes.NewReader(request.Detail), opts, r); err != nil {
+		if err := r.read(bytes.NewReader(request.Detail), opts, r); err != nil {
 			return err
 		}
 	}

@@ -38,13 +38,13 @@ func (s *Service) begin(ctx context.Context, way string, id uint64, source strin
 }
 
 // read takes in a source. If it cannot be read to its end, the rest counts as one rejected record.
-func (r *reading) read(source io.Reader, opts formats.Options, sink formats.Sink) (formats.Result, error) {
+func (r *reading) read(source io.Reader, opts formats.Options, sink formats.Sink) error {
 	result, err := intake.Read(source, opts, sink)
 	r.receipt.Format = result.Format
 	if f, ok := errors.AsType[fault.Fault](err); ok {
 		err = sink.Reject(f, "")
 	}
-	return result, err
+	return err
 }
 
 func (r *reading) Record(line int64, record *cdr.Record) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -11,6 +12,9 @@ import (
 
 	"tollgate.example/tollgate/internal/follow"
 	"tollgate.example/tollgate/internal/intake"
+	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/internal/wire/pb"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -41,10 +45,34 @@ func (s *Service) watch(ctx context.Context, config follow.Config) error {
 	gauge := promauto.With(s.env.Metrics).NewGauge(prometheus.GaugeOpts{
 		Name: "tollgate_watch_unreadable_files", Help: "Files in the watched folder that cannot be read to their end. The log names them.",
 	})
+	var reported []string
+	var reportedAt time.Time
 	s.env.Every(ctx, min(config.Rest, 500*time.Millisecond), "watch", func(ctx context.Context) error {
 		unreadable, err := follower.Scan(ctx, s.env.Folder.Current())
-		gauge.Set(float64(unreadable))
+		if ctx.Err() != nil {
+			return err // the scan was cut short
+		}
+		if !slices.Equal(unreadable, reported) || time.Since(reportedAt) > time.Minute {
+			if err := s.reportUnreadable(ctx, config.Dir, unreadable); err != nil {
+				return err
+			}
+			reported, reportedAt = unreadable, time.Now()
+		}
+		gauge.Set(float64(len(unreadable)))
 		return err
 	})
 	return nil
+}
+
+// reportUnreadable tells the store, so that no draft leaves those files out in silence.
+func (s *Service) reportUnreadable(ctx context.Context, dir string, files []string) error {
+	report := &pb.Receipt{Source: wire.Text(dir), ReceivedAt: time.Now().UnixMilli(), Watched: &pb.Watched{}}
+	for _, file := range files[:min(len(files), maxWarnings)] {
+		report.Watched.Unreadable = append(report.Watched.Unreadable, wire.Text(file))
+	}
+	out := s.env.Kafka.NewWriter()
+	if err := out.Write(ctx, stream.Receipts, wire.Encode(report)); err != nil {
+		return err
+	}
+	return out.Flush(ctx)
 }

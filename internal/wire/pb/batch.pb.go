@@ -772,9 +772,11 @@ type Receipt struct {
 	// Unix milliseconds.
 	ReceivedAt int64 `protobuf:"varint,4,opt,name=received_at,json=receivedAt,proto3" json:"received_at,omitempty"`
 	// Every record read, the rejected ones included.
-	Records       int64    `protobuf:"varint,5,opt,name=records,proto3" json:"records,omitempty"`
-	Rejected      int64    `protobuf:"varint,6,opt,name=rejected,proto3" json:"rejected,omitempty"`
-	Warnings      []string `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	Records  int64    `protobuf:"varint,5,opt,name=records,proto3" json:"records,omitempty"`
+	Rejected int64    `protobuf:"varint,6,opt,name=rejected,proto3" json:"rejected,omitempty"`
+	Warnings []string `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
+	// If present, this is no reading but a report on the watched folder that source names.
+	Watched       *Watched `protobuf:"bytes,8,opt,name=watched,proto3" json:"watched,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -858,6 +860,58 @@ func (x *Receipt) GetWarnings() []string {
 	return nil
 }
 
+func (x *Receipt) GetWatched() *Watched {
+	if x != nil {
+		return x.Watched
+	}
+	return nil
+}
+
+type Watched struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Each file that cannot be read to its end, and why. A later report replaces this one.
+	Unreadable    []string `protobuf:"bytes,1,rep,name=unreadable,proto3" json:"unreadable,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Watched) Reset() {
+	*x = Watched{}
+	mi := &file_tollgate_v1_batch_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Watched) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Watched) ProtoMessage() {}
+
+func (x *Watched) ProtoReflect() protoreflect.Message {
+	mi := &file_tollgate_v1_batch_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Watched.ProtoReflect.Descriptor instead.
+func (*Watched) Descriptor() ([]byte, []int) {
+	return file_tollgate_v1_batch_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Watched) GetUnreadable() []string {
+	if x != nil {
+		return x.Unreadable
+	}
+	return nil
+}
+
 var File_tollgate_v1_batch_proto protoreflect.FileDescriptor
 
 const file_tollgate_v1_batch_proto_rawDesc = "" +
@@ -931,7 +985,7 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\bcard_ids\x18\x01 \x03(\x06R\acardIds\x12\x12\n" +
 	"\x04card\x18\x02 \x03(\rR\x04card\x12'\n" +
 	"\x05cards\x18\x03 \x03(\v2\x11.tollgate.v1.CardR\x05cards\x12\x12\n" +
-	"\x04held\x18\x04 \x03(\bR\x04held\"\xc6\x01\n" +
+	"\x04held\x18\x04 \x03(\bR\x04held\"\xf6\x01\n" +
 	"\aReceipt\x12\x18\n" +
 	"\areading\x18\x01 \x01(\x06R\areading\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x16\n" +
@@ -940,7 +994,12 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"receivedAt\x12\x18\n" +
 	"\arecords\x18\x05 \x01(\x03R\arecords\x12\x1a\n" +
 	"\brejected\x18\x06 \x01(\x03R\brejected\x12\x1a\n" +
-	"\bwarnings\x18\a \x03(\tR\bwarningsB\x96\x01\n" +
+	"\bwarnings\x18\a \x03(\tR\bwarnings\x12.\n" +
+	"\awatched\x18\b \x01(\v2\x14.tollgate.v1.WatchedR\awatched\")\n" +
+	"\aWatched\x12\x1e\n" +
+	"\n" +
+	"unreadable\x18\x01 \x03(\tR\n" +
+	"unreadableB\x96\x01\n" +
 	"\x0fcom.tollgate.v1B\n" +
 	"BatchProtoP\x01Z*tollgate.example/tollgate/internal/wire/pb\xa2\x02\x03TXX\xaa\x02\vTollgate.V1\xca\x02\vTollgate\\V1\xe2\x02\x17Tollgate\\V1\\GPBMetadata\xea\x02\fTollgate::V1b\x06proto3"
 
@@ -956,7 +1015,7 @@ func file_tollgate_v1_batch_proto_rawDescGZIP() []byte {
 	return file_tollgate_v1_batch_proto_rawDescData
 }
 
-var file_tollgate_v1_batch_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_tollgate_v1_batch_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_tollgate_v1_batch_proto_goTypes = []any{
 	(*Batch)(nil),          // 0: tollgate.v1.Batch
 	(*Calls)(nil),          // 1: tollgate.v1.Calls
@@ -967,22 +1026,24 @@ var file_tollgate_v1_batch_proto_goTypes = []any{
 	(*Classification)(nil), // 6: tollgate.v1.Classification
 	(*Rating)(nil),         // 7: tollgate.v1.Rating
 	(*Receipt)(nil),        // 8: tollgate.v1.Receipt
-	(*Card)(nil),           // 9: tollgate.v1.Card
+	(*Watched)(nil),        // 9: tollgate.v1.Watched
+	(*Card)(nil),           // 10: tollgate.v1.Card
 }
 var file_tollgate_v1_batch_proto_depIdxs = []int32{
-	1, // 0: tollgate.v1.Batch.calls:type_name -> tollgate.v1.Calls
-	2, // 1: tollgate.v1.Batch.rejects:type_name -> tollgate.v1.Reject
-	3, // 2: tollgate.v1.Batch.halves:type_name -> tollgate.v1.Half
-	5, // 3: tollgate.v1.Batch.rerate:type_name -> tollgate.v1.Rerate
-	6, // 4: tollgate.v1.Batch.classification:type_name -> tollgate.v1.Classification
-	7, // 5: tollgate.v1.Batch.rating:type_name -> tollgate.v1.Rating
-	4, // 6: tollgate.v1.Half.record:type_name -> tollgate.v1.Record
-	9, // 7: tollgate.v1.Rating.cards:type_name -> tollgate.v1.Card
-	8, // [8:8] is the sub-list for method output_type
-	8, // [8:8] is the sub-list for method input_type
-	8, // [8:8] is the sub-list for extension type_name
-	8, // [8:8] is the sub-list for extension extendee
-	0, // [0:8] is the sub-list for field type_name
+	1,  // 0: tollgate.v1.Batch.calls:type_name -> tollgate.v1.Calls
+	2,  // 1: tollgate.v1.Batch.rejects:type_name -> tollgate.v1.Reject
+	3,  // 2: tollgate.v1.Batch.halves:type_name -> tollgate.v1.Half
+	5,  // 3: tollgate.v1.Batch.rerate:type_name -> tollgate.v1.Rerate
+	6,  // 4: tollgate.v1.Batch.classification:type_name -> tollgate.v1.Classification
+	7,  // 5: tollgate.v1.Batch.rating:type_name -> tollgate.v1.Rating
+	4,  // 6: tollgate.v1.Half.record:type_name -> tollgate.v1.Record
+	10, // 7: tollgate.v1.Rating.cards:type_name -> tollgate.v1.Card
+	9,  // 8: tollgate.v1.Receipt.watched:type_name -> tollgate.v1.Watched
+	9,  // [9:9] is the sub-list for method output_type
+	9,  // [9:9] is the sub-list for method input_type
+	9,  // [9:9] is the sub-list for extension type_name
+	9,  // [9:9] is the sub-list for extension extendee
+	0,  // [0:9] is the sub-list for field type_name
 }
 
 func init() { file_tollgate_v1_batch_proto_init() }
@@ -997,7 +1058,7 @@ func file_tollgate_v1_batch_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_tollgate_v1_batch_proto_rawDesc), len(file_tollgate_v1_batch_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   9,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
