@@ -100,10 +100,6 @@ func (a *App) connectKafka(ctx context.Context) (err error) {
 		return err
 	}
 	a.closers = append(a.closers, a.Kafka.Close)
-	topics := []stream.Topic{stream.Alerts}
-	for _, stage := range stream.Pipeline {
-		topics = append(topics, stage.Topics...)
-	}
 	return a.await(ctx, "Kafka", func(ctx context.Context) error {
 		if err := a.Kafka.Ping(ctx); err != nil {
 			return err

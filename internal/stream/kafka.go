@@ -51,8 +51,9 @@ var (
 	Pipeline = []Stage{Ingest, Classifier, Rater, Aggregator}
 )
 
-// Topics lists those that the pipeline reads.
-func Topics() (topics []Topic) {
+// Topics lists every topic.
+func Topics() []Topic {
+	topics := []Topic{Alerts}
 	for _, stage := range Pipeline {
 		topics = append(topics, stage.Topics...)
 	}
