@@ -16,6 +16,7 @@ demo: build
 	bin/tollgate simulate --config examples/demo --period 2024-03 --calls 300000 --seed 1 --out out/demo/calls.csv
 	@# The traffic has some bad records on purpose, and for those the exit status is 3.
 	bin/tollgate bill --config examples/demo --period 2024-03 --out out/demo out/demo/calls.csv || test $$? = 3
+	@echo "For the console, with a month of history and live traffic, run: bin/tollgate demo"
 
 test:
 	$(TEST) ./...
@@ -69,6 +70,17 @@ dist: build
 test-dist: GZIP_LEVEL = 1
 test-dist: dist
 	$(TEST) -v -tags dist -run '^TestDist' ./tests
+
+# Needs Chromium.
+.PHONY: test-browser
+test-browser:
+	$(TEST) -tags browser -run '^TestBrowser' ./tests
+
+# Prints the time of each page and worked query. It takes a few minutes and 5 GB of disk.
+.PHONY: bench-console
+CONSOLE_CALLS ?= 10000000
+bench-console:
+	$(TEST) -v -timeout 60m -tags bench -run '^$$' -bench Console -benchtime 1x ./tests/bench -calls $(CONSOLE_CALLS)
 
 lint: $(TOOLS)/golangci-lint
 	go vet -tags '$(TAGS)' ./...

@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"tollgate.example/tollgate/examples"
@@ -54,38 +53,18 @@ func History(ctx context.Context, folder *carrier.Folder, now time.Time, calls i
 }
 
 func writeHistory(ctx context.Context, folder *carrier.Folder, now time.Time, calls int64, out *cdr.Writer) error {
-	zone, first := folder.Company.Zone, LastMonth(folder, now).First
-	// The crowded group has a rush in the middle of each working day, in place of its usual calls.
-	var rushes []simulate.Plan
-	for day := first; day.Start(zone).Before(now); day++ {
-		if weekday := day.Time().Weekday(); weekday != time.Saturday && weekday != time.Sunday {
-			start := day.Start(zone).Add(10 * time.Hour)
-			offer := simulate.Offer{Group: folder.Office(crowdedSwitch).TrunkGroup(crowdedGroup), Erlangs: 3 + float64(day-first)/15}
-			rushes = append(rushes, simulate.Plan{From: start, To: start.Add(5 * time.Hour), Seed: uint64(day), Offer: offer})
-		}
+	from := LastMonth(folder, now).First.Start(folder.Company.Zone)
+	traffic, err := simulate.New(folder, simulate.Plan{From: from, To: now, Records: calls, Seed: 1, FlawPercent: flawPercent})
+	if err != nil {
+		return err
 	}
-	inRush := func(r *cdr.Record) bool {
-		return r.Switch == crowdedSwitch && (r.Ingress == crowdedGroup || r.Egress == crowdedGroup) && slices.ContainsFunc(rushes, func(rush simulate.Plan) bool {
-			return r.ReleasedAt > cdr.At(rush.From) && r.SeizedAt < cdr.At(rush.To.Add(time.Hour/2))
-		})
-	}
-	usual := simulate.Plan{From: first.Start(zone), To: now, Records: calls, Seed: 1, FlawPercent: flawPercent}
-	for i, plan := range append([]simulate.Plan{usual}, rushes...) {
-		traffic, err := simulate.New(folder, plan)
-		if err != nil {
-			return err
+	err = traffic.Run(ctx, func(r *cdr.Record) error {
+		if r.ReleasedAt > cdr.At(now) {
+			return nil // it has yet to end
 		}
-		err = traffic.Run(ctx, func(r *cdr.Record) error {
-			if r.ReleasedAt > cdr.At(now) || i == 0 && inRush(r) {
-				return nil
-			}
-			return out.Write(r)
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return out.Flush()
+		return out.Write(r)
+	})
+	return errors.Join(err, out.Flush())
 }
 
 // Live sends each call as it ends, with the crowded group overloaded, for a month or until ctx ends.

@@ -178,7 +178,7 @@ var calls = &table[call]{
 		col("service", text, func(c *call) any { return c.card.Class.Service }).offPage(),
 		col("jurisdiction", text, func(c *call) any { return c.card.Class.Jurisdiction }).minor(),
 		col("blocked", flag, func(c *call) any { return c.Blocked() }).minor(),
-		col("seconds", figure, func(c *call) any { return seconds(c.billedMS()) }).as("Billed s").minor(),
+		col("seconds", figure, func(c *call) any { return seconds(c.billedMS()) }).as("Billed seconds").minor(),
 	},
 }
 

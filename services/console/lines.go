@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"tollgate.example/tollgate/internal/store"
@@ -165,7 +166,7 @@ func linePage(q *request) (*page, error) {
 	}
 	q.params.Set("period", l.of.Period.String())
 	p := &page{
-		template: "line", Section: "/invoices", Title: fmt.Sprintf("Line %d: %s", l.Number, l.Description), Subtitle: l.String(),
+		template: "line", Section: "/invoices", Title: fmt.Sprintf("Line %d: %s", l.Number, l.Description), Subtitle: strings.TrimPrefix(l.String(), l.Description+", "),
 		Trail: []anchor{invoicesOf(l.of), {Text: l.of.To.Name + ", " + l.of.State, Link: invoiceLink(l.of)}},
 		Facts: []fact{
 			{"Quantity", grouped(quantityOf(l.Line)), ""}, {"Rate", "$" + invoice.Rate(l.Rate), ""}, {"Amount", dollars(l.Amount), ""},

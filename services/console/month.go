@@ -138,7 +138,7 @@ func revenueChart(days []revenue) *chart {
 	}
 	var legend []series
 	for _, jurisdiction := range jurisdictions {
-		if _, has := days[0].parts[jurisdiction]; has {
+		if slices.ContainsFunc(days, func(r revenue) bool { return !r.parts[jurisdiction].IsZero() }) {
 			legend = append(legend, series{invoice.Title(jurisdiction), jurisdiction})
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"tollgate.example/tollgate/internal/store"
 )
@@ -23,7 +24,7 @@ var senders = &table[store.Sender]{
 	rows: func(q *request) ([]store.Sender, error) { return q.db.Senders(q.ctx, q.now) },
 	columns: []column[store.Sender]{
 		col("switch", text, func(s *store.Sender) any { return s.Switch }).to(func(s *store.Sender) string { return link("/calls", "switch", s.Switch) }),
-		col("records_in_5_minutes", count, func(s *store.Sender) any { return s.Recent }).as("Last 5 min"),
+		col("records_in_5_minutes", count, func(s *store.Sender) any { return s.Recent }).as("Records, last 5 min"),
 		col("last_received", instant, func(s *store.Sender) any { return s.LastReceived }),
 	},
 }
@@ -116,7 +117,7 @@ func concerns(q *request) (all []concern, err error) {
 		add("warning", link("/held", "period", period)+"#rejected", "%s rejected since the month began.", plural(rejected, "record"))
 	}
 	for _, warning := range slices.Concat(q.folder.Warnings, month.Warnings()) {
-		add("info", "", "%v", warning)
+		add("info", "", "%s", strings.TrimSuffix(warning.Error(), ".")+".")
 	}
 	slices.SortStableFunc(all, func(a, b concern) int {
 		return cmp.Compare(slices.Index(severities, a.severity), slices.Index(severities, b.severity))

@@ -134,7 +134,7 @@ var trunkGroups = &table[group]{
 		col("load_percent", figure, func(g *group) any { return ratio(100*g.busy.CarriedMS, g.Limit.CapacityMS) }).as("Load %"),
 		col("attempts", count, func(g *group) any { return g.attempts }).offPage(),
 		col("overflows", count, func(g *group) any { return g.overflows }).minor(),
-		col("excessive_hours", count, func(g *group) any { return g.excessive }).as("Excessive h").minor(),
+		col("excessive_hours", count, func(g *group) any { return g.excessive }).minor(),
 		col("notice", badge, func(g *group) any { return g.State }),
 		col("notified", day, func(g *group) any { return g.Notice.Notified }).offPage(),
 		col("charged_from", day, func(g *group) any { return g.ChargeFrom }).offPage(),
