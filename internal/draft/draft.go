@@ -52,7 +52,7 @@ type StaleError struct {
 }
 
 func (e StaleError) Error() string {
-	return fmt.Sprintf("%d calls of %s were rated under an earlier carrier folder; run 'tollgate rerate --period %[2]s' first", e.Calls, e.Period)
+	return fmt.Sprintf("%d calls of %s were rated under an earlier carrier folder, or lack their rate card; run 'tollgate rerate --period %[2]s' first", e.Calls, e.Period)
 }
 
 // Stale reports whether a sum's calls must be rated again before they can be billed.

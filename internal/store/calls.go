@@ -23,7 +23,7 @@ func (s *Store) Calls(ctx context.Context, start, end time.Time, cardIDs []uint6
 	if len(cardIDs) == 0 {
 		return nil
 	}
-	ctx, err := withIDs(ctx, "wanted", cardIDs)
+	ctx, err := withIDs(ctx, cardIDs)
 	if err != nil {
 		return err
 	}
@@ -35,7 +35,7 @@ func (s *Store) HeldCalls(ctx context.Context, start, end time.Time, cardIDs []u
 	if len(cardIDs) == 0 {
 		return nil
 	}
-	ctx, err := withIDs(ctx, "wanted", cardIDs)
+	ctx, err := withIDs(ctx, cardIDs)
 	if err != nil {
 		return err
 	}

@@ -31,7 +31,7 @@ func (s *Store) Cards(ctx context.Context, ids []uint64) (map[uint64]*rating.Car
 	}
 	wanted := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(ids))), func(id uint64) bool { return s.cards[id] != nil })
 	if len(wanted) > 0 {
-		ctx, err := withIDs(ctx, "wanted", wanted)
+		ctx, err := withIDs(ctx, wanted)
 		if err != nil {
 			return nil, err
 		}

@@ -85,7 +85,7 @@ func (s *Store) Halves(ctx context.Context, work []Pairing, first, last uint64) 
 	for i, p := range work {
 		ids[i] = p.id
 	}
-	if ctx, err = withIDs(ctx, "wanted", ids); err != nil {
+	if ctx, err = withIDs(ctx, ids); err != nil {
 		return nil, err
 	}
 	query := fmt.Sprintf(`

@@ -68,7 +68,7 @@ func (q *Search) prepare(ctx context.Context) (_ context.Context, condition stri
 	}
 	if q.Cards != nil {
 		terms = append(terms, "card IN wanted")
-		ctx, err = withIDs(ctx, "wanted", q.Cards)
+		ctx, err = withIDs(ctx, q.Cards)
 	}
 	return ctx, strings.Join(terms, " AND "), err
 }

@@ -114,10 +114,10 @@ func (s *Store) each(ctx context.Context, query string, args, into []any, row fu
 	return errors.Join(rows.Close(), ctx.Err())
 }
 
-// withIDs sends ids beside a query, as a table with the one column id. A list in the query's text
+// withIDs sends ids beside a query, as the one-column table "wanted". A list in the query's text
 // would outgrow the server's limit on its size.
-func withIDs(ctx context.Context, name string, ids []uint64) (context.Context, error) {
-	table, err := ext.NewTable(name, ext.Column("id", "UInt64"))
+func withIDs(ctx context.Context, ids []uint64) (context.Context, error) {
+	table, err := ext.NewTable("wanted", ext.Column("id", "UInt64"))
 	if err != nil {
 		return nil, err
 	}

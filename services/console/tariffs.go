@@ -60,7 +60,7 @@ func inForce(rows func(*tariff.Tariff) []rate) func(*request) ([]rate, error) {
 
 func usageRates(t *tariff.Tariff) (rows []rate) {
 	for _, r := range t.Rates {
-		row := rate{item: string(r.Element), scope: r.Scope.String(), amount: invoice.Rate(r.Amount), unit: r.Element.Unit(), from: r.From, section: r.Section}
+		row := rate{item: string(r.Element), scope: r.String(), amount: invoice.Rate(r.Amount), unit: r.Element.Unit(), from: r.From, section: r.Section}
 		if r.VoIP {
 			row.scope = strings.TrimSuffix("VoIP, "+row.scope, ", ")
 		}
@@ -73,7 +73,7 @@ func usageRates(t *tariff.Tariff) (rows []rate) {
 		rows = append(rows, row)
 	}
 	for _, m := range t.Rules.Mirrors {
-		rows = append(rows, rate{item: "all elements", scope: m.Scope.String(), unit: "minute", from: m.From, section: m.Section, remark: "at the interstate rates"})
+		rows = append(rows, rate{item: "all elements", scope: m.String(), unit: "minute", from: m.From, section: m.Section, remark: "at the interstate rates"})
 	}
 	return rows
 }

@@ -90,7 +90,8 @@ func survive(t *testing.T, apache bool) {
 		f.inject(r)
 		injected[f.name]++
 	}
-	out, result := r.finish()
+	r.finish()
+	out, result := r.Draft(t, period)
 	t.Logf("faults: %v", injected)
 	t.Logf("records: %v, and undisturbed %v", rig.Summary(t, out), rig.Summary(t, r.undisturbed))
 	rig.SameCharges(t, r.undisturbed, out)
@@ -131,7 +132,8 @@ func TestEarlyCommitIsCaught(t *testing.T) {
 		r.Binary = rig.Binary(t)
 		r.StartCopy(t, service)
 	}
-	out, _ := r.Draft(t, period)
+	// Rate cards are lost with the calls, and a draft refuses until they are made again.
+	out, _ := r.Draft(t, period, "--rerate")
 	lost := rig.Summary(t, r.undisturbed)["billed"] - rig.Summary(t, out)["billed"]
 	differences := rig.Differences(t, r.undisturbed, out)
 	t.Logf("%d billed calls lost, %d rows differ", lost, len(differences))

@@ -156,10 +156,9 @@ func (r *run) awaitHeadway() {
 	}
 }
 
-// finish lets the deployment converge, and returns its draft.
-func (r *run) finish() (out string, result rig.Result) {
+// finish returns once every chunk has been taken.
+func (r *run) finish() {
 	r.load(len(r.chunks))
 	close(r.queue)
 	r.sent.Wait()
-	return r.Draft(r.t, period)
 }
