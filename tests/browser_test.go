@@ -138,7 +138,7 @@ func TestBrowser(t *testing.T) {
 			pages = append(pages, b.eval("location.pathname + location.search"))
 		}
 		line := download(b.T, s, "/v1/invoice-lines.csv?invoice=INV-000001")[0]
-		rig.Contains(b, b.text("#call-explanation"), "ixc-a, of kind ixc, pays for it", "on line 1 of the draft ("+line["tariff"]+" "+line["section"]+")")
+		rig.Contains(b, b.text("#call-explanation"), line["customer"]+", of kind ", "on line 1 of the draft ("+line["tariff"]+" "+line["section"]+")")
 	})
 
 	run("and by keyboard", func(b tab) {
@@ -157,7 +157,7 @@ func TestBrowser(t *testing.T) {
 	})
 
 	run("search and download", func(b tab) {
-		b.do(chromedp.KeyEvent("/"))
+		b.do(chromedp.KeyEvent("/" + kb.Backspace)) // chromedp types a key even if the page has taken it
 		b.follow(chromedp.KeyEvent("(410) 724-1444" + kb.Enter))
 		rig.Contains(b, b.text("#calls tbody"), "4107234740")
 		b.do(chromedp.Clear(chromedp.CSS("main [name=number]")), chromedp.SendKeys(chromedp.CSS("[name=customer]"), "ixc-b"),

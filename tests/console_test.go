@@ -207,16 +207,16 @@ func TestConsole(t *testing.T) {
 	})
 
 	t.Run("the row to add releases the held calls, which are stale until then", func(t *testing.T) {
-		cause := where(download(t, s, "/v1/held.csv?period=2024-03"), "hold", "unknown_ingress")[0]
+		cause := where(download(t, s, "/v1/held.csv?period=2024-03"), "hold", "unknown_egress")[0]
 		rig.Write(t, s.Config, cause["file"], rig.Read(t, s.Config, cause["file"])+strings.Replace(cause["row"], "CUSTOMER", "ixc-a", 1)+"\n")
 		rig.Eventually(t, "the console says that calls are stale", func() bool {
 			return strings.Contains(fetch(t, s, 200, "/?period=2024-03"), "tollgate rerate --period 2024-03")
 		})
 		rig.Contains(t, fetch(t, s, 200, "/v1/revenue-by-customer?period=2024-03"), `"complete":false`, `"items":[]`)
 		fetch(t, s, http.StatusConflict, "/v1/revenue-by-customer.csv?period=2024-03")
-		s.Run(t, 0, "rerate")
+		s.Run(t, 0, "rerate", "--period", "2024-03")
 		search := "/v1/calls?switch=" + cause["switch"] + "&trunk_group=" + url.QueryEscape(cause["subject"])
-		if left := everyPage(t, s, search+"&hold=unknown_ingress&limit=1"); len(left) > 0 || len(everyPage(t, s, search+"&outcome=billed")) == 0 {
+		if left := everyPage(t, s, search+"&hold=unknown_egress&limit=1"); len(left) > 0 || len(everyPage(t, s, search+"&outcome=billed")) == 0 {
 			t.Errorf("%d calls are still held, or none is billed", len(left))
 		}
 	})

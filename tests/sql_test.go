@@ -107,7 +107,7 @@ func TestViewsFollowTheFolder(t *testing.T) {
 		if fresh := query(t, s, "SELECT countIf(NOT stale) AS fresh FROM calls")[0]["fresh"]; fresh != "0" {
 			t.Errorf("%s calls are not marked stale", fresh)
 		}
-		s.Run(t, 0, "rerate")
+		s.Run(t, 0, "rerate", "--period", "2024-03")
 		out := s.Draft(t, 3, "2024-03")
 		viewsAgree(t, s, out)
 		sameRows(t, download(t, s, "/v1/invoices.csv?period=2024-03"), rig.Rows(t, rig.Read(t, out, "invoices.csv")), "customer", "state", "first_day", "usage", "total")
