@@ -126,6 +126,15 @@ func TestServe(t *testing.T) {
 		}
 		rig.SameCharges(t, expected, s.Draft(t, 3, "2024-03"))
 	})
+
+	t.Run("new passwords, as the error for lost ones advises", func(t *testing.T) {
+		rig.Write(t, s.Data, "engines.json", "{")
+		rig.Contains(t, s.Run(t, 1, "serve", "--listen", "127.0.0.1:0").Stderr, "is damaged; delete it")
+		if err := os.Remove(filepath.Join(s.Data, "engines.json")); err != nil {
+			t.Fatal(err)
+		}
+		rig.SameCharges(t, expected, rig.ServeData(t, s.Config, s.Data).Draft(t, 3, "2024-03"))
+	})
 }
 
 func TestKilledServeLosesNothing(t *testing.T) {

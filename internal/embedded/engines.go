@@ -91,6 +91,10 @@ func (e *Engines) startBroker() (err error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return err
 	}
+	// The broker would put the accounts it saved before the one given here.
+	if err := os.Remove(filepath.Join(dir, "sasl.json")); err != nil && !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
 	e.broker, err = kfake.NewCluster(
 		kfake.Ports(e.KafkaPort),
 		kfake.DataDir(dir),
