@@ -1,4 +1,6 @@
 export CGO_ENABLED := 0
+# Set for every target, so that the build, the tests and the linter share what is compiled.
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 TOOLS := $(CURDIR)/.cache/tools
 # The tests build the binary themselves, which Go's test cache cannot see.
@@ -9,7 +11,7 @@ TAGS = $(shell grep -rhE '^//go:build [a-z]+$$' --include='*.go' . | cut -d' ' -
 .PHONY: build demo test lint generate clean
 
 build:
-	go build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/tollgate ./cmd/tollgate
+	go build -ldflags '-X main.version=$(VERSION)' -o bin/tollgate ./cmd/tollgate
 
 demo: build
 	mkdir -p out/demo

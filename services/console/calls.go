@@ -135,7 +135,7 @@ func timeOf(i cdr.Instant) time.Time {
 
 var calls = &table[call]{
 	name: "calls", title: "Calls", params: slices.Concat(filters, []string{"invoice", "line"}), pageRows: 50, page: pageOfCalls,
-	about: "Latest first. The CSV has them all, by switch and time.",
+	about: "Latest first. The CSV has them all.",
 	empty: "No call fits this search.",
 	stream: func(q *request, each func(*call) error) error {
 		search, err := q.search()
