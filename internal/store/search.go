@@ -73,7 +73,7 @@ func (q *Search) prepare(ctx context.Context) (_ context.Context, condition stri
 	return ctx, strings.Join(terms, " AND "), err
 }
 
-// EachCall streams all that a search picks, by switch and time. The Call is reused.
+// EachCall streams all that a search picks, in order of seizure. The Call is reused.
 func (s *Store) EachCall(ctx context.Context, q Search, each func(*Call) error) error {
 	ctx, condition, err := q.prepare(ctx)
 	if err != nil {

@@ -168,3 +168,15 @@ func TestPeers(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnreadableFileIsOneFault(t *testing.T) {
+	for file, changes := range map[string]texts{
+		"tariffs/x.yaml": {"tariffs/x.yaml": "\tid: x", "tollgate.yaml": "company: {name: X, time_zone: UTC}\ntariffs: {interstate: x}"},
+		"customers.csv":  {"customers.csv": "id,name\na,A\n"},
+	} {
+		_, err := load(changes)
+		if faults, _ := errors.AsType[fault.List](err); len(faults) != 1 || faults[0].File != file {
+			t.Errorf("with %s broken: %v", file, err)
+		}
+	}
+}

@@ -64,6 +64,7 @@ func (l *loader) chooseTariffs(n yamlfile.Node) {
 			id.Fault("is not a US state", "give interstate, or a two-letter code such as WV")
 		}
 		switch t := l.Tariffs[strings.ToLower(id.Text())]; {
+		case t == nil && l.unread["tariffs"]:
 		case t == nil:
 			id.Fault("there is no tariff "+fault.Quote(id.Text()),
 				"add its file to tariffs/, or use one of "+strings.Join(slices.Sorted(maps.Keys(l.Tariffs)), ", "))
@@ -101,6 +102,8 @@ func (l *loader) readTariffs() {
 		}
 		if t.ID != "" {
 			files[t.ID], l.Tariffs[t.ID] = name, t
+		} else {
+			l.unread["tariffs"] = true
 		}
 	}
 }

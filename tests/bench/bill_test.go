@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"tollgate.example/tollgate/internal/rig"
 )
@@ -22,11 +23,12 @@ func BenchmarkSmallCase(b *testing.B) {
 func BenchmarkMonth(b *testing.B) {
 	eachSize(b, func(b *testing.B, file string, calls int) {
 		billed := b.TempDir()
+		var billing time.Duration
 		b.Run("mawk", func(b *testing.B) {
 			measure(b, calls, exec.Command("mawk", "-F,", "{ sum[$11] += $15 } END { for (key in sum) print key, sum[key] }", file))
 		})
 		b.Run("bill", func(b *testing.B) {
-			measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", billed, file))
+			billing = measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", billed, file))
 		})
 
 		s := rig.Serve(b, rig.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")
@@ -55,7 +57,7 @@ func BenchmarkMonth(b *testing.B) {
 		b.Run("pass-through", func(b *testing.B) {
 			cmd := exec.Command(os.Args[0], "-test.run=^TestPassThrough$")
 			cmd.Env = append(os.Environ(), batchesVariable+"="+batches)
-			measure(b, calls, cmd)
+			b.ReportMetric(100*measure(b, calls, cmd).Seconds()/billing.Seconds(), "bill-%")
 		})
 	})
 }

@@ -81,7 +81,7 @@ func watch(processes ...*rig.Process) *meter {
 	return m
 }
 
-func (m *meter) report(b *testing.B, calls int) {
+func (m *meter) report(b *testing.B, calls int) time.Duration {
 	took := time.Since(m.start)
 	m.stop.Store(true)
 	<-m.done
@@ -94,17 +94,18 @@ func (m *meter) report(b *testing.B, calls int) {
 	b.ReportMetric(float64(calls)/took.Seconds(), "calls/s")
 	b.ReportMetric(cpu.Seconds(), "CPU-s")
 	b.ReportMetric(float64(m.peakKB)/1000*1.024, "peak-MB")
+	return took
 }
 
 // measure runs a command to its end, with the engines it uses measured beside it.
-func measure(b *testing.B, calls int, cmd *exec.Cmd, beside ...*rig.Process) {
+func measure(b *testing.B, calls int, cmd *exec.Cmd, beside ...*rig.Process) time.Duration {
 	p := rig.Start(b, cmd)
 	m := watch(append(beside, p)...)
 	// The simulated month has a few bad records, for which the status is 3.
 	if status := p.Wait(); status != 0 && status != 3 {
 		b.Fatalf("exit status %d\n%s", status, p.Log())
 	}
-	m.report(b, calls)
+	return m.report(b, calls)
 }
 
 func bytesIn(b *testing.B, dir string) (size int64) {
