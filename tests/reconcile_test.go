@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -93,4 +94,25 @@ func TestReconcileFindsGapsAndLoss(t *testing.T) {
 	s.Draft(t, 3, "2024-03")
 	s.Run(t, 0, "reconcile", "--acknowledge")
 	rig.SameBill(t, rig.Case("first-bill", "expected"), s.Draft(t, 0, "2024-03"))
+}
+
+// A call that comes as two records is one record of the source that ends it.
+func TestReconcileCountsHalves(t *testing.T) {
+	t.Parallel()
+	config := rig.Copy(t, rig.Case("first-bill", "carrier"))
+	rig.Edit(t, config, "tollgate.yaml", "tariffs:", "sources: [{match: '*', switch: TOWNWVAADS0}]\ntariffs:")
+	s := rig.Serve(t, config)
+	half := func(method, id string, at int) string {
+		return fmt.Sprintf("%s|from|to|%s@host|200|OK|%d|3045550101|3045550102\n", method, id, 1709560800+at)
+	}
+	const april = 31 * 24 * 3600
+	s.Post(t, half("INVITE", "a", 0)+half("INVITE", "b", april)+half("INVITE", "alone", 9))
+	s.Post(t, half("BYE", "a", 60)+half("BYE", "b", april+60)+half("BYE", "a", 60))
+	sources := rig.Rows(t, s.Run(t, 0, "reconcile", "--period", "2024-03", "--csv", "source").Stdout)
+	summary := rig.Summary(t, s.Draft(t, 3, "2024-03"))
+	for state, want := range map[string]int64{"read": 4, "rejected": 1, "duplicate": 1, "other_period": 1, "not_billable": 1} {
+		if got := sumColumn(t, sources, state); got != want || summary[state] != want {
+			t.Errorf("%s is %d by source and %d in the draft, want %d", state, got, summary[state], want)
+		}
+	}
 }

@@ -137,11 +137,16 @@ func (s *Store) FinishPairings(ctx context.Context, work []Pairing) error {
 	return s.insert(ctx, "pairings (queued_at, id, done)", rows)
 }
 
+// These count the halves that are records: each one left alone, and each that ends a call.
+const (
+	loneHalves   = "countIf(stage = 'alone')"
+	pairedHalves = "countIf(stage IN ('paired', 'sent') AND NOT start)"
+)
+
 // countHalves adds to what was read: a record for each half that is alone, and for each that ended a call.
 func (s *Store) countHalves(ctx context.Context, c *Counts) error {
 	var alone, ends int64
-	err := s.conn.QueryRow(ctx, `
-		SELECT toInt64(countIf(stage = 'alone')), toInt64(countIf(stage IN ('paired', 'sent') AND NOT start)) FROM halves FINAL`).Scan(&alone, &ends)
+	err := s.conn.QueryRow(ctx, "SELECT toInt64("+loneHalves+"), toInt64("+pairedHalves+") FROM halves FINAL").Scan(&alone, &ends)
 	c.Read, c.Rejected = c.Read+alone+ends, c.Rejected+alone
 	return err
 }

@@ -30,18 +30,25 @@ func outcomeColumns(condition string) string {
 func (s *Store) EndingsBySource(ctx context.Context, start, end time.Time, each func(source string, e Endings)) error {
 	query := fmt.Sprintf(`
 		WITH readings AS (
-			SELECT reading, any(source) AS name, sum(records) AS read, sum(rejected) AS rejects,
-				minArray(hours) AS first_hour, maxArray(hours) AS last_hour
-			FROM arrivals FINAL WHERE NOT rerate GROUP BY reading
-			HAVING read = rejects OR max(arrayExists(h -> h > %d - 3600 AND h < %d, hours)))
+			SELECT reading, any(source) AS name, sum(whole) AS read, sum(bad) AS rejects, max(paired) AS has_pairs,
+				max(arrayExists(h -> h > %d - 3600 AND h < %d, hours)) AS touches, minArray(hours) AS first_hour, maxArray(hours) AS last_hour
+			FROM (
+				SELECT reading, source, records - halves AS whole, rejected AS bad, false AS paired, hours FROM arrivals FINAL WHERE NOT rerate
+				UNION ALL
+				SELECT reading, any(source), toInt64(`+loneHalves+` + `+pairedHalves+`), toInt64(`+loneHalves+`), `+pairedHalves+` > 0, []
+				FROM halves FINAL GROUP BY reading)
+			GROUP BY reading HAVING read > 0 AND (read = rejects OR touches OR has_pairs))
 		SELECT name, sum(read), sum(rejects), sum(elsewhere) + sum(gone), sum(held), sum(not_billable), sum(billed)
 		FROM readings
 		LEFT JOIN (
 			SELECT reading, toInt64(countIf(NOT (%s))) AS elsewhere, %s FROM calls FINAL
-			WHERE seized_at >= (SELECT minIf(first_hour, read > rejects) FROM readings) AND seized_at < (SELECT max(last_hour) + 3600 FROM readings)
+			-- A reading of halves does not know when its calls were seized, so then all are read.
+			WHERE (SELECT max(has_pairs) FROM readings)
+				OR seized_at >= (SELECT minIf(first_hour, touches) FROM readings) AND seized_at < (SELECT max(last_hour) + 3600 FROM readings)
 			GROUP BY reading
 		) AS ended USING reading
 		LEFT JOIN (SELECT reading, sum(calls) AS gone FROM expired FINAL GROUP BY reading) AS past USING reading
+		WHERE touches OR rejects > 0 OR held + not_billable + billed > 0 OR elsewhere + gone = 0
 		GROUP BY name ORDER BY name`+finalByMonth, start.Unix(), end.Unix(), seizedIn(start, end), outcomeColumns(seizedIn(start, end)))
 	var source string
 	var e Endings
