@@ -115,4 +115,7 @@ func TestReconcileCountsHalves(t *testing.T) {
 			t.Errorf("%s is %d by source and %d in the draft, want %d", state, got, summary[state], want)
 		}
 	}
+	rig.Contains(t, s.Run(t, 0, "sql", "SELECT line, record FROM rejected_records").Stdout, "alone@host")
+	_, page := s.Get(t, "/held")
+	rig.Contains(t, page, "alone@host")
 }

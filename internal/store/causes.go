@@ -60,7 +60,7 @@ func (s *Store) RejectCauses(ctx context.Context, since time.Time) (causes []Rej
 	err = s.each(ctx, `
 		SELECT field, replaceRegexpAll(problem, `+literal(`"(\\.|[^"\\])*"`)+`, '"…"') AS kind, any(fix),
 			toInt64(count()) AS records, toInt64(uniqExact(source)), max(received_at)
-		FROM rejects FINAL WHERE `+receivedSince(since)+` GROUP BY field, kind ORDER BY records DESC, field, kind`,
+		FROM all_rejects WHERE `+receivedSince(since)+` GROUP BY field, kind ORDER BY records DESC, field, kind`,
 		nil, []any{&c.Field, &c.Problem, &c.Fix, &c.Records, &c.Sources, &c.Last}, func() error {
 			causes = append(causes, c)
 			return nil
@@ -80,7 +80,7 @@ type Reject struct {
 func (s *Store) RejectsSince(ctx context.Context, since time.Time, skip, limit int, each func(*Reject) error) error {
 	var r Reject
 	return s.each(ctx, fmt.Sprintf(`
-		SELECT source, line, field, problem, fix, text, received_at FROM rejects FINAL WHERE %s
+		SELECT source, line, field, problem, fix, text, received_at FROM all_rejects WHERE %s
 		ORDER BY received_at DESC, reading, sequence, position LIMIT %d OFFSET %d
 		SETTINGS max_bytes_before_external_sort = 100000000`, receivedSince(since), limit, skip),
 		nil, []any{&r.File, &r.Line, &r.Field, &r.Problem, &r.Fix, &r.Text, &r.ReceivedAt}, func() error { return each(&r) })

@@ -42,10 +42,7 @@ func (s *Store) Sources(ctx context.Context) func(reading uint64) (string, error
 // Rejects streams every rejected record with the start of its text, by source and line.
 func (s *Store) Rejects(ctx context.Context, each func(f fault.Fault, text string) error) error {
 	const query = `
-		SELECT source, line, field, problem, fix, text FROM (
-			SELECT source, line, field, problem, fix, text, reading, sequence, position FROM rejects FINAL
-			UNION ALL SELECT source, line, '', problem, fix, text, reading, sequence, position FROM halves FINAL WHERE stage = 'alone'
-		) ORDER BY source, line, reading, sequence, position
+		SELECT source, line, field, problem, fix, text FROM all_rejects ORDER BY source, line, reading, sequence, position
 		SETTINGS max_bytes_before_external_sort = 100000000`
 	var f fault.Fault
 	var text string

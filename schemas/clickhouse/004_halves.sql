@@ -40,3 +40,10 @@ CREATE TABLE IF NOT EXISTS pairing_turns (
 ) ENGINE = {{replacing "over"}}
 ORDER BY sequence
 {{durable}}, non_replicated_deduplication_window = 1000;
+
+-- Every record that counts as rejected now. A half left alone is one until its other half comes.
+CREATE VIEW IF NOT EXISTS all_rejects AS
+SELECT reading, sequence, position, source, line, field, problem, fix, text, received_at FROM {{tables}}.rejects FINAL
+UNION ALL
+SELECT reading, sequence, position, source, line, toLowCardinality(''), toString(problem), toString(fix), text, received_at
+FROM {{tables}}.halves FINAL WHERE stage = 'alone';

@@ -235,7 +235,7 @@ COMMENT 'Calls that cannot be billed until someone acts';
     record String COMMENT 'The start of the record'
 ) {{definer}} AS
 SELECT reading AS receipt, source, line, toTimeZone(r.received_at, {{.Zone}}) AS received_at, field, problem, fix, text AS record
-FROM {{tables}}.rejects AS r FINAL
+FROM {{tables}}.all_rejects AS r
 COMMENT 'Records that could not be read as calls, once for each time they were sent';
 
 {{view "receipts"}} (
