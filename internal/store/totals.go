@@ -64,5 +64,5 @@ func (s *Store) computeTotals(ctx context.Context, hours []time.Time) error {
 			groupArray(sum_toll_free_queries), groupArray(sum_lnp_queries),
 			groupArray(sum_answered), groupArray(sum_with_ani), groupArray(sum_from_payphones), fromUnixTimestamp64Micro(%d, 'UTC')
 		FROM (SELECT switch, toStartOfHour(seized_at) AS hour, card, %s FROM calls FINAL WHERE %s GROUP BY switch, hour, card)
-		GROUP BY switch, hour`+finalByMonth+", max_partitions_per_insert_block = 0", now.UnixMicro(), sumColumns, condition))
+		GROUP BY switch, hour`+finalByMonth+", priority = 2, max_partitions_per_insert_block = 0", now.UnixMicro(), sumColumns, condition))
 }

@@ -37,6 +37,7 @@ const payphoneOLIs = "('27', '29', '70')"
 // Sums adds up the calls seized in a period, in every state, by card and by day in a zone.
 func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
 	// The days are cut by Go's zone rules, which the rater used, rather than by the server's.
+	// Someone is waiting for this, so the totals, with priority 2, pause for it.
 	var starts []string
 	for day := period.First; day <= period.Last; day++ {
 		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
@@ -44,7 +45,7 @@ func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Loc
 	return s.cardSums(ctx, zone, `
 		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [`+strings.Join(starts, ", ")+`])) AS day, `+sumColumns+`
 		FROM calls FINAL WHERE `+seizedIn(period.Bounds(zone))+`
-		GROUP BY card, day ORDER BY card, day`+finalByMonth)
+		GROUP BY card, day ORDER BY card, day`+finalByMonth+", priority = 1")
 }
 
 // cardSums runs a query for a card, the start of a day, and the sums of sumColumns.

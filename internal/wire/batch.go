@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/cespare/xxhash/v2"
+	"google.golang.org/protobuf/encoding/protowire"
 
 	"tollgate.example/tollgate/internal/stream"
 	"tollgate.example/tollgate/internal/wire/pb"
@@ -20,6 +21,30 @@ func Encode(m interface{ MarshalVT() ([]byte, error) }) []byte {
 		panic(fmt.Sprintf("encoding a message: %v", err))
 	}
 	return data
+}
+
+// The fields of a Batch that the classifier and rater write.
+const classificationField, ratingField = 8, 9
+
+// Amend is Encode for a batch that was decoded from a message, and has changed only in its
+// classification and rating. The calls are copied as they came, not encoded again.
+func Amend(m stream.Message, b *pb.Batch) []byte {
+	if len(b.Calls.SeizedAt) == 0 {
+		return Encode(b) // it may stand for a message that could not be read
+	}
+	parts := Encode(&pb.Batch{Classification: b.Classification, Rating: b.Rating})
+	amended := make([]byte, 0, len(m.Value)+len(parts))
+	for rest := m.Value; len(rest) > 0; {
+		field, _, size := protowire.ConsumeField(rest)
+		if size < 0 {
+			return Encode(b)
+		}
+		if field != classificationField && field != ratingField {
+			amended = append(amended, rest[:size]...)
+		}
+		rest = rest[size:]
+	}
+	return append(amended, parts...)
 }
 
 // Decode returns the batch in a message, with every part that its topic promises. The batch shares

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"bytes"
 	"flag"
 	"reflect"
 	"testing"
@@ -46,6 +47,17 @@ func TestRecordsSurviveTheTopic(t *testing.T) {
 			t.Fatal("there is a call too many")
 		}
 	})
+}
+
+func TestAmendIsEncode(t *testing.T) {
+	m := stream.Message{Topic: stream.Calls, Value: message(cdr.Record{Switch: "S", CallID: "1", SeizedAt: cdr.Earliest, ReleasedAt: cdr.Earliest})}
+	for basis := range uint64(2) {
+		b := Decode(m)
+		b.Classification.Basis, b.Classification.Class, b.Rating.Card = basis, []uint32{7}, []uint32{8}
+		if m.Value = Amend(m, b); !bytes.Equal(m.Value, Encode(b)) {
+			t.Fatalf("round %d: %x is not %x", basis, m.Value, Encode(b))
+		}
+	}
 }
 
 func TestCardsSurviveTheTopic(t *testing.T) {

@@ -48,7 +48,7 @@ func (s *Service) handle(ctx context.Context, messages []stream.Message, out *st
 	for _, m := range messages {
 		b := wire.Decode(m)
 		s.classify(b)
-		if err := out.Write(ctx, stream.Classified, wire.Encode(b)); err != nil {
+		if err := out.Write(ctx, stream.Classified, wire.Amend(m, b)); err != nil {
 			return err
 		}
 	}

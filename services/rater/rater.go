@@ -69,7 +69,7 @@ func (s *Service) handle(ctx context.Context, messages []stream.Message, out *st
 				return err
 			}
 		}
-		if err := out.Write(ctx, stream.Rated, wire.Encode(b)); err != nil {
+		if err := out.Write(ctx, stream.Rated, wire.Amend(m, b)); err != nil {
 			return err
 		}
 	}

@@ -22,15 +22,7 @@ func BenchmarkSmallCase(b *testing.B) {
 
 func BenchmarkMonth(b *testing.B) {
 	eachSize(b, func(b *testing.B, file string, calls int) {
-		billed := b.TempDir()
-		var billing time.Duration
-		b.Run("mawk", func(b *testing.B) {
-			measure(b, calls, exec.Command("mawk", "-F,", "{ sum[$11] += $15 } END { for (key in sum) print key, sum[key] }", file))
-		})
-		b.Run("bill", func(b *testing.B) {
-			billing = measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", billed, file))
-		})
-
+		drafted := b.TempDir()
 		s := rig.Serve(b, rig.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")
 		command := func(args ...string) *exec.Cmd {
 			return exec.Command(rig.Binary(b), append(args, "--config", s.Config, "--data", s.Data, "--period", period)...)
@@ -38,11 +30,15 @@ func BenchmarkMonth(b *testing.B) {
 		b.Run("serve", func(b *testing.B) {
 			m := watch(s.Process)
 			post(b, file, s)
-			rig.SameBill(b, billed, s.Draft(b, 3, period))
+			s.Run(b, 3, "invoice", "draft", "--period", period, "--out", drafted)
 			m.report(b, calls)
 			b.ReportMetric(float64(bytesIn(b, filepath.Join(s.Data, "kafka")))/float64(calls), "Kafka-B/call")
 		})
-		// Straight after the load, while its parts are still being merged.
+		// Straight after the load, while its parts are still being merged and its totals worked out.
+		b.Run("draft after the load", func(b *testing.B) {
+			measure(b, calls, command("invoice", "draft", "--out", b.TempDir()), s.Process)
+		})
+		awaitRest(s)
 		b.Run("draft", func(b *testing.B) {
 			measure(b, calls, command("invoice", "draft", "--out", b.TempDir()), s.Process)
 			b.ReportMetric(float64(storedBytes(b, s))/float64(calls), "stored-B/call")
@@ -54,12 +50,36 @@ func BenchmarkMonth(b *testing.B) {
 		})
 		s.Stop()
 
-		b.Run("pass-through", func(b *testing.B) {
-			cmd := exec.Command(os.Args[0], "-test.run=^TestPassThrough$")
-			cmd.Env = append(os.Environ(), batchesVariable+"="+batches)
-			b.ReportMetric(100*measure(b, calls, cmd).Seconds()/billing.Seconds(), "bill-%")
-		})
+		// A shared machine's speed drifts, so each bill runs next to its baselines, three times over.
+		for range 3 {
+			b.Run("mawk", func(b *testing.B) {
+				measure(b, calls, exec.Command("mawk", "-F,", "{ sum[$11] += $15 } END { for (key in sum) print key, sum[key] }", file))
+			})
+			var billing time.Duration
+			b.Run("bill", func(b *testing.B) {
+				out := b.TempDir()
+				billing = measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", out, file))
+				rig.SameBill(b, drafted, out)
+			})
+			b.Run("pass-through", func(b *testing.B) {
+				cmd := exec.Command(os.Args[0], "-test.run=^TestPassThrough$")
+				cmd.Env = append(os.Environ(), batchesVariable+"="+batches, "GOGC=200") // as tollgate sets it
+				b.ReportMetric(100*measure(b, calls, cmd).Seconds()/billing.Seconds(), "bill-%")
+			})
+		}
 	})
+}
+
+// awaitRest waits for three seconds in which ClickHouse used under a fifth of a core.
+func awaitRest(s *rig.Server) {
+	engine := s.Children()[0]
+	for {
+		before, _ := rig.Usage(engine)
+		time.Sleep(3 * time.Second)
+		if after, _ := rig.Usage(engine); after-before < 600*time.Millisecond {
+			return
+		}
+	}
 }
 
 // storedBytes is the size of every table's live parts.
