@@ -14,8 +14,15 @@ import (
 // library, a folder to remove if the parent dies (or nothing), and then ClickHouse's own.
 const childName = "tollgate-clickhouse"
 
+// sweeperName is what an orphaned child becomes, to remove the folder that is its one argument.
+const sweeperName = "tollgate-sweeper"
+
 // This is in init so that any binary that can start the engine, a test's too, can also be it.
 func init() {
+	if len(os.Args) == 2 && os.Args[0] == sweeperName {
+		_ = os.RemoveAll(os.Args[1]) // nobody is left to tell
+		os.Exit(0)
+	}
 	if len(os.Args) > 3 && os.Args[0] == childName {
 		go exitWithParent(os.Args[2])
 		fmt.Fprintln(os.Stderr, runEngine(os.Args[1], os.Args[3:]))
@@ -26,9 +33,9 @@ func init() {
 // exitWithParent waits on a pipe that closes when the parent ends, however it ends.
 func exitWithParent(scratch string) {
 	_, _ = io.Copy(io.Discard, os.NewFile(3, "parent"))
-	// Moved first, so that the engine's threads cannot add to it while it goes.
-	if scratch != "" && os.Rename(scratch, scratch+".gone") == nil {
-		_ = os.RemoveAll(scratch + ".gone")
+	if self, err := os.Executable(); err == nil && scratch != "" {
+		// Exec ends the engine's threads, which would otherwise make the folder again as it went.
+		_ = syscall.Exec(self, []string{sweeperName, scratch}, nil) // if it fails, the engine must still stop
 	}
 	// Every write was synced, so there is nothing to wind down.
 	_ = syscall.Kill(os.Getpid(), syscall.SIGKILL)
