@@ -163,10 +163,11 @@ func TestKilledBillLeavesNothing(t *testing.T) {
 	})
 	engine := p.Children()[0]
 	p.Kill()
-	rig.Eventually(t, "ClickHouse has stopped", func() bool { return !rig.Alive(engine) })
-	if left, _ := os.ReadDir(scratch); len(left) > 0 {
-		t.Errorf("%s was left behind", left[0].Name())
-	}
+	// The engine looks dead for an instant as it turns to removing the folder, so both are waited for.
+	rig.Eventually(t, "ClickHouse has stopped, and its folder is gone", func() bool {
+		left, _ := os.ReadDir(scratch)
+		return len(left) == 0 && !rig.Alive(engine)
+	})
 }
 
 func TestNewerDatabaseIsRefused(t *testing.T) {
