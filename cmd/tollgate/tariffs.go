@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -19,7 +18,8 @@ func tariffsCommand() *cobra.Command {
 		Use:   "tariffs [ID]",
 		Short: "List the tariffs, or print one's file",
 		Long: `Lists the built-in tariffs, or prints one's file. To change a rate or a ruling, save the file
-in the carrier folder's tariffs/ and edit it there: it then takes the built-in one's place.`,
+in the carrier folder's tariffs/ and edit it there: it then takes the built-in one's place.
+A built-in id always prints the built-in file, so that a copy can be compared with it.`,
 		Example: `  tollgate tariffs
   tollgate tariffs airus-wv > carrier/tariffs/airus-wv.yaml`,
 		Args: cobra.MaximumNArgs(1),
@@ -38,7 +38,7 @@ in the carrier folder's tariffs/ and edit it there: it then takes the built-in o
 			if len(args) == 1 {
 				t := tariffs[strings.ToLower(args[0])]
 				if t == nil {
-					return fmt.Errorf("there is no tariff %s; use one of %s", fault.Quote(args[0]), strings.Join(ids, ", "))
+					return usagef("there is no tariff %s; use one of %s", fault.Quote(args[0]), strings.Join(ids, ", "))
 				}
 				_, err := cmd.OutOrStdout().Write(t.Source)
 				return err

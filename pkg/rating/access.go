@@ -91,9 +91,7 @@ func capped(charges []Charge, limit Charge, link classify.Link) []Charge {
 	for _, charge := range charges {
 		switch charge.Element {
 		case tariff.TandemSwitching, tariff.Transport, tariff.TransportTermination, tariff.TransportFacility:
-			if charge.Unpriced != "" && limit.Unpriced == "" {
-				limit.Unpriced = charge.Unpriced
-			}
+			// A rate that is not known adds nothing: it could only take the cost further over the limit.
 			cost = cost.Add(charge.Rate.Mul(Multiplier(charge.Element, link)))
 		default:
 			rest = append(rest, charge)
@@ -102,7 +100,7 @@ func capped(charges []Charge, limit Charge, link classify.Link) []Charge {
 	if len(rest) == len(charges) || limit.Unpriced == "" && cost.LessThanOrEqual(limit.Rate) {
 		return charges
 	}
-	// With the limit or a part of the cost unknown, none of these elements can be priced.
+	// With the limit unknown, none of these elements can be priced.
 	limit.Element = tariff.CappedTandemTransport
 	return append([]Charge{limit}, rest...)
 }

@@ -34,46 +34,46 @@ type Outages struct {
 }
 
 // Bands is a table of credits, in rising order of length.
-type Bands []Band
+type Bands []band
 
-// A Band credits Days for an outage of at least From, or for each step of it if Each is set.
-type Band struct {
-	From time.Duration
-	Days *big.Rat
-	Each time.Duration
-	// LeastPart is how much of a last step makes it count.
-	LeastPart time.Duration
-	// MostPerDay, if not nil, limits the credit for any 24 hours.
-	MostPerDay *big.Rat
+// A band credits days for an outage of at least from, or for each step of it if each is set.
+type band struct {
+	from time.Duration
+	days *big.Rat
+	each time.Duration
+	// leastPart is how much of a last step makes it count.
+	leastPart time.Duration
+	// mostPerDay, if not nil, limits the credit for any 24 hours.
+	mostPerDay *big.Rat
 }
 
 // Days returns the days of a monthly charge that an outage earns.
 func (bands Bands) Days(length time.Duration) *big.Rat {
-	for _, band := range slices.Backward(bands) {
-		if length >= band.From {
-			return band.days(length)
+	for _, b := range slices.Backward(bands) {
+		if length >= b.from {
+			return b.credit(length)
 		}
 	}
 	return new(big.Rat)
 }
 
-func (b Band) days(length time.Duration) *big.Rat {
+func (b band) credit(length time.Duration) *big.Rat {
 	const day = 24 * time.Hour
-	if b.Each == 0 {
-		return new(big.Rat).Set(b.Days)
+	if b.each == 0 {
+		return new(big.Rat).Set(b.days)
 	}
 	steps := func(length time.Duration) *big.Rat {
-		count := int64(length / b.Each)
-		if length%b.Each >= b.LeastPart {
+		count := int64(length / b.each)
+		if length%b.each >= b.leastPart {
 			count++
 		}
-		days := new(big.Rat).Mul(b.Days, big.NewRat(count, 1))
-		if b.MostPerDay != nil && days.Cmp(b.MostPerDay) > 0 {
-			days.Set(b.MostPerDay)
+		days := new(big.Rat).Mul(b.days, big.NewRat(count, 1))
+		if b.mostPerDay != nil && days.Cmp(b.mostPerDay) > 0 {
+			days.Set(b.mostPerDay)
 		}
 		return days
 	}
-	if b.MostPerDay == nil {
+	if b.mostPerDay == nil {
 		return steps(length)
 	}
 	whole := new(big.Rat).Mul(steps(day), big.NewRat(int64(length/day), 1))
@@ -105,27 +105,29 @@ func readOutages(n yamlfile.Node) *Outages {
 func readBands(list yamlfile.Node) (bands Bands) {
 	for _, row := range list.Items() {
 		from, over, days, months := row.Get("from"), row.Get("over"), row.Get("days"), row.Get("months")
-		b := Band{From: readLength(from), Days: readFraction(days), Each: readLength(row.Get("each")), MostPerDay: readFraction(row.Get("most_per_day"))}
+		b := band{from: readLength(from), days: readFraction(days), each: readLength(row.Get("each")), mostPerDay: readFraction(row.Get("most_per_day"))}
 		if over.Present() {
-			b.From = readLength(over) + 1
+			b.from = readLength(over) + 1
 		}
 		if share := readFraction(months); share != nil {
-			b.Days = share.Mul(share, big.NewRat(DaysInMonth, 1))
+			b.days = share.Mul(share, big.NewRat(DaysInMonth, 1))
 		}
 		switch yamlfile.Word(row.Get("count"), "whole", "major_part", "any_part") {
 		case "any_part":
-			b.LeastPart = 1
+			b.leastPart = 1
 		case "major_part":
-			b.LeastPart = b.Each/2 + 1
+			b.leastPart = b.each/2 + 1
 		default:
-			b.LeastPart = b.Each
+			b.leastPart = b.each
 		}
 		switch {
 		case from.Present() == over.Present():
 			row.Fault("a band needs one lower bound", "give either from or over")
 		case days.Present() == months.Present():
 			row.Fault("a band needs one credit", "give either days or months")
-		case len(bands) > 0 && b.From <= bands[len(bands)-1].From:
+		case b.each == 0 && (row.Get("count").Present() || b.mostPerDay != nil):
+			row.Fault("count and most_per_day have no use in a band with no steps", "give each, the length of a step")
+		case len(bands) > 0 && b.from <= bands[len(bands)-1].from:
 			row.Fault("this band does not start above the one before", "list the bands from shortest to longest")
 		}
 		bands = append(bands, b)

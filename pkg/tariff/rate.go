@@ -43,6 +43,9 @@ type Rate struct {
 	Section string
 }
 
+// otherArea is the ILEC area of an end office that is in none of those with a name.
+const otherArea = "other"
+
 // Fits reports whether a call is within the scope.
 func (s Scope) Fits(c Case) bool {
 	return (s.Direction == "" || s.Direction == c.Direction) &&
@@ -84,7 +87,8 @@ func (t *Tariff) Rate(e Element, c Case, day calendar.Date) (*Rate, error) {
 		if r.Element != e || r.VoIP != c.VoIP {
 			continue
 		}
-		if r.Fits(c) && (begins == 0 || r.From < begins) {
+		// Before a cap begins there is no limit, which no earlier row could say.
+		if r.Fits(c) && e != AffiliateCap && (begins == 0 || r.From < begins) {
 			begins = r.From
 		}
 		there := c
@@ -99,7 +103,11 @@ func (t *Tariff) Rate(e Element, c Case, day calendar.Date) (*Rate, error) {
 	if begins != 0 {
 		return nil, t.NotBegun(begins)
 	}
-	if len(areas) > 0 && !slices.Contains(t.areas(), c.ILECArea) {
+	// An area that is empty or misspelled must not make the element free.
+	if len(areas) > 0 && c.ILECArea != otherArea && !slices.Contains(t.areas(), c.ILECArea) {
+		if !slices.Contains(areas, otherArea) {
+			areas = append(areas, otherArea)
+		}
 		return nil, fmt.Errorf("%s prices this by ILEC area; set the end office's ilec_area in offices.csv to %s", t.ID, strings.Join(areas, " or "))
 	}
 	return nil, nil
@@ -168,6 +176,9 @@ func (t *Tariff) readRates(list yamlfile.Node) {
 			r.Amount, _ = amount.Decimal()
 		} else if t.Jurisdiction == Interstate {
 			amount.Fault("an interstate tariff cannot mirror itself", "give the amount")
+		}
+		if r.VoIP && t.Jurisdiction == Interstate {
+			row.Get("voip").Fault("has no use in an interstate tariff, whose ordinary rates price VoIP minutes", "move the row to the state tariff")
 		}
 		t.Rates = append(t.Rates, r)
 	}

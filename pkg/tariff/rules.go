@@ -40,10 +40,10 @@ type Rules struct {
 	BlockingNeedsNotice bool
 	BlockingNoticeDays  int
 
-	// Reporting says when a factor that was received takes effect.
-	Reporting Reporting
-	// Holidays are the names of the days, beside weekends, that are not business days.
-	Holidays []string
+	// reporting says when a factor that was received takes effect.
+	reporting reporting
+	// holidays are the names of the days, beside weekends, that are not business days.
+	holidays []string
 }
 
 // A Mirror hands some intrastate minutes to the interstate tariff.
@@ -53,11 +53,11 @@ type Mirror struct {
 	Section string
 }
 
-// Reporting is a tariff's rule for factor reports: a deadline in each quarter's first month, or a
+// reporting is a tariff's rule for factor reports: a deadline in each quarter's first month, or a
 // wait in business days. With neither, a report takes effect as soon as a period starts.
-type Reporting struct {
-	PIUDeadline, PVUDeadline int
-	BusinessDays             int
+type reporting struct {
+	piuDeadline, pvuDeadline int
+	businessDays             int
 }
 
 var holidays = map[string]*cal.Holiday{
@@ -80,7 +80,7 @@ func (t *Tariff) readRules(n yamlfile.Node) {
 		}
 		return decimal.NewNullDecimal(decimal.NewFromInt(50))
 	}
-	reporting := n.Get("reporting")
+	reports := n.Get("reporting")
 	t.Rules = Rules{
 		OriginatingTiming:    timing("originating_time_from", FromSeizure),
 		TerminatingTiming:    timing("terminating_time_from", FromAnswer),
@@ -95,29 +95,32 @@ func (t *Tariff) readRules(n yamlfile.Node) {
 		TandemAtOwnEndOffice: n.Get("tandem_at_own_end_office").Bool(true),
 		BlockingNeedsNotice:  n.Get("blocking_needs_notice").Bool(true),
 		BlockingNoticeDays:   n.Get("blocking_notice_days").Int(15, 365),
-		Reporting: Reporting{
-			PIUDeadline:  reporting.Get("piu_deadline").Int(0, 30),
-			PVUDeadline:  reporting.Get("pvu_deadline").Int(0, 30),
-			BusinessDays: reporting.Get("business_days").Int(0, 365),
+		reporting: reporting{
+			piuDeadline:  reports.Get("piu_deadline").Int(0, 30),
+			pvuDeadline:  reports.Get("pvu_deadline").Int(0, 30),
+			businessDays: reports.Get("business_days").Int(0, 365),
 		},
+	}
+	if r := t.Rules.reporting; r.businessDays > 0 && r.piuDeadline > 0 && r.pvuDeadline > 0 {
+		reports.Get("business_days").Fault("has no use beside both deadlines", "give either the deadlines or the wait")
 	}
 	for _, row := range n.Get("mirrors").Items() {
 		t.Rules.Mirrors = append(t.Rules.Mirrors, Mirror{readScope(row), row.Need("from").Date(), row.Get("section").Text()})
 	}
 	for _, name := range n.Get("holidays").Items() {
 		if known := yamlfile.Word(name, slices.Sorted(maps.Keys(holidays))...); known != "" {
-			t.Rules.Holidays = append(t.Rules.Holidays, known)
+			t.Rules.holidays = append(t.Rules.holidays, known)
 		}
 	}
 }
 
-// IsBusinessDay reports whether a day is neither a weekend nor one on which a holiday is observed.
-func (r *Rules) IsBusinessDay(d calendar.Date) bool {
+// isBusinessDay reports whether a day is neither a weekend nor one on which a holiday is observed.
+func (r *Rules) isBusinessDay(d calendar.Date) bool {
 	day := d.Time()
 	if day.Weekday() == time.Saturday || day.Weekday() == time.Sunday {
 		return false
 	}
-	for _, name := range r.Holidays {
+	for _, name := range r.holidays {
 		// New Year's Day can be observed in the year before.
 		for _, year := range []int{day.Year(), day.Year() + 1} {
 			if _, observed := holidays[name].Calc(year); calendar.Of(observed) == d {
@@ -137,13 +140,13 @@ func (r *Rules) Effective(received calendar.Date, isPVU bool) calendar.Date {
 		}
 		return next.First
 	}
-	return r.AddBusinessDays(received, r.Reporting.BusinessDays)
+	return r.AddBusinessDays(received, r.reporting.businessDays)
 }
 
 // AddBusinessDays returns the day that is some business days after another.
 func (r *Rules) AddBusinessDays(day calendar.Date, days int) calendar.Date {
 	for left := days; left > 0; {
-		if day++; r.IsBusinessDay(day) {
+		if day++; r.isBusinessDay(day) {
 			left--
 		}
 	}
@@ -153,9 +156,9 @@ func (r *Rules) AddBusinessDays(day calendar.Date, days int) calendar.Date {
 // Deadline returns the day by which a factor was due in the quarter that holds a day, or zero if
 // the tariff sets none.
 func (r *Rules) Deadline(day calendar.Date, isPVU bool) calendar.Date {
-	deadline := r.Reporting.PIUDeadline
+	deadline := r.reporting.piuDeadline
 	if isPVU {
-		deadline = r.Reporting.PVUDeadline
+		deadline = r.reporting.pvuDeadline
 	}
 	if deadline == 0 {
 		return 0

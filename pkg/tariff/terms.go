@@ -13,7 +13,7 @@ import (
 // Terms are a tariff's rules for all but usage: payment, orders and outages.
 // A rule that the tariff lacks is nil.
 type Terms struct {
-	Due     Due
+	due     dueRule
 	LateFee *LateFee
 	// DisputeDays run from the bill date. Zero is no limit.
 	DisputeDays int
@@ -32,13 +32,13 @@ type Terms struct {
 	Outages              *Outages
 }
 
-// Due says when an invoice must be paid.
-type Due struct {
-	Days int
-	// ByNextBill brings it forward to the next bill date, if that is sooner.
-	ByNextBill bool
-	// BusinessDay moves it off a weekend or holiday.
-	BusinessDay bool
+// A dueRule says when an invoice must be paid.
+type dueRule struct {
+	days int
+	// byNextBill brings it forward to the next bill date, if that is sooner.
+	byNextBill bool
+	// businessDay moves it off a weekend or holiday.
+	businessDay bool
 }
 
 // LateFeePer is how often a late fee is charged.
@@ -113,26 +113,27 @@ type ReroutedTransit struct{ Section string }
 
 // DueDate returns the day by which a bill must be paid.
 func (t *Tariff) DueDate(billDate calendar.Date) calendar.Date {
-	rule := t.Terms.Due
-	due := billDate + calendar.Date(rule.Days)
-	if rule.ByNextBill {
+	rule := t.Terms.due
+	due := billDate + calendar.Date(rule.days)
+	if rule.byNextBill {
 		due = min(due, billDate.AddMonths(1))
 	}
 	step := calendar.Date(-1)
 	if day := due.Time().Weekday(); day == time.Sunday || day == time.Monday {
 		step = 1
 	}
-	for rule.BusinessDay && !t.Rules.IsBusinessDay(due) {
+	for rule.businessDay && !t.Rules.isBusinessDay(due) {
 		due += step
 	}
-	return due
+	// Short terms must not move back to before the bill.
+	return max(due, billDate)
 }
 
 func (t *Tariff) readTerms(n yamlfile.Node) {
 	section := func(n yamlfile.Node) string { return n.Get("section").Text() }
 	due, minimum := n.Get("due"), n.Get("minimum_period")
 	t.Terms = Terms{
-		Due:                  Due{due.Get("days").Int(30, 365), due.Get("by_next_bill").Bool(false), due.Get("business_day").Bool(false)},
+		due:                  dueRule{due.Get("days").Int(30, 365), due.Get("by_next_bill").Bool(false), due.Get("business_day").Bool(false)},
 		DisputeDays:          n.Get("dispute_days").Int(0, 3650),
 		BackBillingMonths:    n.Get("back_billing_months").Int(0, 120),
 		MinimumPeriod:        MinimumPeriod{minimum.Get("months").Int(1, 120), section(minimum)},
@@ -171,6 +172,9 @@ func (t *Tariff) readTerms(n yamlfile.Node) {
 		t.Terms.Expedite = &Expedite{MostPercent: n.Need("most_percent").Percent().Decimal, Section: section(n)}
 		for _, row := range n.Get("intervals").Items() {
 			interval := Interval{int64(row.Need("trunks").Int(0, 1_000_000)), int64(row.Need("days").Int(0, 365))}
+			if before := t.Terms.Expedite.Intervals; len(before) > 0 && interval.Trunks <= before[len(before)-1].Trunks {
+				row.Fault("this interval is not for more trunks than the one before", "list the intervals from fewest trunks to most")
+			}
 			t.Terms.Expedite.Intervals = append(t.Terms.Expedite.Intervals, interval)
 		}
 	}

@@ -28,6 +28,16 @@ func TestDueDate(t *testing.T) {
 	}
 }
 
+func TestNoBillIsDueBeforeItsDate(t *testing.T) {
+	var faults fault.List
+	onReceipt := tariff.Parse([]byte("{id: x, jurisdiction: intrastate, rates: [{element: transit, rate: 1, from: 2020-01-01}],"+
+		" terms: {due: {days: 0, business_day: true}}}"), "x.yaml", &faults)
+	saturday := date("2024-06-01")
+	if got := onReceipt.DueDate(saturday); got != saturday || len(faults) > 0 {
+		t.Errorf("got %s, %v", got, faults)
+	}
+}
+
 func TestOutageBands(t *testing.T) {
 	tariffs := tariff.BuiltIn()
 	table := map[string]string{
@@ -77,14 +87,16 @@ func TestFaultsInTermsAndCharges(t *testing.T) {
 	const head = "id: x\njurisdiction: intrastate\nrates: [{element: transit, rate: 1, from: 2020-01-01}]\n"
 	const port = "{item: port, per: month, rate: 1, from: 2020-01-01}"
 	for text, want := range map[string]string{
-		"charges: [" + port + ", " + port + "]":                                 "ties with",
-		"charges: [{item: transit, per: once, rate: 1, from: 2020-01-01}]":      "usage elements go under rates",
-		"charges: [{item: a, per: week, rate: 1, from: 2020-01-01}]":            "per: \"week\" is not known",
-		"terms: {late_fee: {per: month}}":                                       "percent: is missing",
-		"terms: {outages: {bands: [{from: 3 hours, days: 1}]}}":                 "not a length of time",
-		"terms: {outages: {bands: [{from: 1h, days: 1/0}]}}":                    "not a fraction",
-		"terms: {outages: {bands: [{days: 1}]}}":                                "either from or over",
-		"terms: {outages: {bands: [{from: 2h, days: 1}, {from: 1h, days: 1}]}}": "shortest to longest",
+		"charges: [" + port + ", " + port + "]":                                                             "ties with",
+		"charges: [{item: transit, per: once, rate: 1, from: 2020-01-01}]":                                  "usage elements go under rates",
+		"charges: [{item: a, per: week, rate: 1, from: 2020-01-01}]":                                        "per: \"week\" is not known",
+		"terms: {late_fee: {per: month}}":                                                                   "percent: is missing",
+		"terms: {outages: {bands: [{from: 3 hours, days: 1}]}}":                                             "not a length of time",
+		"terms: {outages: {bands: [{from: 1h, days: 1/0}]}}":                                                "not a fraction",
+		"terms: {outages: {bands: [{days: 1}]}}":                                                            "either from or over",
+		"terms: {outages: {bands: [{from: 2h, days: 1}, {from: 1h, days: 1}]}}":                             "shortest to longest",
+		"terms: {outages: {bands: [{from: 1h, days: 1, count: any_part}]}}":                                 "give each",
+		"terms: {expedite: {most_percent: 50, intervals: [{trunks: 24, days: 30}, {trunks: 4, days: 28}]}}": "fewest trunks to most",
 	} {
 		var faults fault.List
 		if tariff.Parse([]byte(head+text), "x.yaml", &faults); len(faults) != 1 || faults[0].Line != 4 || !strings.Contains(faults.Error(), want) {

@@ -25,10 +25,15 @@ type Item struct {
 }
 
 func (a Item) compare(b Item) int {
-	tollFree := map[bool]int{true: 1}
+	tollFree := func(i Item) int {
+		if i.TollFree {
+			return 1
+		}
+		return 0
+	}
 	return cmp.Or(
 		cmp.Compare(a.EndOffice, b.EndOffice), cmp.Compare(a.Service, b.Service), cmp.Compare(a.Direction, b.Direction),
-		cmp.Compare(tollFree[a.TollFree], tollFree[b.TollFree]), cmp.Compare(a.Jurisdiction, b.Jurisdiction), cmp.Compare(a.Element, b.Element))
+		cmp.Compare(tollFree(a), tollFree(b)), cmp.Compare(a.Jurisdiction, b.Jurisdiction), cmp.Compare(a.Element, b.Element))
 }
 
 // A Line is one usage charge on an invoice.

@@ -189,9 +189,13 @@ func OverflowCharged(folder *carrier.Folder, rules *tariff.Rules, class *classif
 	if !rules.BlockingNeedsNotice {
 		return true
 	}
-	notices := folder.Office(class.Overflow.Switch).TrunkGroup(class.Overflow.ID).Notices
-	return class.Direction == tariff.Originating &&
-		slices.ContainsFunc(notices, func(n carrier.Notice) bool { return n.Chargeable(day, rules.BlockingNoticeDays) })
+	// A stored call may name a switch or a group that has since left the folder.
+	var group *carrier.TrunkGroup
+	if office := folder.Office(class.Overflow.Switch); office != nil {
+		group = office.TrunkGroup(class.Overflow.ID)
+	}
+	return group != nil && class.Direction == tariff.Originating &&
+		slices.ContainsFunc(group.Notices, func(n carrier.Notice) bool { return n.Chargeable(day, rules.BlockingNoticeDays) })
 }
 
 type bucket struct {

@@ -145,6 +145,8 @@ func TestLinesAndUnpricedUsage(t *testing.T) {
 			[]string{"unpriced intrastate 100 the known rates of airus-id begin on 2021-07-01"}},
 		"no ILEC area": {"WV: neutral-tandem-wv", "", plainRates, intrastate, 2024,
 			[]string{"unpriced intrastate 100 neutral-tandem-wv prices this by ILEC area"}},
+		"no ILEC area, before the rates by area begin": {"WV: neutral-tandem-wv", "", plainRates, intrastate, 2022,
+			[]string{"unpriced intrastate 100 the known rates", "unpriced intrastate 100 neutral-tandem-wv prices this by ILEC area"}},
 		"no transit rate": {"WV: own", "", plainRates, transit, 2024, []string{"unpriced  100 own has no transit rate"}},
 	} {
 		folder, day := folderWith(t, c.tariffs, c.factors, c.own), calendar.On(c.year, 3, 1)
@@ -160,6 +162,18 @@ func TestLinesAndUnpricedUsage(t *testing.T) {
 			return got == want || strings.HasPrefix(want, "unpriced") && strings.HasPrefix(got, want)
 		}) {
 			t.Errorf("%s:\n got %q\nwant %q", name, got, c.want)
+		}
+	}
+}
+
+func TestOverflowOnAGroupThatLeftTheFolder(t *testing.T) {
+	folder := folderWith(t, "WV: airus-wv", "", plainRates)
+	day := calendar.On(2024, 3, 1)
+	folder.Office("E").TrunkGroup("1").Notices = []carrier.Notice{{Notified: day - 16}}
+	for group, want := range map[classify.Group]bool{{Switch: "E", ID: "1"}: true, {Switch: "E", ID: "2"}: false, {Switch: "GONE", ID: "1"}: false} {
+		class := classify.Class{Direction: tariff.Originating, Overflow: group}
+		if got := OverflowCharged(folder, &folder.StateTariffs["WV"].Rules, &class, day); got != want {
+			t.Errorf("%v: charged is %v", group, got)
 		}
 	}
 }

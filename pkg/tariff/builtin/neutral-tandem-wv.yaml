@@ -23,6 +23,9 @@ rates:
   - {element: transit, rate: 0.001642, from: 2010-03-17, section: "4.1.1"}
   - {element: lnp_query, service: transit, rate: 0.002002, from: 2010-03-17, section: "4.1.2"}
   - {element: blocked_call, service: transit, rate: 0.001880, from: 2010-03-17, section: "4.1.3"}
+  # The filing counts local traffic as transit (3.2.1).
+  - {element: lnp_query, service: local, rate: 0.002002, from: 2010-03-17, section: "4.1.2"}
+  - {element: blocked_call, service: local, rate: 0.001880, from: 2010-03-17, section: "4.1.3"}
   - {element: tandem_switching, direction: originating, toll_free: true, ilec_area: frontier, rate: 0.0010000, from: 2021-07-31, section: "4.2.7"}
   - {element: tandem_switching, direction: originating, toll_free: false, ilec_area: frontier, rate: 0.0015156, from: 2021-07-31, section: "4.2.7"}
   - {element: tandem_switching, direction: terminating, ilec_area: frontier, rate: 0.0015156, from: 2021-07-31, section: "4.2.7"}
