@@ -16,7 +16,8 @@ import (
 // Files writes the records of the named files to out, and all else to notes. The name - is stdin.
 // A file that cannot be read does not keep the others from being read.
 func Files(ctx context.Context, names []string, options func(name string) formats.Options, stdin io.Reader, out, notes io.Writer) (rejected int64, err error) {
-	p := &printer{out: cdr.NewWriter(out), notes: notes}
+	p := &printer{out: cdr.NewWriter(out), notes: notes, halves: spool{most: halvesInMemory}}
+	defer p.halves.close()
 	var failures []error
 	for _, name := range names {
 		if err := p.file(ctx, name, options(name), stdin); err != nil {
@@ -26,16 +27,16 @@ func Files(ctx context.Context, names []string, options func(name string) format
 			return p.rejected, err
 		}
 	}
-	failures = append(failures, p.pairs.Flush(p), p.out.Flush())
+	failures = append(failures, p.halves.pair(ctx, p), p.out.Flush())
 	fmt.Fprintf(notes, "records: %d (answered: %d, for %d.%03d seconds); rejected: %d; not calls: %d\n",
 		p.records, p.answered, p.talk/1000, p.talk%1000, p.rejected, p.skipped)
 	return p.rejected, errors.Join(failures...)
 }
 
 type printer struct {
-	out   *cdr.Writer
-	notes io.Writer
-	pairs formats.Pairs
+	out    *cdr.Writer
+	notes  io.Writer
+	halves spool
 
 	records, answered, rejected, skipped int64
 	talk                                 cdr.Instant
@@ -75,10 +76,7 @@ func (p *printer) Record(_ int64, r *cdr.Record) error {
 	return p.out.Write(r)
 }
 
-func (p *printer) Half(h formats.Half) error {
-	p.pairs.Add(h)
-	return nil
-}
+func (p *printer) Half(h formats.Half) error { return p.halves.add(h) }
 
 func (p *printer) Reject(f fault.Fault, _ string) error {
 	p.rejected++

@@ -52,6 +52,8 @@ func (l *ids) Reject(fault.Fault, string) error {
 	return nil
 }
 
+func (l *ids) Half(h formats.Half) error { return l.Record(h.Line, &h.Record) }
+
 func (*ids) Warn(fault.Fault) {}
 
 type failer interface {

@@ -28,7 +28,7 @@ func (t *Tally) Record(int64, *cdr.Record) error {
 	return nil
 }
 
-// Half implements formats.HalfSink.
+// Half implements formats.Sink.
 func (t *Tally) Half(formats.Half) error { return t.Record(0, nil) }
 
 // Reject implements formats.Sink.

@@ -106,7 +106,7 @@ func (p *posts) options(query string) (formats.Options, *fault.Fault) {
 		}
 	}
 	opts, bad := l.options(p.env.Folder.Current(), "http")
-	opts.MaxUnpacked = p.config.MaxUnpacked
+	opts.MaxUnpacked, opts.StopAtMaxLine = p.config.MaxUnpacked, true
 	return opts, bad
 }
 
@@ -143,7 +143,7 @@ func (p *posts) take(w http.ResponseWriter, r *http.Request, opts formats.Option
 		return a.failed(http.StatusRequestTimeout, fault.Fault{Problem: "the body came too slowly", Fix: sendAgain})
 	case body.err != nil:
 		return a.failed(http.StatusBadRequest, fault.Fault{Problem: "the body was cut short", Fix: sendAgain})
-	case errors.Is(err, formats.ErrLimit), errors.Is(err, errLongLine):
+	case errors.Is(err, formats.ErrLimit):
 		return a.failed(http.StatusRequestEntityTooLarge, f)
 	case unreadable:
 		return a.failed(http.StatusBadRequest, f)

@@ -1,11 +1,6 @@
 package ingest
 
-import (
-	"errors"
-	"strings"
-
-	"tollgate.example/tollgate/pkg/fault"
-)
+import "tollgate.example/tollgate/pkg/fault"
 
 const maxRejectsShown = 100
 
@@ -44,13 +39,7 @@ type postSink struct {
 	rejects []problem
 }
 
-var errLongLine = errors.New("a line is over the limit")
-
 func (p *postSink) Reject(f fault.Fault, text string) error {
-	// In a file this costs one record. A sender can be told at once, so it is.
-	if f.Field == "" && strings.HasPrefix(f.Problem, "the record is over ") {
-		return errors.Join(errLongLine, f)
-	}
 	if len(p.rejects) < maxRejectsShown {
 		p.rejects = append(p.rejects, problemOf(f))
 	}

@@ -148,6 +148,7 @@ func TestTimesAgreeWithTheTimePackage(t *testing.T) {
 type counter struct{ records int }
 
 func (c *counter) Record(int64, *cdr.Record) error    { c.records++; return nil }
+func (*counter) Half(formats.Half) error              { return nil }
 func (*counter) Reject(f fault.Fault, _ string) error { return f }
 func (*counter) Warn(fault.Fault)                     {}
 

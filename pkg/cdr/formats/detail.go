@@ -70,9 +70,9 @@ func readDetail(s *source) error {
 			excerpt.Reset()
 		}
 		if size += len(line); err != nil || size > s.opts.MaxLine {
-			problem, fix := s.tooLong()
-			if s.fail("", problem, fix); size > 64*s.opts.MaxLine {
-				return limitError{s.fault(s.line, problem, fix)}
+			long := s.tooLong(s.line)
+			if s.fail("", long.Problem, long.Fix); s.opts.StopAtMaxLine || size > 64*s.opts.MaxLine {
+				return long
 			}
 			continue
 		}

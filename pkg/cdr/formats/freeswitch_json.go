@@ -35,8 +35,7 @@ func readFreeSWITCHJSON(s *source) error {
 		return err
 	}
 	if len(body) > most {
-		problem, fix := s.tooLong()
-		return limitError{s.fault(1, problem, fix)}
+		return s.tooLong(1)
 	}
 	form := strings.TrimSpace(string(body))
 	s.lines = text.NewLines(strings.NewReader(posted(form[len(formField.FindString(form)):])), s.opts.MaxLine)

@@ -34,14 +34,8 @@ type Half struct {
 	Text string
 }
 
-// A HalfSink is a Sink that pairs halves itself. For any other, Read pairs those of the one source.
-type HalfSink interface {
-	Sink
-	Half(h Half) error
-}
-
-// At is when the half's event happened.
-func (h *Half) At() cdr.Instant {
+// at is when the half's event happened.
+func (h *Half) at() cdr.Instant {
 	if h.Kind == Start {
 		return h.Record.AnsweredAt
 	}
@@ -81,12 +75,5 @@ func (s *source) deliverHalf(h Half) error {
 	}
 	s.badRun = 0
 	h.Key, h.File, h.Line, h.Text = s.record.Switch+" "+h.Key, s.opts.Name, s.line, s.excerpt()
-	if sink, ok := s.sink.(HalfSink); ok {
-		return sink.Half(h)
-	}
-	if s.pairs == nil {
-		s.pairs = &Pairs{}
-	}
-	s.pairs.Add(h)
-	return nil
+	return s.sink.Half(h)
 }

@@ -18,6 +18,7 @@ import (
 // found is a Sink that keeps everything.
 type found struct {
 	records           []cdr.Record
+	halves            []formats.Half
 	rejects, warnings []string
 	formats.Result
 	err error
@@ -26,6 +27,29 @@ type found struct {
 func (f *found) Record(_ int64, r *cdr.Record) error {
 	f.records = append(f.records, *r)
 	return nil
+}
+
+func (f *found) Half(h formats.Half) error {
+	f.halves = append(f.halves, h)
+	return nil
+}
+
+// pair turns the halves into records and rejects.
+func (f *found) pair() {
+	for len(f.halves) > 0 {
+		key := f.halves[0].Key
+		group := slices.DeleteFunc(slices.Clone(f.halves), func(h formats.Half) bool { return h.Key != key })
+		f.halves = slices.DeleteFunc(f.halves, func(h formats.Half) bool { return h.Key == key })
+		for _, m := range formats.Pair(group) {
+			for _, i := range m.Halves {
+				if !m.Whole {
+					f.rejects = append(f.rejects, group[i].Alone().Error())
+				} else if group[i].Kind != formats.Start {
+					f.records = append(f.records, m.Record)
+				}
+			}
+		}
+	}
 }
 
 func (f *found) Reject(why fault.Fault, _ string) error {
@@ -44,6 +68,7 @@ func options() formats.Options {
 func readFrom(r io.Reader, opts formats.Options) *found {
 	f := &found{}
 	f.Result, f.err = formats.Read(r, opts, f)
+	f.pair()
 	return f
 }
 

@@ -69,7 +69,7 @@ func (s *source) nextObject() error {
 			return lineErr
 		}
 		if s.begin(line, start); errors.Is(err, text.ErrLong) {
-			return s.reject(s.tooLong())
+			return s.rejectLong()
 		}
 		return s.reject(err.Error(), fix)
 	}

@@ -34,7 +34,7 @@ func Pair(halves []Half) []Match {
 	}
 	slices.SortFunc(order, func(i, j int) int {
 		a, b := &halves[i], &halves[j]
-		return cmp.Or(cmp.Compare(a.At(), b.At()), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Text, b.Text))
+		return cmp.Or(cmp.Compare(a.at(), b.at()), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Text, b.Text))
 	})
 	var matches []Match
 	for _, i := range order {
@@ -60,11 +60,11 @@ func (m *Match) take(halves []Half, h *Half) bool {
 		return true
 	case first.Kind == Start && !m.Whole:
 		// An End that gives its own start, long after this one, is of a later call.
-		if h.At() > first.At()+longestCall || h.Kind == End && h.Record.SeizedAt > first.At()+echo {
+		if h.at() > first.at()+longestCall || h.Kind == End && h.Record.SeizedAt > first.at()+echo {
 			return false
 		}
 		if h.Kind == End {
-			m.Whole, r.ReleasedAt, r.Cause = true, h.At(), h.Record.Cause
+			m.Whole, r.ReleasedAt, r.Cause = true, h.at(), h.Record.Cause
 			if own := h.Record; own.SeizedAt != 0 {
 				r.SeizedAt, r.AnsweredAt = own.SeizedAt, own.AnsweredAt
 				r.Calling, r.Called = cmp.Or(r.Calling, own.Calling), cmp.Or(r.Called, own.Called)
@@ -74,12 +74,12 @@ func (m *Match) take(halves []Half, h *Half) bool {
 		return true
 	case h.Kind == Start:
 		// A retransmit can arrive after the end of a short call.
-		return m.Whole && h.Approximate && h.At() <= r.ReleasedAt+echo && h.Record.Called == r.Called
+		return m.Whole && h.Approximate && h.at() <= r.ReleasedAt+echo && h.Record.Called == r.Called
 	case h.Record.SeizedAt != 0:
 		same := h.Record.ReleasedAt-h.Record.SeizedAt == r.ReleasedAt-r.SeizedAt
-		return same && (h.At() == r.ReleasedAt || h.Approximate && h.At() <= r.ReleasedAt+day && (first.Kind == Start || h.Record.Called == r.Called))
+		return same && (h.at() == r.ReleasedAt || h.Approximate && h.at() <= r.ReleasedAt+day && (first.Kind == Start || h.Record.Called == r.Called))
 	}
-	return h.At() <= r.ReleasedAt+echo
+	return h.at() <= r.ReleasedAt+echo
 }
 
 // takeLeg makes the call from its incoming leg, and the egress of the last outgoing leg that was tried.
@@ -96,44 +96,4 @@ func (m *Match) takeLeg(halves []Half, h *Half) {
 	case h.Kind == OutLeg && (h.Record.Answered() || !r.Answered()):
 		*r = h.Record
 	}
-}
-
-// Pairs gathers halves in memory, for a reader that sees all its sources in one run.
-type Pairs struct {
-	byKey map[string][]Half
-	keys  []string
-}
-
-// Add keeps a half.
-func (p *Pairs) Add(h Half) {
-	if p.byKey == nil {
-		p.byKey = map[string][]Half{}
-	}
-	if p.byKey[h.Key] == nil {
-		p.keys = append(p.keys, h.Key)
-	}
-	p.byKey[h.Key] = append(p.byKey[h.Key], h)
-}
-
-// Flush gives the sink the calls that the halves make, and rejects the halves that are alone.
-func (p *Pairs) Flush(sink Sink) error {
-	defer func() { *p = Pairs{} }()
-	for _, key := range p.keys {
-		halves := p.byKey[key]
-		for _, m := range Pair(halves) {
-			for _, i := range m.Halves {
-				var err error
-				switch h := &halves[i]; {
-				case m.Whole && h.Kind != Start:
-					err = sink.Record(h.Line, &m.Record)
-				case !m.Whole:
-					err = sink.Reject(h.Alone(), h.Text)
-				}
-				if err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
 }

@@ -33,6 +33,8 @@ type Options struct {
 	// MaxLine is the most bytes in a record; 0 means 1 MiB. A longer record is rejected,
 	// and one over 64 times as long ends the reading with ErrLimit.
 	MaxLine int
+	// StopAtMaxLine ends the reading at any record over MaxLine, for a sender that can be told at once.
+	StopAtMaxLine bool
 	// MaxUnpacked is the most bytes that gzip may unpack to; 0 leaves only the limit on its ratio.
 	MaxUnpacked int64
 
@@ -47,6 +49,8 @@ type Options struct {
 type Sink interface {
 	// Record takes a record that passed cdr.Record.Check. The sink may keep its strings, but not the pointer.
 	Record(line int64, r *cdr.Record) error
+	// Half takes a record that is only part of a call. Pair makes calls of those that share a Key.
+	Half(h Half) error
 	// Reject takes a record that cannot be used, with the start of its text.
 	Reject(f fault.Fault, text string) error
 	// Warn takes a doubt about the source that costs no record. It holds no phone number.
@@ -87,11 +91,6 @@ func Read(r io.Reader, opts Options, sink Sink) (Result, error) {
 	opts.MaxLine = cmp.Or(opts.MaxLine, 1<<20)
 	s := &source{opts: opts, sink: sink, next: opts.From, resumable: true}
 	err := s.read(r)
-	if s.pairs != nil {
-		if flushed := s.pairs.Flush(sink); err == nil {
-			err = flushed
-		}
-	}
 	return Result{Format: s.next.Format, Skipped: s.skipped, Resumable: s.resumable, Next: s.next}, err
 }
 

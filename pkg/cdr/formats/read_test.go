@@ -127,16 +127,6 @@ func TestSwitchAndZoneMustComeFromSomewhere(t *testing.T) {
 	}
 }
 
-type halfKeeper struct {
-	found
-	pairs formats.Pairs
-}
-
-func (k *halfKeeper) Half(h formats.Half) error {
-	k.pairs.Add(h)
-	return nil
-}
-
 // A file is read each time it has grown by a few bytes, as a watcher would.
 func TestGrowingFileGivesEachRecordOnce(t *testing.T) {
 	for name, input := range sameCall(t) {
@@ -150,7 +140,7 @@ func TestGrowingFileGivesEachRecordOnce(t *testing.T) {
 		}
 		input = "\ufeff" + input + input
 		for _, step := range []int{1, 7, 100} {
-			opts, got := options(), &halfKeeper{}
+			opts, got := options(), &found{}
 			for size := 0; size < len(input)+step; size += step {
 				opts.Growing = size < len(input)
 				result, err := formats.Read(strings.NewReader(input[opts.From.Offset:min(size, len(input))]), opts, got)
@@ -162,9 +152,9 @@ func TestGrowingFileGivesEachRecordOnce(t *testing.T) {
 					t.Fatal("the position cannot be saved")
 				}
 			}
-			_ = got.pairs.Flush(got)
+			got.pair()
 			if want := read(input); !slices.Equal(got.records, want.records) || got.rejects != nil || opts.From != want.Next {
-				t.Errorf("%s by %d: got %+v at %+v, want %+v", name, step, got.found, opts.From, want)
+				t.Errorf("%s by %d: got %+v at %+v, want %+v", name, step, got, opts.From, want)
 			}
 		}
 	}
@@ -205,6 +195,23 @@ func TestEndlessInputIsRefused(t *testing.T) {
 		opts.MaxLine = 32 << 10
 		if f := readFrom(io.MultiReader(strings.NewReader(c[0]), rest), opts); !errors.Is(f.err, formats.ErrLimit) || !errors.As(f.err, new(fault.Fault)) || rest.read > 4<<20 {
 			t.Errorf("%s: %v after %d bytes", name, f.err, rest.read)
+		}
+	}
+}
+
+func TestLongRecordCostsItselfOrEndsTheReading(t *testing.T) {
+	files, long := sameCall(t), strings.Repeat("x", 4<<10)
+	for name, record := range map[string]string{
+		"own.csv": long + "\n", "own.jsonl": `{"switch":"` + long + "\"}\n", "radius_acme.detail": "\tClass = " + long + "\n\n",
+	} {
+		input, opts := files[name]+record+files[name], options()
+		opts.MaxLine = 2 << 10
+		if f := readFrom(strings.NewReader(input), opts); f.err != nil || len(f.records) != 2 || len(f.rejects) != 1 {
+			t.Errorf("%s: got %+v", name, f)
+		}
+		opts.StopAtMaxLine = true
+		if f := readFrom(strings.NewReader(input), opts); !errors.Is(f.err, formats.ErrLimit) || len(f.records) != 1 || f.rejects != nil {
+			t.Errorf("%s, told to stop: got %+v", name, f)
 		}
 	}
 }

@@ -18,7 +18,6 @@ type source struct {
 	sink  Sink
 	lines *text.Lines
 	next  Position
-	pairs *Pairs // for a sink that takes no halves
 
 	headerLine int64 // where recognition found the header
 	resumable  bool
@@ -137,7 +136,7 @@ func (s *source) eachLine(each func(line string) error) error {
 			err = each(line)
 		case err == nil:
 		case errors.Is(err, text.ErrLong):
-			err = s.reject(s.tooLong())
+			err = s.rejectLong()
 		default:
 			return s.stopped(err)
 		}
@@ -148,8 +147,19 @@ func (s *source) eachLine(each func(line string) error) error {
 	}
 }
 
-func (s *source) tooLong() (problem, fix string) {
-	return fmt.Sprintf("the record is over %d bytes long", s.opts.MaxLine), "check that this is a file of call records, with its line endings"
+// tooLong ends the reading at a record that is over the limit.
+func (s *source) tooLong(line int64) limitError {
+	return limitError{s.fault(line, fmt.Sprintf("the record is over %d bytes long", s.opts.MaxLine),
+		"check that this is a file of call records, with its line endings")}
+}
+
+// rejectLong refuses a record that is over the limit, where the next one can still be found.
+func (s *source) rejectLong() error {
+	long := s.tooLong(s.line)
+	if s.opts.StopAtMaxLine {
+		return long
+	}
+	return s.reject(long.Problem, long.Fix)
 }
 
 // stopped explains an error from the lines.
@@ -158,8 +168,7 @@ func (s *source) stopped(err error) error {
 	case errors.Is(err, io.EOF):
 		return nil
 	case errors.Is(err, text.ErrEndless):
-		problem, fix := s.tooLong()
-		return limitError{s.fault(s.lines.Line+1, problem, fix)}
+		return s.tooLong(s.lines.Line + 1)
 	}
 	return err
 }

@@ -112,8 +112,7 @@ func (s *source) xmlStopped(line int64, err error) error {
 	case errors.Is(err, io.EOF):
 		return nil
 	case errors.Is(err, errBudget):
-		problem, fix := s.tooLong()
-		return limitError{s.fault(line, problem, fix)}
+		return s.tooLong(line)
 	case s.lines.Err() != nil:
 		return s.lines.Err()
 	}
