@@ -1,6 +1,7 @@
 package carrier
 
 import (
+	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/internal/sheet"
@@ -45,6 +46,11 @@ func (o *Office) Resolve(r *cdr.Record, side Side) (g *TrunkGroup, known bool) {
 		}
 	}
 	return nil, name == ""
+}
+
+// ResolvesByCalled reports whether Resolve can depend on the number called.
+func (o *Office) ResolvesByCalled() bool {
+	return slices.ContainsFunc(o.peers, func(p peer) bool { return p.called != "" })
 }
 
 // matches compares text to a pattern in which * is any run and ? any one byte, ignoring case.

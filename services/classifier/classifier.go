@@ -9,14 +9,12 @@ import (
 	"tollgate.example/tollgate/internal/wire"
 	"tollgate.example/tollgate/internal/wire/pb"
 	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
 )
 
-const (
-	// maxClasses bounds the cache of encoded classes.
-	maxClasses = 100_000
-	perPath    = 6
-)
+// maxKnown bounds the answers that are remembered.
+const maxKnown = 100_000
 
 // Service reads the calls topic and writes the classified one.
 type Service struct {
@@ -24,16 +22,38 @@ type Service struct {
 
 	folder  *carrier.Folder
 	rules   *classify.Classifier
+	paths   map[classify.Path]*knownPath
 	classes map[classify.Class]*knownClass
+	groups  map[*carrier.TrunkGroup]*knownGroup
+	known   int
 	batches uint64
 }
 
-// A knownClass is encoded once, and remembers its index in the last batch that used it.
-type knownClass struct {
-	class   classify.Class
-	encoded []byte
-	batch   uint64
-	index   uint32
+// A knownPath remembers the class that each set of traits has had on it.
+type knownPath struct {
+	classify.Path
+	shared          bool
+	ingress, egress *knownGroup
+	classes         map[classify.Traits]*knownClass
+}
+
+type (
+	knownClass = listed[[]byte] // encoded
+	knownGroup = listed[string] // by id
+)
+
+// A listed value is put in a batch's list once, however many of its calls use it.
+type listed[T any] struct {
+	value T
+	batch uint64
+	index uint32
+}
+
+func (l *listed[T]) indexIn(list *[]T, batch uint64) uint32 {
+	if l.batch != batch {
+		l.batch, l.index, *list = batch, uint32(len(*list)), append(*list, l.value)
+	}
+	return l.index
 }
 
 // New returns the service.
@@ -56,50 +76,59 @@ func (s *Service) handle(ctx context.Context, messages []stream.Message, out *st
 }
 
 func (s *Service) classify(b *pb.Batch) {
-	if folder := s.env.Folder.For(b.Rerate.GetBasis(), s.env.Log); folder != s.folder || len(s.classes) > maxClasses {
-		s.folder, s.rules, s.classes = folder, classify.New(folder), map[classify.Class]*knownClass{}
+	if folder := s.env.Folder.For(b.Rerate.GetBasis(), s.env.Log); folder != s.folder || s.known > maxKnown {
+		s.folder, s.rules, s.known = folder, classify.New(folder), 0
+		s.paths, s.classes, s.groups = map[classify.Path]*knownPath{}, map[classify.Class]*knownClass{}, map[*carrier.TrunkGroup]*knownGroup{}
 	}
 	s.batches++
 	n := len(b.Calls.SeizedAt)
-	result := &pb.Classification{
-		Basis: s.folder.Basis, TrunkGroups: []string{""},
-		Class: make([]uint32, n), Ingress: make([]uint32, n), Egress: make([]uint32, n),
-	}
-	groups := map[*carrier.TrunkGroup]uint32{nil: 0}
-	indexOf := func(g *carrier.TrunkGroup) uint32 {
-		i, ok := groups[g]
-		if !ok {
-			i = uint32(len(result.TrunkGroups))
-			groups[g], result.TrunkGroups = i, append(result.TrunkGroups, g.ID)
-		}
-		return i
-	}
-	// The calls on one path have few classes, and comparing with those is far quicker than hashing one.
-	seen := make([][perPath]*knownClass, len(b.Calls.Paths))
+	result := &pb.Classification{Basis: s.folder.Basis, Class: make([]uint32, n), Ingress: make([]uint32, n), Egress: make([]uint32, n)}
+	s.group(nil).indexIn(&result.TrunkGroups, s.batches)
+
+	paths := make([]*knownPath, len(b.Calls.Paths))
 	for k := wire.Walk(b.Calls); k.Next(); {
-		class, route := s.rules.Classify(&k.Record)
-		known := s.know(&class, &seen[b.Calls.Path[k.Index]])
-		if known.batch != s.batches {
-			known.batch, known.index = s.batches, uint32(len(result.Classes))
-			result.Classes = append(result.Classes, known.encoded)
+		p := paths[b.Calls.Path[k.Index]]
+		if p == nil || !p.shared {
+			p = s.path(&k.Record)
+			paths[b.Calls.Path[k.Index]] = p
 		}
-		result.Class[k.Index], result.Ingress[k.Index], result.Egress[k.Index] = known.index, indexOf(route.Ingress), indexOf(route.Egress)
+		result.Class[k.Index] = s.class(p, p.Traits(&k.Record)).indexIn(&result.Classes, s.batches)
+		result.Ingress[k.Index] = p.ingress.indexIn(&result.TrunkGroups, s.batches)
+		result.Egress[k.Index] = p.egress.indexIn(&result.TrunkGroups, s.batches)
 	}
 	b.Classification = result
 }
 
-func (s *Service) know(class *classify.Class, seen *[perPath]*knownClass) *knownClass {
-	i := 0
-	for ; i < perPath && seen[i] != nil; i++ {
-		if seen[i].class == *class {
-			return seen[i]
+func (s *Service) path(r *cdr.Record) *knownPath {
+	path := s.rules.Path(r)
+	known := s.paths[path]
+	if known == nil {
+		ingress, egress := path.Groups()
+		known = &knownPath{path, path.Shared(), s.group(ingress), s.group(egress), map[classify.Traits]*knownClass{}}
+		s.paths[path] = known
+	}
+	return known
+}
+
+func (s *Service) group(g *carrier.TrunkGroup) *knownGroup {
+	if s.groups[g] == nil {
+		if s.groups[g] = new(knownGroup); g != nil {
+			s.groups[g].value = g.ID
 		}
 	}
-	known := s.classes[*class]
+	return s.groups[g]
+}
+
+func (s *Service) class(p *knownPath, traits classify.Traits) *knownClass {
+	known := p.classes[traits]
 	if known == nil {
-		known = &knownClass{class: *class, encoded: wire.Encode(wire.ClassMessage(class))}
-		s.classes[*class] = known
+		class := p.Class(traits)
+		if s.classes[class] == nil {
+			s.classes[class] = &knownClass{value: wire.Encode(wire.ClassMessage(&class))}
+		}
+		known = s.classes[class]
+		p.classes[traits] = known
+		s.known++
 	}
-	seen[min(i, perPath-1)] = known
 	return known
 }
