@@ -4,7 +4,9 @@ package yamlfile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"regexp"
 	"slices"
@@ -41,7 +43,18 @@ var syntaxLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
 func Read(data []byte, file string, faults *fault.List, read func(Node)) {
 	data, _ = text.ReadAll(bytes.NewReader(data)) // memory cannot fail to be read
 	var top yaml.Node
-	if err := yaml.Unmarshal(data, &top); err != nil {
+	var err error
+	for decoder := yaml.NewDecoder(bytes.NewReader(data)); err == nil; {
+		var next yaml.Node
+		switch err = decoder.Decode(&next); {
+		case err != nil || next.Content[0].Tag == "!!null":
+		case top.IsZero():
+			top = next
+		default:
+			faults.Add(fault.Fault{File: file, Line: int64(next.Line), Problem: "starts a second document", Fix: "remove the ---, or give what follows a file of its own"})
+		}
+	}
+	if !errors.Is(err, io.EOF) {
 		f := fault.Fault{File: file, Line: 1, Problem: err.Error(), Fix: "mend the YAML: indent with spaces, and quote text that holds a colon"}
 		if m := syntaxLine.FindStringSubmatch(f.Problem); m != nil {
 			line, _ := strconv.ParseInt(m[1], 10, 64) // absent on the first line

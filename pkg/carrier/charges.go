@@ -14,13 +14,13 @@ import (
 const (
 	Expedite        = "expedite"
 	Move            = "move"
-	Cancellation    = "cancellation"
+	cancellation    = "cancellation"
 	ReroutedTransit = "rerouted_transit"
 	OtherCharge     = "other"
 	OtherCredit     = "credit"
 )
 
-var ruledItems = []string{Expedite, Move, Cancellation, ReroutedTransit, OtherCharge, OtherCredit}
+var ruledItems = []string{Expedite, Move, cancellation, ReroutedTransit, OtherCharge, OtherCredit}
 
 // A Charge is a row of charges.csv: something billed, or credited, once.
 type Charge struct {
@@ -90,7 +90,7 @@ func (l *loader) checkCharge(row *sheet.Row, a *Account, c *Charge) {
 	case c.Item == OtherCharge, c.Item == OtherCredit:
 		row.Need("description")
 		needAmount("this item has no rate")
-	case c.Item == Cancellation:
+	case c.Item == cancellation:
 		needAmount("a cancellation is billed at cost")
 	case c.Item == Expedite && t.Terms.Expedite == nil, c.Item == Move && t.Terms.Move == nil:
 		needAmount(t.ID + " has no rule for this")

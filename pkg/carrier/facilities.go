@@ -74,10 +74,10 @@ func (f *Facility) readMiles(row *sheet.Row) {
 	case row.Text("from_office") == "":
 		row.Fault("from_office", "is empty, and "+f.Item+" is priced by the mile", "name the office at the other end, or give miles")
 	case f.From == nil || f.From == f.To:
-	case !f.From.Located || !f.To.Located:
+	case !f.From.located || !f.To.located:
 		row.Fault("from_office", "the miles from it cannot be worked out", "give v and h for both offices in "+officesFile+", or give miles")
 	default:
-		f.Miles = f.From.MilesTo(f.To)
+		f.Miles = f.From.milesTo(f.To)
 	}
 }
 

@@ -2,13 +2,9 @@
 package carrier
 
 import (
-	"errors"
-	"io"
 	"io/fs"
-	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/numbering"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -89,92 +85,3 @@ func (f *Folder) Zone(clli string) *time.Location {
 	}
 	return f.Company.Zone
 }
-
-type loader struct {
-	*Folder
-	dir    fs.FS
-	faults fault.List
-	// unread holds the files that gave no rows, so that each mention of one is not a fault too.
-	unread     map[string]bool
-	facilities map[string]*Facility
-}
-
-type presence bool
-
-const (
-	required presence = true
-	optional presence = false
-)
-
-// maxYAML is far above any real tariff, and keeps a stray file from being read whole.
-const maxYAML = 4 << 20
-
-func (l *loader) open(name string, need presence) fs.File {
-	file, err := l.dir.Open(name)
-	switch {
-	case err == nil:
-		return file
-	case !errors.Is(err, fs.ErrNotExist):
-		l.faults.Add(fault.Fault{File: name, Problem: "cannot be opened: " + err.Error()})
-	case need == required:
-		l.faults.Add(fault.Fault{File: name, Problem: "is missing", Fix: "add it; 'tollgate init' writes an example folder"})
-	}
-	return nil
-}
-
-func (l *loader) readYAML(name string) (data []byte, ok bool) {
-	file := l.open(name, required)
-	if file == nil {
-		return nil, false
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxYAML+1))
-	if err == nil && len(data) > maxYAML {
-		err = errors.New("it is over 4 MiB")
-	}
-	if err != nil {
-		l.faults.Add(fault.Fault{File: name, Problem: "cannot be read: " + err.Error()})
-	}
-	return data, err == nil
-}
-
-func (l *loader) readSheet(name string, need presence, layout sheet.Layout, each func(*sheet.Row)) {
-	before, rows := len(l.faults), 0
-	if file := l.open(name, need); file != nil {
-		defer file.Close()
-		layout.Warnings = &l.Warnings
-		sheet.Read(file, name, layout, &l.faults, func(row *sheet.Row) {
-			rows++
-			each(row)
-		})
-	}
-	l.unread[name] = rows == 0 && len(l.faults) > before
-}
-
-// notIn records that a cell names something that another file lacks.
-func (l *loader) notIn(row *sheet.Row, column, file string) {
-	if !l.unread[file] {
-		row.Fault(column, fault.Quote(row.Text(column))+" is not in "+file, "add it there, or mend the spelling")
-	}
-}
-
-// maxID bounds the names that travel with every call.
-const maxID = 64
-
-func readID(row *sheet.Row, column string) string {
-	id := row.Text(column)
-	if len(id) > maxID || strings.ContainsFunc(id, func(r rune) bool { return r < ' ' }) {
-		row.Fault(column, fault.Quote(id)+" is not a usable id", "keep it to one line of at most 64 characters")
-	}
-	return id
-}
-
-func readState(row *sheet.Row) string {
-	state := row.Code("state")
-	if state != "" && !numbering.IsState(state) {
-		row.Fault("state", fault.Quote(state)+" is not a US state", "give its two-letter code, such as WV")
-	}
-	return state
-}
-
-func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }

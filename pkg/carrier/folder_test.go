@@ -81,7 +81,8 @@ func TestMiles(t *testing.T) {
 		{5498, 2895, 5527, 2873, 12}, {7000, 3000, 2001, 3001, 1581}, {8351, 529, 4997, 1406, 1097}, {5004, 1406, 5987, 3424, 710},
 		{1, 1, 1, 1, 0}, {0, 0, 1, 0, 1}, {0, 0, 30, 10, 10}, {0, 0, 31, 7, 11},
 	} {
-		if got := (&carrier.Office{V: c[0], H: c[1]}).MilesTo(&carrier.Office{V: c[2], H: c[3]}); got != c[4] {
+		offices := fmt.Sprintf("clli,type,owner,state,v,h\nT,tandem,company,WV,%d,%d\nE,end_office,company,WV,%d,%d\n", c[0], c[1], c[2], c[3])
+		if got := mustLoad(t, texts{"offices.csv": offices}).Office("T").TrunkGroup("2").Miles; got != c[4] {
 			t.Errorf("%v: %d miles", c, got)
 		}
 	}

@@ -20,22 +20,22 @@ type Office struct {
 	State    string
 	ILECArea string
 	HomeNPA  string
-	// V and H are its grid coordinates, if Located.
-	V, H    int64
-	Located bool
 	// Zone is that of its clock; nil means the company's.
 	Zone *time.Location
 
-	groups map[string]*TrunkGroup
-	peers  []peer
+	// v and h are its grid coordinates, if located.
+	v, h    int64
+	located bool
+	groups  map[string]*TrunkGroup
+	peers   []peer
 }
 
 // Office returns the office with an upper-case CLLI, or nil.
 func (f *Folder) Office(clli string) *Office { return f.offices[clli] }
 
-// MilesTo returns the airline miles between two located offices, with both of the tariffs' round-ups.
-func (o *Office) MilesTo(far *Office) int64 {
-	dv, dh := o.V-far.V, o.H-far.H
+// milesTo returns the airline miles between two located offices, with both of the tariffs' round-ups.
+func (o *Office) milesTo(far *Office) int64 {
+	dv, dh := o.v-far.v, o.h-far.h
 	square := (dv*dv + dh*dh + 9) / 10
 	miles := new(big.Int).Sqrt(big.NewInt(square)).Int64()
 	if miles*miles < square {
@@ -58,12 +58,12 @@ func (l *loader) readOffices() {
 			State:    readState(row),
 			ILECArea: strings.ToLower(readID(row, "ilec_area")),
 			HomeNPA:  row.Text("home_npa"),
-			V:        row.Int("v", 99999),
-			H:        row.Int("h", 99999),
-			Located:  row.Text("v") != "" || row.Text("h") != "",
+			v:        row.Int("v", 99999),
+			h:        row.Int("h", 99999),
+			located:  row.Text("v") != "" || row.Text("h") != "",
 			groups:   map[string]*TrunkGroup{},
 		}
-		if o.Located {
+		if o.located {
 			row.Need("v", "h")
 		}
 		if o.HomeNPA != "" && (len(o.HomeNPA) != 3 || !isDigits(o.HomeNPA)) {

@@ -51,6 +51,9 @@ func (l *loader) readTime(row *sheet.Row, column string) time.Time {
 		zone = time.UTC // the settings are at fault, and say so
 	}
 	stamp, err := text.ParseTime(cell)
+	if err == nil {
+		row.Date(column) // for its warning of a day and month that could be the other way round
+	}
 	wall := stamp.Wall
 	switch {
 	case cell == "":

@@ -1,6 +1,7 @@
 package carrier
 
 import (
+	"errors"
 	"io/fs"
 	"maps"
 	"path"
@@ -84,14 +85,25 @@ func (l *loader) chooseTariffs(n yamlfile.Node) {
 
 // readTariffs adds the folder's own tariffs. One with a built-in id replaces that tariff.
 func (l *loader) readTariffs() {
-	entries, _ := fs.ReadDir(l.dir, "tariffs") // the folder is optional, and a missing tariff is reported where it is named
+	entries, err := fs.ReadDir(l.dir, "tariffs")
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		// A built-in tariff would be billed in place of the company's own copy.
+		l.faults.Add(fault.Fault{File: "tariffs", Problem: "cannot be read: " + err.Error(), Fix: "make it a folder that this user may read"})
+		l.unread["tariffs"] = true
+	}
 	files := map[string]string{}
 	for _, entry := range entries {
 		ext := strings.ToLower(path.Ext(entry.Name()))
-		if ext != ".yaml" && ext != ".yml" || strings.HasPrefix(entry.Name(), ".") {
+		name := "tariffs/" + entry.Name()
+		if strings.HasPrefix(entry.Name(), ".") {
 			continue
 		}
-		name := "tariffs/" + entry.Name()
+		if ext != ".yaml" && ext != ".yml" {
+			if strings.HasSuffix(strings.ToLower(name), ".yaml.txt") {
+				l.Warnings.Add(fault.Fault{File: name, Problem: "is not read", Fix: "end its name with .yaml"})
+			}
+			continue
+		}
 		data, ok := l.readYAML(name)
 		if !ok {
 			continue

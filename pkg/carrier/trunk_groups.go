@@ -68,11 +68,11 @@ func (l *loader) readTrunkGroups() {
 		}
 		if g.FarEnd != nil && g.FarEnd.Tandem != g.Switch.Tandem {
 			for _, o := range []*Office{g.Switch, g.FarEnd} {
-				if !o.Located {
+				if !o.located {
 					row.Fault("far_end", "the miles to it cannot be worked out", "give v and h for "+o.CLLI+" in "+officesFile)
 				}
 			}
-			g.Miles = g.Switch.MilesTo(g.FarEnd)
+			g.Miles = g.Switch.milesTo(g.FarEnd)
 		}
 		if g.Switch.TrunkGroup(g.ID) != nil {
 			row.Fault("id", fault.Quote(g.ID)+" is listed twice for "+g.Switch.CLLI, "keep one row")

@@ -1,0 +1,100 @@
+package carrier
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"strings"
+
+	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/pkg/fault"
+)
+
+type loader struct {
+	*Folder
+	dir    fs.FS
+	faults fault.List
+	// unread holds the files that gave no rows, so that each mention of one is not a fault too.
+	unread     map[string]bool
+	facilities map[string]*Facility
+}
+
+type presence bool
+
+const (
+	required presence = true
+	optional presence = false
+)
+
+// maxYAML is far above any real tariff, and keeps a stray file from being read whole.
+const maxYAML = 4 << 20
+
+func (l *loader) open(name string, need presence) fs.File {
+	file, err := l.dir.Open(name)
+	if err == nil {
+		return file
+	}
+	switch other := l.lookalike(name); {
+	case !errors.Is(err, fs.ErrNotExist):
+		l.faults.Add(fault.Fault{File: name, Problem: "cannot be opened: " + err.Error()})
+	case need == required && other != "":
+		l.faults.Add(fault.Fault{File: name, Problem: "is missing", Fix: "save " + fault.Quote(other) + " under this name"})
+	case need == required:
+		l.faults.Add(fault.Fault{File: name, Problem: "is missing", Fix: "add it; 'tollgate init' writes an example folder"})
+	case other != "":
+		l.Warnings.Add(fault.Fault{File: name, Problem: "is not there, and " + fault.Quote(other) + " is not read in its place", Fix: "if that is meant for it, save it as CSV under this name"})
+	}
+	return nil
+}
+
+// lookalike returns a file that may have been meant for an absent one, as Payments.csv, payment.csv
+// and payments.xlsx may be for payments.csv.
+func (l *loader) lookalike(name string) string {
+	stem := func(name string) string {
+		name, _, _ = strings.Cut(strings.ToLower(name), ".")
+		return strings.TrimRight(itemSpacing.Replace(name), "iesy") // whatever ends a plural or a singular
+	}
+	entries, _ := fs.ReadDir(l.dir, ".") // it is only a hint
+	for _, entry := range entries {
+		if !entry.IsDir() && stem(entry.Name()) == stem(name) {
+			return entry.Name()
+		}
+	}
+	return ""
+}
+
+func (l *loader) readYAML(name string) (data []byte, ok bool) {
+	file := l.open(name, required)
+	if file == nil {
+		return nil, false
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxYAML+1))
+	if err == nil && len(data) > maxYAML {
+		err = errors.New("it is over 4 MiB")
+	}
+	if err != nil {
+		l.faults.Add(fault.Fault{File: name, Problem: "cannot be read: " + err.Error()})
+	}
+	return data, err == nil
+}
+
+func (l *loader) readSheet(name string, need presence, layout sheet.Layout, each func(*sheet.Row)) {
+	before, rows := len(l.faults), 0
+	if file := l.open(name, need); file != nil {
+		defer file.Close()
+		layout.Warnings = &l.Warnings
+		sheet.Read(file, name, layout, &l.faults, func(row *sheet.Row) {
+			rows++
+			each(row)
+		})
+	}
+	l.unread[name] = rows == 0 && len(l.faults) > before
+}
+
+// notIn records that a cell names something that another file lacks.
+func (l *loader) notIn(row *sheet.Row, column, file string) {
+	if !l.unread[file] {
+		row.Fault(column, fault.Quote(row.Text(column))+" is not in "+file, "add it there, or mend the spelling")
+	}
+}
