@@ -222,3 +222,40 @@ func TestAPrintedTariffCanBeChanged(t *testing.T) {
 	}
 	rig.Contains(t, strings.Join(strings.Fields(rig.Run(t, 0, "tariffs", "--config", config).Stdout), " "), "airus-wv intrastate the folder", "airus-id intrastate built in")
 }
+
+func TestIssuingOnTwoBillDays(t *testing.T) {
+	t.Parallel()
+	config := rig.Copy(t, rig.Case("first-bill", "carrier"))
+	rig.Write(t, config, "customers.csv", "id,name,kind,bill_day\nixc-a,Alder,ixc,\nlec-b,Birch,lec,15\nlec-c,Cedar,lec,\n")
+	const charges = "date,customer,state,item,amount,description\n2024-03-20,ixc-a,WV,other,10,Work\n"
+	rig.Write(t, config, "charges.csv", charges)
+	// Cedar has nothing to be billed for, and only draws a warning.
+	rig.Write(t, config, "payments.csv", "date,customer,state,amount,kind\n03/04/2024,lec-c,WV,500,deposit\n")
+	s := rig.Serve(t, config)
+	issued := func() string {
+		var got []string
+		for _, row := range rig.Rows(t, s.Run(t, 0, "invoice", "list", "--csv").Stdout) {
+			got = append(got, row["customer"]+" "+row["bill_date"]+" "+row["total"])
+		}
+		return strings.Join(got, ", ")
+	}
+	rig.Contains(t, s.Run(t, 0, "invoice", "issue", "--period", "2024-03").Stderr, "lec-c in WV: the deposit", "is read in US order")
+	rig.Contains(t, s.Run(t, 0, "invoice", "draft", "--period", "2024-05", "--out", t.TempDir()).Stderr, "leave out 2024-04, which is not issued", "remit_to")
+
+	// Birch's bill day has no invoice yet. Its March is neither passed over, nor in the way of Alder's April.
+	rig.Write(t, config, "charges.csv", charges+"2024-03-20,lec-b,WV,other,20,Work\n2024-04-20,lec-b,WV,other,30,Work\n2024-02-20,lec-b,WV,other,40,Work\n")
+	april := s.Run(t, 1, "invoice", "issue", "--period", "2024-04")
+	rig.Contains(t, april.Stdout, "Invoices issued for 2024-04: 1.")
+	rig.Contains(t, april.Stderr, "the next is 2024-03, from 2024-03-15")
+	rig.Contains(t, s.Run(t, 1, "invoice", "issue", "--period", "2024-02").Stderr, "the next is 2024-03")
+	rig.Contains(t, s.Run(t, 0, "invoice", "issue", "--period", "2024-03").Stderr, "charges.csv:5: date: is on no issued invoice")
+	s.Run(t, 0, "invoice", "issue", "--period", "2024-04")
+	if got, want := issued(), "ixc-a 2024-04-01 10.00, lec-b 2024-04-15 20.00, ixc-a 2024-05-01 0.15, lec-b 2024-05-15 30.30"; got != want {
+		t.Errorf("got %s\nwant %s", got, want)
+	}
+	rig.Contains(t, s.Run(t, 0, "explain", "--invoice", "ixc-a-WV-2024-03-INV-000001").Stdout, "1 x $10.00 = $10.00")
+
+	// Birch's March runs to 14 April, and so must the proof that it is complete.
+	s.Publish(t, callHeader+tenHourCalls("2024-04-10", 1, inState))
+	rig.Contains(t, s.Run(t, 0, "reconcile", "--period", "2024-03", "--csv", "day").Stdout, "TOWNWVAADS0,2024-04-10,1,")
+}

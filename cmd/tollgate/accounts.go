@@ -42,6 +42,7 @@ func accountReport(name, short string, report func([]invoice.Standing) documents
 		}
 		defer a.Close()
 		folder := a.Folder.Current()
+		printWarnings(cmd.ErrOrStderr(), folder.Warnings)
 		invoices, err := issued(cmd, a, store.InvoiceFilter{Customer: customer})
 		if err != nil {
 			return err

@@ -31,18 +31,6 @@ Exit status 3 means that the files were written, but something is rejected, held
 		Example: `  tollgate bill --config carrier --period 2024-03 --out march calls/*.csv`,
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
-			options, err := baseOptions(cmd, config)
-			if err != nil {
-				return err
-			}
-			size, err := totalSize(files)
-			if err != nil {
-				return err
-			}
-			// Better to learn now than after a long run.
-			if err := os.MkdirAll(out.dir, 0o755); err != nil {
-				return err
-			}
 			if profile != "" {
 				stop, err := profileCPU(profile)
 				if err != nil {
@@ -50,14 +38,11 @@ Exit status 3 means that the files were written, but something is rejected, held
 				}
 				defer stop()
 			}
-			a, in, err := app.Scratch(cmd.Context(), options)
+			a, err := scratchWith(cmd, config, files, out)
 			if err != nil {
 				return err
 			}
 			defer a.Close()
-			if err := readFiles(cmd, in, a.Folder.Current(), files, size); err != nil {
-				return err
-			}
 			return writeDraft(cmd, a, period, out, false)
 		},
 	}
@@ -66,6 +51,30 @@ Exit status 3 means that the files were written, but something is rejected, held
 	outFlag(cmd, &out)
 	cmd.Flags().StringVar(&profile, "cpu-profile", "", "write a Go CPU profile to this `file`")
 	return cmd
+}
+
+// scratchWith sends files through a scratch pipeline. Close the App when done.
+func scratchWith(cmd *cobra.Command, config string, files []string, out output) (*app.App, error) {
+	options, err := baseOptions(cmd, config)
+	if err != nil {
+		return nil, err
+	}
+	size, err := totalSize(files)
+	if err != nil {
+		return nil, err
+	}
+	if err := out.prepare(); err != nil {
+		return nil, err
+	}
+	a, in, err := app.Scratch(cmd.Context(), options)
+	if err != nil {
+		return nil, err
+	}
+	if err := readFiles(cmd, in, a.Folder.Current(), files, size); err != nil {
+		a.Close()
+		return nil, err
+	}
+	return a, nil
 }
 
 func profileCPU(path string) (stop func(), err error) {

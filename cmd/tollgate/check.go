@@ -12,7 +12,7 @@ import (
 func checkCommand() *cobra.Command {
 	var config string
 	cmd := &cobra.Command{
-		Use:     "check --config DIR",
+		Use:     "check (--config DIR | DIR)",
 		Short:   "List every fault in a carrier folder",
 		Long:    "Lists every fault in a carrier folder, each with its file, line and fix. Warnings do not fail it.",
 		Example: `  tollgate check --config carrier`,

@@ -32,24 +32,30 @@ It refuses if some calls of those months, or of this one, were rated under an ea
 	outFlag(cmd, &out)
 	rerateFlag(cmd, &rerateFirst)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		a, err := engines.attach(cmd, config)
+		a, err := attachToDraft(cmd, engines, config, period, rerateFirst, out)
 		if err != nil {
 			return err
 		}
 		defer a.Close()
-		if rerateFirst {
-			if err := rerateOpenMonths(cmd, a, period); err != nil {
-				return err
-			}
-		}
 		return writeDraft(cmd, a, period, out, true)
 	}
 	return cmd
 }
 
-func outFlag(cmd *cobra.Command, out *output) {
-	out.addFlags(cmd)
-	require(cmd, "out")
+// attachToDraft is attach for a command that works a month's invoices out. Close the App when done.
+func attachToDraft(cmd *cobra.Command, engines *engineFlags, config string, month calendar.Period, rerateFirst bool, out output) (*app.App, error) {
+	a, err := engines.attach(cmd, config)
+	if err != nil {
+		return nil, err
+	}
+	if err = out.prepare(); err == nil && rerateFirst {
+		err = rerateOpenMonths(cmd, a, month)
+	}
+	if err != nil {
+		a.Close()
+		return nil, err
+	}
+	return a, nil
 }
 
 // settle waits for the pipeline, and warns of any records that are absent.

@@ -42,7 +42,7 @@ explained as it was when issued; a call or a draft, as it is worked out today.`,
 		}
 		var a *app.App
 		if len(files) > 0 {
-			a, err = scratchWith(cmd, config, files)
+			a, err = scratchWith(cmd, config, files, output{})
 		} else {
 			a, err = engines.attachStore(cmd, config)
 		}
@@ -65,25 +65,4 @@ explained as it was when issued; a call or a draft, as it is worked out today.`,
 		return e.Line(cmd.Context(), name, number)
 	}
 	return cmd
-}
-
-// scratchWith sends files through a scratch pipeline. Close the App when done.
-func scratchWith(cmd *cobra.Command, config string, files []string) (*app.App, error) {
-	options, err := baseOptions(cmd, config)
-	if err != nil {
-		return nil, err
-	}
-	size, err := totalSize(files)
-	if err != nil {
-		return nil, err
-	}
-	a, in, err := app.Scratch(cmd.Context(), options)
-	if err != nil {
-		return nil, err
-	}
-	if err := readFiles(cmd, in, a.Folder.Current(), files, size); err != nil {
-		a.Close()
-		return nil, err
-	}
-	return a, nil
 }

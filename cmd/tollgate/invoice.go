@@ -1,8 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -11,7 +12,6 @@ import (
 	"tollgate.example/tollgate/internal/draft"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
-	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
@@ -40,22 +40,18 @@ anything is unpriced, before the month has ended, and out of order.`,
 		if out.dir == "" && (out.calls || out.transit) {
 			return usagef("--calls and --transit-records need --out")
 		}
-		a, err := engines.attach(cmd, config)
+		a, err := attachToDraft(cmd, engines, config, period, rerateFirst, out)
 		if err != nil {
 			return err
 		}
 		defer a.Close()
-		if rerateFirst {
-			if err := rerateOpenMonths(cmd, a, period); err != nil {
-				return err
-			}
-		}
 		if _, err := settle(cmd, a); err != nil {
 			return err
 		}
-		count, warnings, err := draft.Issue(cmd.Context(), a.Store, a.Folder.Current(), period)
-		if printWarnings(cmd.ErrOrStderr(), warnings); err != nil {
-			return err
+		folder := a.Folder.Current()
+		count, warnings, refused := draft.Issue(cmd.Context(), a.Store, folder, period)
+		if printWarnings(cmd.ErrOrStderr(), slices.Concat(folder.Warnings, warnings)); refused != nil && count == 0 {
+			return refused
 		}
 		invoices, err := a.Store.Invoices(cmd.Context(), store.InvoiceFilter{Month: period})
 		switch {
@@ -69,7 +65,7 @@ anything is unpriced, before the month has ended, and out of order.`,
 		default:
 			fmt.Fprintf(cmd.OutOrStdout(), "Invoices issued for %s: %d.\n\n", period, count)
 		}
-		return printInvoices(cmd, a, invoices, out)
+		return errors.Join(printInvoices(cmd, a, invoices, out), refused)
 	}
 	return cmd
 }
@@ -157,74 +153,4 @@ func filterFlags(cmd *cobra.Command, filter *store.InvoiceFilter) {
 		filter.Month, err = calendar.ParsePeriod(text)
 		return err
 	})
-}
-
-// reportFlag adds --csv, and returns what prints a report by it.
-func reportFlag(cmd *cobra.Command) func(documents.Report) error {
-	asCSV := cmd.Flags().Bool("csv", false, "print CSV")
-	return func(report documents.Report) error {
-		if *asCSV {
-			return report.WriteCSV(cmd.OutOrStdout())
-		}
-		return report.WriteText(cmd.OutOrStdout())
-	}
-}
-
-func printInvoices(cmd *cobra.Command, a *app.App, invoices []invoice.Invoice, out output) error {
-	if err := documents.Register(invoices).WriteText(cmd.OutOrStdout()); err != nil || out.dir == "" {
-		return err
-	}
-	paths, err := draft.Print(cmd.Context(), a.Store, out.dir, invoices)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(cmd.OutOrStdout(), "\nInvoices, each also as PDF, CSV and JSON:\n  %s\n", strings.Join(paths, "\n  "))
-	return out.writeCalls(cmd, a, calendar.MonthOf(invoices[0].Period.First), invoices)
-}
-
-// An output says where a command writes invoices, and what goes with them.
-type output struct {
-	dir            string
-	calls, transit bool
-}
-
-func (o *output) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&o.dir, "out", "", "the `folder` to write to")
-	cmd.Flags().BoolVar(&o.calls, "calls", false, "write the calls behind each invoice beside it, as CSV")
-	cmd.Flags().BoolVar(&o.transit, "transit-records", false, "write each terminating carrier's transit calls under transit/, as CSV")
-}
-
-func (o output) writeCalls(cmd *cobra.Command, a *app.App, month calendar.Period, invoices []invoice.Invoice) (err error) {
-	if o.calls {
-		var warnings fault.List
-		if warnings, err = draft.WriteCalls(cmd.Context(), a.Store, a.Folder.Current(), o.dir, invoices); err != nil {
-			return err
-		}
-		printWarnings(cmd.ErrOrStderr(), warnings)
-	}
-	if o.transit {
-		paths, err := draft.WriteTransitRecords(cmd.Context(), a.Store, a.Folder.Current(), o.dir, month)
-		if err != nil {
-			return err
-		}
-		if paths == nil {
-			paths = []string{"none: " + month.String() + " has no transit calls"}
-		}
-		fmt.Fprintf(cmd.OutOrStdout(), "\nTransit records:\n  %s\n", strings.Join(paths, "\n  "))
-	}
-	return nil
-}
-
-func rerateFlag(cmd *cobra.Command, rerate *bool) {
-	cmd.Flags().BoolVar(rerate, "rerate", false, "run 'tollgate rerate' first, for the month and for the issued ones that it adjusts")
-}
-
-func rerateOpenMonths(cmd *cobra.Command, a *app.App, month calendar.Period) error {
-	months, err := draft.Months(cmd.Context(), a.Store, a.Folder.Current(), month)
-	for _, m := range months {
-		if err == nil {
-			err = reratePeriod(cmd, a, m)
-		}
-	}
-	return err
 }

@@ -51,13 +51,13 @@ Exit status 3 means that some records were accepted but never stored, or a watch
 		default:
 			err = report.Print(cmd.OutOrStdout())
 		}
-		switch {
-		case err != nil || !absent.Any():
-			return err
-		case acknowledge:
-			return a.Store.Acknowledge(cmd.Context(), absent.Lost)
+		if err == nil && acknowledge && len(absent.Lost) > 0 {
+			err, absent.Lost = a.Store.Acknowledge(cmd.Context(), absent.Lost), nil
 		}
-		return errAttention
+		if err == nil && absent.Any() {
+			return errAttention
+		}
+		return err
 	}
 	return cmd
 }

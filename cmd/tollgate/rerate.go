@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/progress"
+	"tollgate.example/tollgate/internal/draft"
 	"tollgate.example/tollgate/internal/rerate"
 	"tollgate.example/tollgate/pkg/calendar"
 )
@@ -37,31 +37,23 @@ classifier and rater again, and waits until they are stored. It is safe to stop 
 }
 
 func reratePeriod(cmd *cobra.Command, a *app.App, period calendar.Period) error {
-	ctx := cmd.Context()
-	look := func() (rerate.Backlog, error) {
-		defer progress.Spin(cmd.ErrOrStderr(), "Waiting until every call is stored")()
-		if err := a.Drain(ctx); err != nil {
-			return rerate.Backlog{}, err
+	r, err := rerate.Run(cmd.Context(), a.Env, a.Drain, period, cmd.ErrOrStderr())
+	if err == nil {
+		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Rated %d calls of %s again. Held before: %d. Held now: %d.\n", r.Calls, period, r.HeldBefore, r.HeldNow)
+	}
+	return err
+}
+
+func rerateFlag(cmd *cobra.Command, rerate *bool) {
+	cmd.Flags().BoolVar(rerate, "rerate", false, "run 'tollgate rerate' first, for the month and for the issued ones that it adjusts")
+}
+
+func rerateOpenMonths(cmd *cobra.Command, a *app.App, month calendar.Period) error {
+	months, err := draft.Months(cmd.Context(), a.Store, a.Folder.Current(), month)
+	for _, m := range months {
+		if err == nil {
+			err = reratePeriod(cmd, a, m)
 		}
-		return rerate.Find(ctx, a.Env, period)
 	}
-	before, err := look()
-	after := before
-	// A second round takes the calls that were on their way under the old folder during the first.
-	for round := 0; err == nil && (round == 0 && after.Calls > 0 || round == 1 && after.Stale > 0); round++ {
-		bar := progress.Count(cmd.ErrOrStderr(), "Sending", after.Calls)
-		err = after.Send(ctx, a.Env, bar.Add)
-		if bar.Close(); err == nil {
-			after, err = look()
-		}
-	}
-	if err != nil {
-		return err
-	}
-	if after.Stale > 0 {
-		return fmt.Errorf("%d calls are still stale, so a classifier or rater has another carrier folder than %s; give every copy the same one",
-			after.Stale, a.Folder.Dir)
-	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Rated %d calls of %s again. Held before: %d. Held now: %d.\n", before.Calls, period, before.Held, after.Held)
 	return err
 }

@@ -84,8 +84,12 @@ func otherCharges(inv *invoice.Invoice) table {
 		if l.Kind == invoice.LateFee {
 			quantity = l.Quantity.StringFixed(2)
 		}
+		description := strings.Replace(l.Description, " ($", "\n($", 1)
+		if l.Corrects != "" && l.Kind != invoice.Adjustment {
+			description += " (correction)" // an adjustment's heading says so
+		}
 		return []string{
-			join("\n", strings.Replace(l.Description, " ($", "\n($", 1), join(" · ", l.Reference, l.Office, invoice.Title(l.Jurisdiction))),
+			join("\n", description, join(" · ", l.Reference, l.Office, invoice.Title(l.Jurisdiction))),
 			days(l.From, l.Through), cite(l),
 			grouped(quantity), grouped(invoice.Rate(l.Rate)), join("\n", suffixed(l.Percent, "%"), l.Fraction),
 		}

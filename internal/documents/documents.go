@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 
@@ -14,6 +15,7 @@ import (
 
 	"tollgate.example/tollgate/internal/safefile"
 	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
@@ -44,25 +46,24 @@ func Render(invoices []invoice.Invoice) ([]Document, error) {
 	return documents, group.Wait()
 }
 
-// Write renders invoices and saves them.
-func Write(dir string, invoices []invoice.Invoice) (paths []string, err error) {
+// Write renders a month's invoices and saves them.
+func Write(dir string, month calendar.Period, invoices []invoice.Invoice) (paths []string, err error) {
 	documents, err := Render(invoices)
 	if err != nil {
 		return nil, err
 	}
-	return Save(dir, documents)
+	return Save(dir, month, documents)
 }
 
-// Save writes dir/invoices.csv, and each document under dir/invoices in place of any draft for its
+// Save writes dir/invoices.csv, and each document under dir/invoices in place of any draft for the
 // month. It returns the page to open for each invoice.
-func Save(dir string, documents []Document) (paths []string, err error) {
+func Save(dir string, month calendar.Period, documents []Document) (paths []string, err error) {
 	if err := os.MkdirAll(filepath.Join(dir, "invoices"), 0o755); err != nil {
 		return nil, err
 	}
-	if len(documents) > 0 {
-		if err := removeDrafts(filepath.Join(dir, "invoices"), documents[0].Invoice.Period.String()); err != nil {
-			return nil, err
-		}
+	// An earlier run's draft, for an account that now has none, must not be sent.
+	if err := Remove(filepath.Join(dir, "invoices"), `-[A-Z]{2}-`+month.String()+`\.(html|pdf|csv|json|calls\.csv)`); err != nil {
+		return nil, err
 	}
 	var register bytes.Buffer
 	rows := sheet.NewWriter(&register, names(invoiceColumns)...)
@@ -81,12 +82,15 @@ func Save(dir string, documents []Document) (paths []string, err error) {
 	return paths, safefile.Write(filepath.Join(dir, "invoices.csv"), 0o644, register.Bytes())
 }
 
-// removeDrafts keeps an earlier run's draft, for an account that now has none, from being sent.
-func removeDrafts(dir, month string) error {
+// Remove deletes the files in a folder whose names are a SafeName and then match a pattern.
+func Remove(dir, ending string) error {
+	pattern := regexp.MustCompile(`^[A-Za-z0-9_+-]+` + ending + `$`)
 	entries, err := os.ReadDir(dir)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil
+	}
 	for _, entry := range entries {
-		stem, extension, _ := strings.Cut(entry.Name(), ".")
-		if strings.HasSuffix(stem, "-"+month) && (formats[extension] != nil || extension == CallsExtension) {
+		if pattern.MatchString(entry.Name()) {
 			if failed := os.Remove(filepath.Join(dir, entry.Name())); !errors.Is(failed, os.ErrNotExist) {
 				err = errors.Join(err, failed)
 			}

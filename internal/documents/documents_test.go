@@ -118,13 +118,26 @@ func TestWriteRemovesOnlyTheMonthsOldDrafts(t *testing.T) {
 	gone, issued, earlier, kept := sample("x", 0), sample("x", 0), sample("x", 0), sample("x", 0)
 	gone.Customer, issued.Number, earlier.Period = "gone", "INV-000001", earlier.Period.Add(-1)
 	for _, inv := range []invoice.Invoice{earlier, issued, gone, kept} {
-		if _, err := Write(dir, []invoice.Invoice{inv}); err != nil {
+		if _, err := Write(dir, inv.Period, []invoice.Invoice{inv}); err != nil {
 			t.Fatal(err)
 		}
 	}
 	for _, inv := range []*invoice.Invoice{&gone, &issued, &earlier, &kept} {
 		if _, err := os.Stat(Path(dir, inv, "pdf")); (err != nil) != (inv == &gone) {
 			t.Errorf("%s: %v", filepath.Base(Path(dir, inv, "pdf")), err)
+		}
+	}
+	// A month that now has no invoices loses its drafts too, and a user's own file stays.
+	own := filepath.Join(dir, "invoices", "cover-letter-2024-03.pdf")
+	if err := os.WriteFile(own, nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Write(dir, kept.Period, nil); err != nil {
+		t.Fatal(err)
+	}
+	for path, stays := range map[string]bool{own: true, Path(dir, &issued, "csv"): true, Path(dir, &kept, "csv"): false} {
+		if _, err := os.Stat(path); (err == nil) != stays {
+			t.Errorf("%s: %v", filepath.Base(path), err)
 		}
 	}
 }

@@ -142,6 +142,10 @@ func WriteCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 func WriteTransitRecords(ctx context.Context, db *store.Store, folder *carrier.Folder, dir string, month calendar.Period) (paths []string, err error) {
 	files := sheets{open: map[string]*sheet.Writer{}, header: slices.Concat(callColumns,
 		[]string{"originating_carrier", "originating_name", "originating_ocn", "end_office", "service", "answered_seconds"})}
+	// A carrier that now has no transit calls must not be sent an earlier run's.
+	if err := documents.Remove(filepath.Join(dir, "transit"), "-"+month.String()+`\.csv`); err != nil {
+		return nil, err
+	}
 	isTransit := func(c *classify.Class) bool {
 		return c.Service == tariff.Transit || c.Service == tariff.Undetermined && c.NonAccess() == tariff.Transit
 	}

@@ -40,9 +40,11 @@ type Draft struct {
 	folder *carrier.Folder
 	sums   sumSource
 	held   map[uint64]*rating.Card
-	// runs are those that Carry found.
+	// runs and reworked are what Carry found.
 	runs     []store.Run
-	warnings fault.List
+	reworked []invoice.Rework
+	// warnings are those that no invoice holds, and notes those that issuing makes untrue.
+	warnings, notes fault.List
 }
 
 // A StaleError says that some of a period's calls were rated under another carrier folder.
@@ -60,14 +62,10 @@ func Stale(sum store.CardSum, folder *carrier.Folder) bool {
 	return sum.Card == nil || !sum.Card.Current(folder.Basis)
 }
 
-// CurrentSums returns the sums of all the periods that start in a month, or a StaleError.
-func CurrentSums(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) ([]store.CardSum, error) {
-	return currentSums(ctx, db.Sums, folder, period)
-}
-
 // A sumSource adds up the calls of some days: from the calls themselves, or from the running totals.
 type sumSource func(context.Context, calendar.Period, *time.Location) ([]store.CardSum, error)
 
+// currentSums returns the sums of all the periods that start in a month, or a StaleError.
 func currentSums(ctx context.Context, source sumSource, folder *carrier.Folder, period calendar.Period) ([]store.CardSum, error) {
 	sums, err := source(ctx, folder.Days(period), folder.Company.Zone)
 	stale := StaleError{Period: period}
@@ -88,7 +86,7 @@ func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period c
 	if err != nil {
 		return nil, err
 	}
-	stored, err := CurrentSums(ctx, db, folder, period)
+	stored, err := currentSums(ctx, db.Sums, folder, period)
 	if err != nil {
 		return nil, err
 	}
@@ -116,8 +114,20 @@ func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period c
 	s.Duplicate = s.Read - distinct
 
 	d.Statements = statementsFrom(folder, period, stored)
-	d.Invoices = invoice.Draft(folder, period, d.Statements)
+	d.setInvoices(invoice.Draft(folder, period, d.Statements))
 	return d, nil
+}
+
+// setInvoices keeps only the warnings of those that have nothing on them.
+func (d *Draft) setInvoices(invoices []invoice.Invoice) {
+	d.Invoices = nil
+	for _, inv := range invoices {
+		if inv.Empty() {
+			d.warnings = slices.Concat(d.warnings, inv.Warnings)
+		} else {
+			d.Invoices = append(d.Invoices, inv)
+		}
+	}
 }
 
 // Unpriced reports whether some usage or other charge lacks a rate or a factor.
@@ -127,15 +137,20 @@ func (d *Draft) Unpriced() bool {
 
 // Warnings returns the doubts about the invoices, each once.
 func (d *Draft) Warnings() fault.List {
-	warnings := slices.Clone(d.warnings)
+	warnings := addNew(slices.Clone(d.notes), d.warnings...)
 	for _, inv := range d.Invoices {
-		for _, w := range inv.Warnings {
-			if !slices.Contains(warnings, w) {
-				warnings.Add(w)
-			}
-		}
+		warnings = addNew(warnings, inv.Warnings...)
 	}
 	return warnings
+}
+
+func addNew(list fault.List, faults ...fault.Fault) fault.List {
+	for _, f := range faults {
+		if !slices.Contains(list, f) {
+			list.Add(f)
+		}
+	}
+	return list
 }
 
 // NeedsAttention reports whether anything is rejected, held or unpriced.

@@ -39,7 +39,7 @@ func (d *Draft) Write(ctx context.Context, dir string) (invoices []string, err e
 			return nil, err
 		}
 	}
-	return documents.Write(dir, d.Invoices)
+	return documents.Write(dir, d.Period, d.Invoices)
 }
 
 func whole(n int64) string { return strconv.FormatInt(n, 10) }

@@ -45,10 +45,6 @@ func (d *Draft) Carry(ctx context.Context) (err error) {
 	lastMonth, reworked := d.Period.Add(-1), map[calendar.Period]invoice.Rework{}
 	for _, run := range d.runs {
 		month := monthOf(run.Period)
-		if month == d.Period {
-			d.warnings.Add(fault.Fault{Problem: fmt.Sprintf("%s to %s is already issued, and this draft shows it as it is worked out today", run.Period.First, run.Period.Last),
-				Fix: "any difference goes on the next invoices, and 'tollgate invoice print' gives those that were issued"})
-		}
 		if !isOpen(d.folder, d.Period, run) {
 			continue
 		}
@@ -68,8 +64,30 @@ func (d *Draft) Carry(ctx context.Context) (err error) {
 		// Only a warning hangs on these, so stale calls do not stop the draft.
 		history.LastMonth = invoicesFrom(d.folder, lastMonth, sums)
 	}
-	d.Invoices, err = history.Settle(d.folder, d.Period, d.Invoices)
-	return err
+	invoices, err := history.Settle(d.folder, d.Period, d.Invoices)
+	if err != nil {
+		return err
+	}
+	d.reworked = history.Reworked
+	d.setInvoices(invoices)
+	d.addNotes()
+	return nil
+}
+
+// addNotes says where the drafts are not what issuing them now would give, or are not fit to send.
+func (d *Draft) addNotes() {
+	for _, period := range d.folder.Periods(d.Period) {
+		days := fmt.Sprintf("%s to %s", period.First, period.Last)
+		if next, _ := d.next(period); isIssued(d.runs, period) {
+			d.notes.Add(fault.Fault{Problem: days + " is already issued, and this draft shows it as it is worked out today",
+				Fix: "any difference goes on the next invoices, and 'tollgate invoice print' gives those that were issued"})
+		} else if next.First < period.First {
+			d.notes.Add(fault.Fault{Problem: fmt.Sprintf("the balances for %s leave out %s, which is not issued", days, next), Fix: "issue that first"})
+		}
+	}
+	if d.folder.Billing.RemitTo == nil && len(d.Invoices) > 0 {
+		d.notes.Add(fault.Fault{File: "tollgate.yaml", Field: "remit_to", Problem: "is not given, so the invoices do not say where to pay", Fix: "add it under billing"})
+	}
 }
 
 func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Rework, err error) {

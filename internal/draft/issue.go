@@ -17,6 +17,7 @@ import (
 
 // Issue numbers and freezes the invoices of each period that starts in a month and has ended, unless
 // that is done already. It returns how many it issued, and what the company should know of them.
+// One bill day's refusal does not hold up another's, so there can be both invoices and an error.
 func Issue(ctx context.Context, db *store.Store, folder *carrier.Folder, month calendar.Period) (issued int, warnings fault.List, err error) {
 	now, err := db.Now(ctx)
 	if err != nil {
@@ -26,38 +27,47 @@ func Issue(ctx context.Context, db *store.Store, folder *carrier.Folder, month c
 	if first := periods[0]; today < first.BillDate() {
 		return 0, nil, fmt.Errorf("%s has not ended, and can be issued from %s; until then use 'tollgate invoice draft'", month, first.BillDate())
 	}
+	var refusals []error
 	for _, period := range periods {
 		if today < period.BillDate() {
 			warnings.Add(fault.Fault{Problem: fmt.Sprintf("the period from %s has not ended", period.First), Fix: "issue again on or after " + period.BillDate().String()})
 			continue
 		}
 		count, doubts, err := issuePeriod(ctx, db, folder, period)
-		if err != nil {
-			return issued, warnings, err
+		if err != nil && !slices.ContainsFunc(refusals, func(other error) bool { return other.Error() == err.Error() }) {
+			refusals = append(refusals, err)
 		}
-		issued, warnings = issued+count, append(warnings, doubts...)
+		issued, warnings = issued+count, addNew(warnings, doubts...)
 	}
-	return issued, warnings, nil
+	return issued, warnings, errors.Join(refusals...)
+}
+
+func isIssued(runs []store.Run, period calendar.Period) bool {
+	return slices.ContainsFunc(runs, func(run store.Run) bool { return run.Period == period })
 }
 
 // issuePeriod goes round once more each time that another run gets in first.
 func issuePeriod(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) (issued int, warnings fault.List, err error) {
-	isThis := func(run store.Run) bool { return run.Period == period }
 	for {
-		if runs, err := db.Runs(ctx); err != nil || slices.ContainsFunc(runs, isThis) {
+		if runs, err := db.Runs(ctx); err != nil || isIssued(runs, period) {
 			return 0, nil, err
 		}
 		d, err := Make(ctx, db, folder, monthOf(period))
 		if err == nil {
 			err = d.Carry(ctx)
 		}
-		if err != nil || slices.ContainsFunc(d.runs, isThis) {
+		if err != nil || isIssued(d.runs, period) {
 			return 0, nil, err
 		}
 		d.Invoices = slices.DeleteFunc(d.Invoices, func(inv invoice.Invoice) bool { return inv.Period != period })
-		first, err := d.inTurn(period)
-		if err = errors.Join(err, d.priced()); err != nil || first && len(d.Invoices) == 0 {
-			// A first run with nothing in it is a wrong month, and would oblige every month since.
+		switch next, begun := d.next(period); {
+		case len(d.Invoices) == 0 && (next.First > period.First || next == period && !begun):
+			// Billing had not begun. A run for what may be a wrong month would oblige every month since.
+			return 0, d.warnings, nil
+		case next != period:
+			return 0, nil, fmt.Errorf("periods are issued in order, and the next is %s, from %s to %s", next, next.First, next.Last)
+		}
+		if err := d.priced(); err != nil {
 			return 0, nil, err
 		}
 		if won, err := d.freeze(ctx, period); err != nil {
@@ -65,26 +75,35 @@ func issuePeriod(ctx context.Context, db *store.Store, folder *carrier.Folder, p
 		} else if !won {
 			continue
 		}
-		if d.warnings = nil; d.Summary.Held > 0 {
-			d.warnings.Add(fault.Fault{Problem: fmt.Sprintf("%d calls of %s are held", d.Summary.Held, d.Period), Fix: "once they are released, the next invoices will bill them"})
+		if d.notes = nil; d.Summary.Held > 0 {
+			d.notes.Add(fault.Fault{Problem: fmt.Sprintf("%d calls of %s are held", d.Summary.Held, d.Period), Fix: "once they are released, the next invoices will bill them"})
 		}
 		return len(d.Invoices), d.Warnings(), nil
 	}
 }
 
-// inTurn refuses a period that does not follow the last one issued on its bill day, since each
-// balance starts from the one before.
-func (d *Draft) inTurn(period calendar.Period) (first bool, err error) {
+// next returns the period whose turn it is on a period's bill day, since each balance starts from
+// the one before, and whether any has been issued on that day.
+func (d *Draft) next(period calendar.Period) (next calendar.Period, begun bool) {
 	for _, run := range slices.Backward(d.runs) {
-		if period.Holding(run.Period.First) != run.Period {
-			continue
+		if period.Holding(run.Period.First) == run.Period {
+			return run.Period.Add(1), true
 		}
-		if next := run.Period.Add(1); next != period {
-			return false, fmt.Errorf("periods are issued in order: the last was %s, so the next is %s", run.Period, next)
-		}
-		return false, nil
 	}
-	return true, nil
+	// Billing starts with the first run's month, on every bill day.
+	if len(d.runs) > 0 && monthOf(period).First < monthOf(d.runs[0].Period).First {
+		return d.runs[0].Period.OnBillDay(period.First.Time().Day()), false
+	}
+	// A month issued on another bill day must not be passed over on this one: nothing would ever bill it.
+	next = period
+	for _, r := range d.reworked {
+		for i := range r.Drafts {
+			if inv := &r.Drafts[i]; inv.Period.First < next.First && period.Holding(inv.Period.First) == inv.Period && !inv.Empty() {
+				next = inv.Period
+			}
+		}
+	}
+	return next, false
 }
 
 func (d *Draft) priced() error {
@@ -125,8 +144,8 @@ func (d *Draft) freeze(ctx context.Context, period calendar.Period) (won bool, e
 	return d.store.Issue(ctx, run, d.Invoices, files)
 }
 
-// Print writes issued invoices to a folder as they were first written, and returns their pages.
-func Print(ctx context.Context, db *store.Store, dir string, invoices []invoice.Invoice) (paths []string, err error) {
+// Print writes a month's issued invoices to a folder as they were first written, and returns their pages.
+func Print(ctx context.Context, db *store.Store, dir string, month calendar.Period, invoices []invoice.Invoice) (paths []string, err error) {
 	stored := make([]documents.Document, len(invoices))
 	for i := range invoices {
 		stored[i].Invoice = &invoices[i]
@@ -134,5 +153,5 @@ func Print(ctx context.Context, db *store.Store, dir string, invoices []invoice.
 			return nil, err
 		}
 	}
-	return documents.Save(dir, stored)
+	return documents.Save(dir, month, stored)
 }

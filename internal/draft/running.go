@@ -49,6 +49,6 @@ func MakeRunning(ctx context.Context, db *store.Store, folder *carrier.Folder, m
 		}
 	}
 	r.Statements = statementsFrom(folder, month, r.Sums)
-	r.Invoices = invoice.Draft(folder, month, r.Statements)
+	r.setInvoices(invoice.Draft(folder, month, r.Statements))
 	return r, nil
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -101,7 +102,7 @@ func (e Explainer) Call(ctx context.Context, id, clli string, day calendar.Date)
 }
 
 // Line explains a line of an invoice, or all of them if number is zero. name is an issued invoice's
-// number, or the name of a draft's files. An issued one is explained as it was on the day.
+// number, or the name of its files or a draft's. An issued one is explained as it was on the day.
 func (e Explainer) Line(ctx context.Context, name string, number int) error {
 	inv, steps, err := e.find(ctx, name)
 	if err != nil {
@@ -120,8 +121,14 @@ func (e Explainer) Line(ctx context.Context, name string, number int) error {
 	return nil
 }
 
+// issuedName finds the number in the name of an issued invoice's files.
+var issuedName = regexp.MustCompile(`^.+-[A-Za-z]{2}-\d{4}-\d\d-(.+)$`)
+
 func (e Explainer) find(ctx context.Context, name string) (*invoice.Invoice, func(*invoice.Line) []string, error) {
 	issued, err := e.Store.Invoices(ctx, store.InvoiceFilter{Number: name})
+	if parts := issuedName.FindStringSubmatch(name); err == nil && issued == nil && parts != nil {
+		issued, err = e.Store.Invoices(ctx, store.InvoiceFilter{Number: parts[1]})
+	}
 	if err != nil {
 		return nil, nil, err
 	}

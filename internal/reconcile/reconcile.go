@@ -46,12 +46,13 @@ type Gap struct {
 	Start, End time.Time
 }
 
-// Make reconciles a period, or all time for the zero Period. lost is what settling found missing.
+// Make reconciles the days that a month's invoices cover, or all time for the zero Period.
+// lost is what settling found missing.
 func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period, lost []store.Shortfall) (*Report, error) {
 	r := &Report{zone: folder.Company.Zone}
 	start, end := cdr.Earliest.Time(), cdr.Latest.Time()
 	if period != (calendar.Period{}) {
-		start, end = period.Bounds(r.zone)
+		start, end = folder.Days(period).Bounds(r.zone)
 	}
 	err := db.EndingsBySource(ctx, start, end, func(name string, e store.Endings) { r.Sources = append(r.Sources, Source{Name: name, Endings: e}) })
 	if err != nil {

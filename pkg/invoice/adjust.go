@@ -63,11 +63,11 @@ func difference(owed, billed []Line) (lines []Line) {
 		line := s.line
 		line.Quantity, line.Amount = line.Quantity.Sub(s.wasQuantity), s.now.Sub(s.was)
 		if !s.owed {
-			line.Working = []string{"Worked out again, there is no such charge at this rate."}
+			line.working = []string{"Worked out again, there is no such charge at this rate."}
 		}
 		if s.charged {
 			line.Corrects = line.earned()
-			line.Working = append(slices.Clone(line.Working), fmt.Sprintf("%s is owed and %s was billed, which leaves %s.", dollars(s.now), dollars(s.was), dollars(line.Amount)))
+			line.working = append(slices.Clone(line.working), fmt.Sprintf("%s is owed and %s was billed, which leaves %s.", dollars(s.now), dollars(s.was), dollars(line.Amount)))
 		}
 		if !line.Amount.IsZero() {
 			lines = append(lines, line)
@@ -104,7 +104,7 @@ func (d *drafter) adjust(r Rework, issued []*Invoice) {
 	}
 	for _, line := range lines {
 		if line.Corrects == "" {
-			line.Working = append(slices.Clone(line.Working), "None of it was billed before.")
+			line.working = append(slices.Clone(line.working), "None of it was billed before.")
 		}
 		if line.Corrects = line.earned(); line.Kind != Tax {
 			line.Kind = Adjustment
@@ -113,7 +113,7 @@ func (d *drafter) adjust(r Rework, issued []*Invoice) {
 			line.Invoice = first.Number
 		}
 		if line.Corrects == Usage && again != nil {
-			line.Working = append(again.explainUsage(&line), line.Working...)
+			line.working = append(again.explainUsage(&line), line.working...)
 		}
 		d.Lines = append(d.Lines, line)
 		if line.Corrects == Recurring && !slices.ContainsFunc(d.account.Facilities, func(f *carrier.Facility) bool { return f.ID == line.Reference }) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -156,7 +157,8 @@ func (d *drafter) addBalance(issued []*Invoice) {
 	d.Balance = b
 
 	for _, p := range d.account.Payments {
-		if p.Invoice != "" && d.Period.Contains(p.Date) && named(issued, p.Invoice) == nil {
+		shown := slices.ContainsFunc(b.Entries, func(e Entry) bool { return e.Date == p.Date && e.Reference == p.Reference })
+		if shown && p.Invoice != "" && named(issued, p.Invoice) == nil && !strings.EqualFold(p.Invoice, openingBalance) {
 			d.warn(fault.Fault{File: "payments.csv", Line: p.Line, Field: "invoice",
 				Problem: fault.Quote(p.Invoice) + " is not an invoice issued to this account, so the payment goes to the oldest", Fix: "give its number or period"})
 		}

@@ -54,7 +54,7 @@ func (d *drafter) addReturnedCheck(p carrier.Payment) {
 	}
 	line := Line{
 		Kind: OneTime, Subject: Subject{Item: returnedCheck, Reference: p.Reference, From: p.Returned}, Description: Title(returnedCheck), Quantity: one,
-		Working: []string{fmt.Sprintf("The payment of %s on line %d of payments.csv was returned on %s.", dollars(p.Amount), p.Line, p.Returned)},
+		working: []string{fmt.Sprintf("The payment of %s on line %d of payments.csv was returned on %s.", dollars(p.Amount), p.Line, p.Returned)},
 	}
 	lines, err := d.once(line, returnedCheck, decimal.NullDecimal{}, nil, decimal.Zero)
 	d.addPriced(line, lines, err)
@@ -86,7 +86,7 @@ func (d *drafter) addDepositInterest(amount decimal.Decimal, from, through calen
 	line.Rate = cents(amount.Mul(percent.Decimal).Shift(-2), big.NewRat(days, daysInYear))
 	line.Amount = line.Rate.Neg()
 	line.Description += fmt.Sprintf(", at %s%% a year for %s", percent.Decimal, plural(days, "day"))
-	line.Working = []string{fmt.Sprintf("%s x %s%% x %d/%d = %s", dollars(amount), percent.Decimal, days, daysInYear, dollars(line.Rate))}
+	line.working = []string{fmt.Sprintf("%s x %s%% x %d/%d = %s", dollars(amount), percent.Decimal, days, daysInYear, dollars(line.Rate))}
 	d.add(line)
 }
 

@@ -37,7 +37,7 @@ func (d *drafter) creditDisputes(issued []*Invoice) {
 		line := Line{
 			Kind: Credit, Invoice: inv.Number, Subject: Subject{Item: disputeCredit, From: dispute.Opened, Through: dispute.Resolved},
 			Description: "Dispute of invoice " + inv.Number, Quantity: one.Neg(), Rate: dispute.Credited, Amount: dispute.Credited.Neg(),
-			Working: []string{fmt.Sprintf("Line %d of disputes.csv credits %s of the %s disputed on %s.", dispute.Line, dollars(dispute.Credited), dollars(dispute.Amount), dispute.Opened)},
+			working: []string{fmt.Sprintf("Line %d of disputes.csv credits %s of the %s disputed on %s.", dispute.Line, dollars(dispute.Credited), dollars(dispute.Amount), dispute.Opened)},
 		}
 		if dispute.Reason != "" {
 			line.Description += ": " + dispute.Reason
@@ -111,7 +111,7 @@ func (d *drafter) addInterest(number string, overpaid decimal.Decimal, paid cale
 	growth, how := interest(percent, rule.Compound, paid, d.BillDate)
 	line.Rate = cents(overpaid, growth)
 	line.Amount = line.Rate.Neg()
-	line.Working = []string{fmt.Sprintf("%s paid on %s, at %s%% a year %s, earns %s.", dollars(overpaid), paid, percent, how, dollars(line.Rate))}
+	line.working = []string{fmt.Sprintf("%s paid on %s, at %s%% a year %s, earns %s.", dollars(overpaid), paid, percent, how, dollars(line.Rate))}
 	if !line.Amount.IsZero() {
 		d.Lines = append(d.Lines, line)
 	}

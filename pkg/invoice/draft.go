@@ -15,7 +15,8 @@ import (
 )
 
 // Draft returns the invoices for the periods that start in a month, in order of account. They have
-// that period's charges alone; History.Settle adds what follows from earlier invoices.
+// that period's charges alone; History.Settle adds what follows from earlier invoices. One that is
+// Empty is there only for its warnings.
 func Draft(folder *carrier.Folder, month calendar.Period, statements []usage.Statement) (invoices []Invoice) {
 	byAccount := map[usage.Account]*usage.Statement{}
 	for _, a := range folder.Accounts {
@@ -26,8 +27,7 @@ func Draft(folder *carrier.Folder, month calendar.Period, statements []usage.Sta
 	}
 	for _, account := range slices.SortedFunc(maps.Keys(byAccount), usage.Account.Compare) {
 		d := newDrafter(folder, blank(folder, month, account))
-		statement := byAccount[account]
-		if statement != nil {
+		if statement := byAccount[account]; statement != nil {
 			d.addUsage(*statement)
 		}
 		d.addFacilities()
@@ -38,7 +38,7 @@ func Draft(folder *carrier.Folder, month calendar.Period, statements []usage.Sta
 		d.addTaxes()
 		d.warnOfCaps()
 		d.warnOfLateFactors()
-		if d.finish(); statement != nil || len(d.Lines) > 0 || len(d.Unpriced) > 0 || len(d.Warnings) > 0 {
+		if d.finish(); !d.Empty() || len(d.Warnings) > 0 {
 			invoices = append(invoices, *d.Invoice)
 		}
 	}

@@ -18,7 +18,7 @@ import (
 // Explain returns each step to a line's amount. It needs an invoice as it was drafted: a stored one
 // has lost its working.
 func (inv *Invoice) Explain(line *Line) []string {
-	steps := slices.Clone(line.Working)
+	steps := slices.Clone(line.working)
 	if line.Kind == Usage {
 		steps = inv.explainUsage(line)
 	}
@@ -85,7 +85,7 @@ func (inv *Invoice) explainUsage(line *Line) (steps []string) {
 	}
 	now := *line
 	now.Quantity, now.Amount = u.Quantity, u.Amount
-	return append(append(steps, parts...), fmt.Sprintf("Together, rounded to two places, that is %s.", u.Quantity.StringFixed(2)), now.Formula())
+	return append(append(steps, parts...), fmt.Sprintf("Together, rounded to two places, that is %s.", u.Quantity.StringFixed(2)), now.formula())
 }
 
 func factorStep(f usage.Applied) string {

@@ -138,6 +138,9 @@ func describeRecord(folder *carrier.Folder, r *cdr.Record) []string {
 		if p == nil {
 			return "cannot be placed"
 		}
+		if p.State == numbering.Abroad {
+			return "is abroad"
+		}
 		where := "is in " + p.State
 		for _, part := range [][2]string{{"LATA", p.LATA}, {"local area", p.LocalArea}, {"MTA", p.MTA}} {
 			if part[1] != "" {

@@ -50,8 +50,8 @@ func (h *History) Settle(folder *carrier.Folder, month calendar.Period, drafts [
 		} else if !known {
 			continue
 		}
-		inv, drafted := blank(folder, month, account), find(drafts, account)
-		if drafted != nil {
+		inv := blank(folder, month, account)
+		if drafted := find(drafts, account); drafted != nil {
 			*inv = *drafted
 			inv.Lines, inv.Unpriced, inv.Warnings = slices.Clone(inv.Lines), slices.Clone(inv.Unpriced), slices.Clone(inv.Warnings)
 		}
@@ -60,7 +60,7 @@ func (h *History) Settle(folder *carrier.Folder, month calendar.Period, drafts [
 		if before := find(h.LastMonth, account); before != nil {
 			d.warnOfChange(before.Sum(Usage))
 		}
-		if drafted != nil || len(d.Lines)+len(d.Unpriced)+len(d.Warnings)+len(d.Balance.Entries) > 0 || !d.AmountDue().IsZero() {
+		if !d.Empty() || len(d.Warnings) > 0 {
 			invoices = append(invoices, *inv)
 		}
 	}
@@ -87,11 +87,17 @@ func (h *History) check(folder *carrier.Folder, month calendar.Period, account u
 }
 
 func (d *drafter) settle(issued []*Invoice, reworked []Rework) {
+	earliest := d.Period.First
+	if len(issued) > 0 {
+		earliest = issued[len(issued)-1].BillDate
+	}
 	for _, r := range reworked {
 		if r.Period == d.Period.Holding(r.Period.First) {
 			d.adjust(r, issued)
+			earliest = min(earliest, r.Period.First)
 		}
 	}
+	d.warnOfOldCharges(issued, earliest)
 	d.creditDisputes(issued)
 	d.addRefundInterest(issued)
 	d.addLateFees(issued)

@@ -181,3 +181,27 @@ func TestExpiredCallsAreNotCredited(t *testing.T) {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
+
+func TestWarningsOfWhatIsEntered(t *testing.T) {
+	for _, c := range []struct {
+		name string
+		// late is entered after March and April are issued.
+		late files
+		want string
+	}{
+		{"a charge from before billing began", files{"charges.csv": "2023-03-09,ixc,WV,access_order"},
+			"charges.csv:2: date: is on no issued invoice, and this one reaches back only to 2024-03-01"},
+		{"a charge in an issued month", files{"charges.csv": "2024-03-09,ixc,WV,access_order"}, ""},
+		{"a payment entered late, of no such invoice", files{"payments.csv": "2024-04-09,ixc,WV,5,,Mar-24"}, `payments.csv:2: invoice: "Mar-24" is not an invoice`},
+		{"a payment of the opening balance", files{"accounts.csv": "ixc,WV,5,2024-02-01", "payments.csv": "2024-05-09,ixc,WV,5,,Opening balance"}, ""},
+	} {
+		own, b := files{"facilities.csv": "F,ixc,entrance_facility_ds1,,E,9,2023-01-01"}, new(books)
+		b.issue(t, load(t, "airus-md", own), month("2024-03"), nil)
+		b.issue(t, load(t, "airus-md", own), month("2024-04"), nil)
+		maps.Copy(own, c.late)
+		got := b.issue(t, load(t, "airus-md", own), month("2024-05"), nil)[0].Warnings.Error()
+		if c.want == "" && got != "" || !strings.Contains(got, c.want) {
+			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
+		}
+	}
+}

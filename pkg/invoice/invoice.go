@@ -74,6 +74,11 @@ func (inv *Invoice) AmountDue() decimal.Decimal {
 	return inv.Balance.Forward().Add(inv.Total)
 }
 
+// Empty reports whether there is nothing to send. A draft can be so, and still have warnings.
+func (inv *Invoice) Empty() bool {
+	return len(inv.Lines)+len(inv.Minutes)+len(inv.Unpriced) == 0 && (inv.Balance == nil || len(inv.Balance.Entries) == 0 && inv.AmountDue().IsZero())
+}
+
 // close orders and numbers the lines, and adds them up.
 func (inv *Invoice) close() {
 	slices.SortStableFunc(inv.Lines, func(a, b Line) int { return cmp.Compare(a.place(), b.place()) })

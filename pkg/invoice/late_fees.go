@@ -54,14 +54,14 @@ func (d *drafter) lateFees(l *ledger, i int, since calendar.Date) (lines []Line)
 	}
 	for _, a := range arrears {
 		name, months := debt.number, once
-		if name != OpeningBalance {
+		if name != openingBalance {
 			name = "invoice " + name
 		}
 		line := Line{
 			Kind: LateFee, Invoice: debt.number, Subject: Subject{Item: string(LateFee), From: a.from},
 			Description: "Late fee on " + name + ", due " + debt.due.Time().Format("Jan 2, 2006"),
 			Quantity:    a.amount, Rate: rule.Percent.Shift(-2), Tariff: d.tariff.ID, Section: rule.Section,
-			Working: []string{fmt.Sprintf("At the end of %s, %s of %s was unpaid and could bear the fee.", a.from-1, dollars(a.amount), name)},
+			working: []string{fmt.Sprintf("At the end of %s, %s of %s was unpaid and could bear the fee.", a.from-1, dollars(a.amount), name)},
 		}
 		if rule.Per == tariff.LateDaily {
 			line.Through = a.through

@@ -1,6 +1,7 @@
 package invoice
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -10,8 +11,8 @@ import (
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
-// OpeningBalance stands for an invoice number where the debt is from before the first invoice.
-const OpeningBalance = "opening balance"
+// openingBalance stands for an invoice number where the debt is from before the first invoice.
+const openingBalance = "opening balance"
 
 // A debt is what one invoice rightly asked for: its total, less the credits that later ones gave on it.
 type debt struct {
@@ -26,9 +27,24 @@ type debt struct {
 // A ledger says which of an account's invoices its payments have settled.
 type ledger struct {
 	debts    []*debt
-	payments []carrier.Payment
+	receipts []receipt
 	// today is the last day of which anything is known.
 	today calendar.Date
+	// known keeps each day's position, since every debt's late fees ask about the same days.
+	known map[calendar.Date]position
+}
+
+// A receipt is money that came in and stayed. A refund is a negative one.
+type receipt struct {
+	date   calendar.Date
+	amount decimal.Decimal
+	// debt is the index of the one that it names, or -1.
+	debt int
+}
+
+type position struct {
+	left  []decimal.Decimal
+	spare decimal.Decimal
 }
 
 // isNamed reports whether a name is an invoice's number or period.
@@ -51,9 +67,9 @@ func inWindow(t *tariff.Tariff, dispute carrier.Dispute, inv *Invoice) bool {
 }
 
 func newLedger(account *carrier.Account, t *tariff.Tariff, invoices []*Invoice, today calendar.Date) *ledger {
-	l := &ledger{payments: account.Payments, today: today}
+	l := &ledger{today: today, known: map[calendar.Date]position{}}
 	if !account.OpeningBalance.IsZero() {
-		l.debts = append(l.debts, &debt{number: OpeningBalance, due: account.OpeningDue, amount: account.OpeningBalance})
+		l.debts = append(l.debts, &debt{number: openingBalance, due: account.OpeningDue, amount: account.OpeningBalance})
 	}
 	for _, inv := range invoices {
 		d := &debt{
@@ -71,6 +87,13 @@ func newLedger(account *carrier.Account, t *tariff.Tariff, invoices []*Invoice, 
 			}
 		}
 		l.debts = append(l.debts, d)
+	}
+	for _, p := range account.Payments {
+		// A returned check was never a payment.
+		if p.Returned == 0 || p.Returned > today {
+			pays := slices.IndexFunc(l.debts, func(d *debt) bool { return isNamed(p.Invoice, d.number, d.period) })
+			l.receipts = append(l.receipts, receipt{p.Date, effect(p).Neg(), pays})
+		}
 	}
 	return l
 }
@@ -107,9 +130,11 @@ func (d *debt) disputed(day calendar.Date) (sum decimal.Decimal) {
 }
 
 // unpaid returns what is left of each debt at the end of a day, and the credit left over. A payment
-// goes to the invoice it names, then to the oldest, and to what is in dispute last. A returned
-// check was never a payment.
+// goes to the invoice it names, then to the oldest, and to what is in dispute last.
 func (l *ledger) unpaid(day calendar.Date) (left []decimal.Decimal, spare decimal.Decimal) {
+	if p, known := l.known[day]; known {
+		return p.left, p.spare
+	}
 	left = make([]decimal.Decimal, len(l.debts))
 	for i, d := range l.debts {
 		if d.amount.IsNegative() {
@@ -126,14 +151,13 @@ func (l *ledger) unpaid(day calendar.Date) (left []decimal.Decimal, spare decima
 		left[i] = left[i].Sub(part)
 		return from.Sub(part)
 	}
-	for _, p := range l.payments {
-		if amount := effect(p).Neg(); p.Date <= day && (p.Returned == 0 || p.Returned > l.today) {
-			for i, d := range l.debts {
-				if isNamed(p.Invoice, d.number, d.period) {
-					amount = pay(i, amount, decimal.Zero)
-				}
-			}
-			spare = spare.Add(amount)
+	for _, r := range l.receipts {
+		switch {
+		case r.date > day:
+		case r.debt >= 0:
+			spare = spare.Add(pay(r.debt, r.amount, decimal.Zero))
+		default:
+			spare = spare.Add(r.amount)
 		}
 	}
 	for i, d := range l.debts {
@@ -144,6 +168,7 @@ func (l *ledger) unpaid(day calendar.Date) (left []decimal.Decimal, spare decima
 	for i := range l.debts {
 		spare = pay(i, spare, decimal.Zero)
 	}
+	l.known[day] = position{left, spare}
 	return left, spare
 }
 

@@ -52,8 +52,8 @@ type Line struct {
 	Quantity, Amount decimal.Decimal
 	Rate             decimal.Decimal
 	Tariff, Section  string
-	// Working is each step to the amount, in words. A usage line's comes from Invoice.Explain.
-	Working []string `json:"-"`
+	// working is each step to the amount, in words. A usage line's comes from Invoice.Explain.
+	working []string
 }
 
 // A Subject is what a line is for. A later correction has the same subject and rate.
@@ -88,8 +88,8 @@ func (l *Line) String() string {
 	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ") + ": " + dollars(l.Amount)
 }
 
-// Formula returns the sum that a reader can check with a calculator.
-func (l *Line) Formula() string {
+// formula returns the sum that a reader can check with a calculator.
+func (l *Line) formula() string {
 	terms := []string{l.Quantity.String(), "$" + Rate(l.Rate)}
 	if l.Kind == LateFee || l.Kind == Tax {
 		terms = []string{dollars(l.Quantity), l.Rate.Shift(2).String() + "%"}
@@ -166,9 +166,11 @@ var spellings = map[string]string{
 	"piu": "PIU", "plu": "PLU", "pvu": "PVU", "mta": "MTA", "voip": "VoIP",
 }
 
+var joined = strings.NewReplacer("toll_free", "toll-free", "one_time", "one-time", "inter_mta", "interMTA")
+
 // Title turns a name such as direct_trunk_ds1 into words.
 func Title[Name ~string](name Name) string {
-	words := strings.Split(strings.NewReplacer("toll_free", "toll-free", "one_time", "one-time", "inter_mta", "interMTA").Replace(string(name)), "_")
+	words := strings.Split(joined.Replace(string(name)), "_")
 	for i, word := range words {
 		if spelled, ok := spellings[word]; ok {
 			words[i] = spelled

@@ -91,7 +91,7 @@ func (d *drafter) rateChanges(f *carrier.Facility, days calendar.Period) (change
 	rates := func(day calendar.Date) (rates []string) {
 		lines, _ := d.monthly(f, monthlyLine(f, "", day, day), day, big.NewRat(tariff.DaysInMonth, 1)) // with no rate, no line
 		for _, line := range lines {
-			rates = append(rates, line.Formula())
+			rates = append(rates, line.formula())
 		}
 		return rates
 	}
@@ -112,7 +112,7 @@ func (d *drafter) addMinimum(f *carrier.Facility) {
 	}
 	if f.End < last && left > 0 {
 		line := monthlyLine(f, "rest of the minimum period", f.End+1, last)
-		line.Working = append(line.Working, fmt.Sprintf("Its minimum period is %s (%s), of which %s are left.",
+		line.working = append(line.working, fmt.Sprintf("Its minimum period is %s (%s), of which %s are left.",
 			plural(int64(months), "month"), cite(d.tariff.ID, rule.Section), plural(left, "day")))
 		d.addMonthly(f, line, f.End, left)
 	}
@@ -129,7 +129,7 @@ func facilityLine(kind Kind, f *carrier.Facility, why string) Line {
 	return Line{
 		Kind: kind, Subject: Subject{Item: f.Item, Reference: f.ID, Office: f.To.CLLI}, Quantity: f.Quantity,
 		Description: Title(f.Item) + ", " + why,
-		Working:     []string{fmt.Sprintf("Facility %s is %s %s %s, in service %s.", f.ID, f.Quantity, f.Item, place, service)},
+		working:     []string{fmt.Sprintf("Facility %s is %s %s %s, in service %s.", f.ID, f.Quantity, f.Item, place, service)},
 	}
 }
 
@@ -187,7 +187,7 @@ func (d *drafter) monthlyPrice(f *carrier.Facility, line *Line, j tariff.Jurisdi
 	case fixed == nil:
 		fixed = &price{tariff.Charge{Section: perMile.Section}, perMile.source}
 	default:
-		line.Working = append(slices.Clone(line.Working), fmt.Sprintf("The monthly rate is $%s (%s).", Rate(fixed.Rate.Decimal), cite(fixed.source, fixed.Section)))
+		line.working = append(slices.Clone(line.working), fmt.Sprintf("The monthly rate is $%s (%s).", Rate(fixed.Rate.Decimal), cite(fixed.source, fixed.Section)))
 	}
 	if perMile == nil {
 		return fixed, nil
@@ -199,7 +199,7 @@ func (d *drafter) monthlyPrice(f *carrier.Facility, line *Line, j tariff.Jurisdi
 		sum += " x " + f.BillingPercent.String() + "%"
 	}
 	line.Description += fmt.Sprintf(" ($%s + %s)", Rate(fixed.Rate.Decimal), sum)
-	line.Working = append(slices.Clone(line.Working), fmt.Sprintf("It is %s long. Mileage adds %s = $%s a month (%s).",
+	line.working = append(slices.Clone(line.working), fmt.Sprintf("It is %s long. Mileage adds %s = $%s a month (%s).",
 		plural(f.Miles, "mile"), sum, Rate(mileage), cite(perMile.source, perMile.Section)))
 	fixed.Rate.Decimal, fixed.Additional.Decimal = fixed.Rate.Decimal.Add(mileage), fixed.Additional.Decimal.Add(mileage)
 	if perMile.source != fixed.source {

@@ -53,7 +53,7 @@ func (d *drafter) once(line Line, item string, piu decimal.NullDecimal, office *
 		shared := line
 		if p.LeastUnits > 0 {
 			shared.Quantity = decimal.Max(line.Quantity.Ceil(), decimal.NewFromInt(p.LeastUnits))
-			shared.Working = append(slices.Clone(line.Working), fmt.Sprintf("It is billed in whole units, and at least %d.", p.LeastUnits))
+			shared.working = append(slices.Clone(line.working), fmt.Sprintf("It is billed in whole units, and at least %d.", p.LeastUnits))
 		}
 		for _, tier := range p.tiers(shared, before) {
 			lines = append(lines, s.extend(tier, once))
@@ -65,7 +65,7 @@ func (d *drafter) once(line Line, item string, piu decimal.NullDecimal, office *
 func chargeLine(c carrier.Charge) Line {
 	line := Line{
 		Kind: OneTime, Subject: Subject{Item: c.Item, Reference: c.Order, From: c.Date}, Quantity: c.Quantity, Description: Title(c.Item),
-		Working: []string{fmt.Sprintf("Line %d of charges.csv has %s %s on %s.", c.Line, c.Quantity, c.Item, c.Date)},
+		working: []string{fmt.Sprintf("Line %d of charges.csv has %s %s on %s.", c.Line, c.Quantity, c.Item, c.Date)},
 	}
 	if c.Facility != nil {
 		line.Reference = c.Facility.ID
@@ -105,7 +105,7 @@ func atOwnRate(line Line, c carrier.Charge) (lines []Line) {
 	if line.Rate = c.Rate.Decimal; c.Item == carrier.OtherCredit {
 		line.Kind, line.Quantity = Credit, line.Quantity.Neg()
 	}
-	line.Working = append(line.Working, "That row gives the price.")
+	line.working = append(line.working, "That row gives the price.")
 	shares := whole
 	if c.PIU.Valid {
 		shares = byPIU(c.PIU.Decimal, "given for this charge")
@@ -175,7 +175,7 @@ func (d *drafter) partOf(charges []Line, line Line, part *big.Rat, section strin
 		shared := line
 		shared.Jurisdiction, shared.Tariff, shared.Section = j, d.tariff.ID, section
 		shared.Quantity, shared.Rate, shared.Amount = one, cents(base, part), cents(base, part)
-		shared.Working = append(slices.Clone(line.Working),
+		shared.working = append(slices.Clone(line.working),
 			fmt.Sprintf("The %s one-time charges come to %s, and %s of that is %s.", j, dollars(base), part.RatString(), dollars(shared.Amount)))
 		lines = append(lines, shared)
 	}

@@ -57,7 +57,7 @@ func (d *drafter) addOptions() {
 			continue
 		}
 		line.Rate = decimal.RequireFromString(key.rate)
-		line.Working = []string{fmt.Sprintf("options.csv has %s on. Of the %s on those days, %s are %s, by their numbers or else by the PIU.",
+		line.working = []string{fmt.Sprintf("options.csv has %s on. Of the %s on those days, %s are %s, by their numbers or else by the PIU.",
 			key.item, countedCalls[key.per], line.Quantity, key.jurisdiction)}
 		d.add(share{jurisdiction: key.jurisdiction, percent: hundred}.extend(line, once))
 	}

@@ -136,11 +136,11 @@ func (d *drafter) outageCredit(f *carrier.Facility, i interruption, left *big.Ra
 	}
 	days := bands.Days(i.length)
 	const clock = "2006-01-02 15:04 MST"
-	line.Working = append(line.Working, fmt.Sprintf("It was %s between %s and %s, which earns %s of a day (%s).",
+	line.working = append(line.working, fmt.Sprintf("It was %s between %s and %s, which earns %s of a day (%s).",
 		what, i.From.Format(clock), i.To.Format(clock), days.RatString(), cite(d.tariff.ID, rule.Section)))
 	if days.Cmp(left) > 0 {
 		days.Set(left)
-		line.Working = append(line.Working, fmt.Sprintf("The limit of %d days a month leaves %s.", rule.MostDays, days.RatString()))
+		line.working = append(line.working, fmt.Sprintf("The limit of %d days a month leaves %s.", rule.MostDays, days.RatString()))
 	}
 	if left.Sub(left, days); days.Sign() == 0 {
 		return nil

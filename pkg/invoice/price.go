@@ -123,11 +123,11 @@ func (s share) extend(line Line, months *big.Rat) Line {
 	if !s.percent.Equal(hundred) {
 		line.Percent = s.percent.String()
 	}
-	if line.Working = slices.Clone(line.Working); s.why != "" {
-		line.Working = append(line.Working, s.why)
+	if line.working = slices.Clone(line.working); s.why != "" {
+		line.working = append(line.working, s.why)
 	}
 	line.Amount = cents(line.Quantity.Mul(line.Rate).Mul(s.percent).Shift(-2), months)
-	line.Working = append(line.Working, line.Formula())
+	line.working = append(line.working, line.formula())
 	return line
 }
 

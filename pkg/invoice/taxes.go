@@ -31,7 +31,7 @@ func (d *drafter) addTaxes() {
 		line := Line{
 			Kind: Tax, Subject: Subject{Item: tax.Name, Reference: tax.On, Jurisdiction: tax.Jurisdiction}, Quantity: base, Rate: tax.Percent.Shift(-2),
 			Description: fmt.Sprintf("%s, %s%% of %s charges", tax.Name, tax.Percent, cmp.Or(on, "all")),
-			Working:     []string{fmt.Sprintf("Line %d of taxes.csv applies to %s of charges, after credits.", tax.Line, dollars(base))},
+			working:     []string{fmt.Sprintf("Line %d of taxes.csv applies to %s of charges, after credits.", tax.Line, dollars(base))},
 		}
 		d.add(share{jurisdiction: tax.Jurisdiction, percent: hundred}.extend(line, once))
 	}

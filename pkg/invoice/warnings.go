@@ -3,6 +3,7 @@ package invoice
 import (
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -59,4 +60,15 @@ func (d *drafter) warnOfChange(before decimal.Decimal) {
 func (d *drafter) isLarge(change, from decimal.Decimal) bool {
 	allowed := from.Abs().Mul(decimal.NewFromInt(int64(d.folder.Billing.LargeChange))).Shift(-2)
 	return change.Abs().GreaterThanOrEqual(one) && change.Abs().GreaterThan(allowed)
+}
+
+// warnOfOldCharges names the rows of charges.csv that were never billed, and are dated before the
+// earliest day that still can be.
+func (d *drafter) warnOfOldCharges(issued []*Invoice, earliest calendar.Date) {
+	for _, c := range d.account.Charges {
+		if c.Date < earliest && billed(issued, func(l *Line) bool { return l.Item == c.Item && l.From == c.Date }) == nil {
+			d.warn(fault.Fault{File: "charges.csv", Line: c.Line, Field: "date",
+				Problem: "is on no issued invoice, and this one reaches back only to " + earliest.String(), Fix: "give a later date, or remove the row if it was billed elsewhere"})
+		}
+	}
 }
