@@ -47,7 +47,8 @@ and counts go to standard error; the exit status is 3 if any record was rejected
 				if folder != nil {
 					opts = folder.ReadOptions(name)
 				}
-				opts.Format, opts.Switch, opts.Placeholder = cmp.Or(format, opts.Format), cmp.Or(clli, opts.Switch), "UNKNOWN"
+				opts.SetFormat(format)
+				opts.Switch, opts.Placeholder = cmp.Or(clli, opts.Switch), "UNKNOWN"
 				if zoneName != "" {
 					opts.Zone = func(string) *time.Location { return zone }
 				}

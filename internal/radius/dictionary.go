@@ -48,6 +48,8 @@ var dictionary = map[code]struct {
 	{0, 105}: {"Sip-From-Tag", text},
 	{0, 107}: {"Sip-Translated-Request-URI", text},
 	{0, 108}: {"Sip-Src-IP", text},
+	{0, 227}: {"Sip-Call-Duration", integer},
+	{0, 228}: {"Sip-Call-Setuptime", integer},
 
 	{cisco, 1}:  {"Cisco-AVPair", text},
 	{cisco, 2}:  {"Cisco-NAS-Port", text},

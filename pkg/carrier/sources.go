@@ -84,13 +84,17 @@ func (l *loader) readMapping(n yamlfile.Node, format string) *formats.Mapping {
 	for _, key := range []string{"separator", "only", "answered", "time_format", "duration_unit"} {
 		lines[key] = n.Get(key).Line()
 	}
-	for field, place := range n.Need("fields").Entries() {
+	fields := n.Get("fields")
+	if len(layout.Only) == 0 {
+		fields = n.Need("fields")
+	}
+	for field, place := range fields.Entries() {
 		field = strings.ToLower(field)
 		layout.Fields[field], lines[field] = place.Text(), place.Line()
 	}
 	mapping, faults := formats.NewMapping(format, layout)
 	for _, f := range faults {
-		f.File, f.Line = settingsFile, cmp.Or(lines[f.Field], n.Get("fields").Line())
+		f.File, f.Line = settingsFile, cmp.Or(lines[f.Field], fields.Line())
 		l.faults.Add(f)
 	}
 	return mapping

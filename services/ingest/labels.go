@@ -49,16 +49,11 @@ func (l labels) options(folder *carrier.Folder, way string) (formats.Options, *f
 		way += "/" + l.source
 	}
 	opts := folder.ReadOptions(way)
-	if l.format != "" && l.format != opts.Format {
-		if !slices.Contains(formats.Names(), l.format) {
-			return opts, &fault.Fault{Field: "format", Problem: fault.Quote(l.format) + " is not known", Fix: "use one of " + strings.Join(formats.Names(), ", ")}
-		}
-		if opts.Format != "" || l.format != "mapping" {
-			opts.Mapping = nil // it was written for another format
-		}
-		if opts.Format = l.format; l.format == "mapping" && opts.Mapping == nil {
-			return opts, &fault.Fault{Field: "format", Problem: "this source has no mapping", Fix: "add one under sources in tollgate.yaml"}
-		}
+	switch opts.SetFormat(l.format); {
+	case l.format != "" && !slices.Contains(formats.Names(), l.format):
+		return opts, &fault.Fault{Field: "format", Problem: fault.Quote(l.format) + " is not known", Fix: "use one of " + strings.Join(formats.Names(), ", ")}
+	case l.format == "mapping" && opts.Mapping == nil:
+		return opts, &fault.Fault{Field: "format", Problem: "this source has no mapping", Fix: "add one under sources in tollgate.yaml"}
 	}
 	if l.clli != "" {
 		opts.Switch = l.clli

@@ -128,9 +128,7 @@ func (l *radiusListener) answer(ctx context.Context, first radius.Request) {
 
 func (l *radiusListener) store(ctx context.Context, sender netip.Addr, requests []radius.Request) error {
 	opts := l.env.Folder.Current().ReadOptions("radius/" + sender.Unmap().String())
-	if opts.Format != "radius" {
-		opts.Format, opts.Mapping = "radius", nil
-	}
+	opts.SetFormat("radius")
 	// A record with no switch is held under its sender's address, where it can be seen.
 	opts.Switch, opts.Placeholder = cmp.Or(requests[0].Client.Switch, opts.Switch), sender.Unmap().String()
 	r := l.begin(ctx, "radius", rand.Uint64(), opts.Name)

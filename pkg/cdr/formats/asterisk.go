@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/pkg/cdr"
 )
 
 // An asteriskOrder gives the columns that differ between cdr_csv and cdr_custom.
@@ -51,6 +52,8 @@ func readAsterisk(s *source) error {
 			return nil
 		case len(s.cells) < order.least:
 			return s.rejectWidth("Asterisk writes 16 or more")
+		case ok && s.joined(order.start+5, isStampColumns):
+			return s.deliver()
 		}
 		if err := s.setSwitch(""); err != nil {
 			return err
@@ -76,6 +79,7 @@ func (s *source) asteriskRow(order asteriskOrder) {
 		r.Cause, r.CallID = cause, s.cell(17)
 	} else {
 		r.CallID = s.asteriskID(order, t)
+		s.doubtDisposition(disposition)
 		switch {
 		case disposition == "ANSWERED" && t.answered.at == 0:
 			t.answered = t.released
@@ -85,6 +89,26 @@ func (s *source) asteriskRow(order asteriskOrder) {
 		}
 	}
 	s.setTimes(t)
+}
+
+// dispositions are Asterisk's, each with the cause that it stands for if a mapping says that it does.
+var dispositions = map[string]uint8{
+	"ANSWERED": 16, "BUSY": 17, "NO ANSWER": 19, "CONGESTION": cdr.CauseNoCircuit, "FAILED": 0, "CANCEL": 0, "UNKNOWN": 0,
+}
+
+// doubtDisposition warns where a disposition may hide a charge. CONGESTION is not taken as a full
+// trunk group, since that is charged for, and Asterisk writes the same for any SIP 503.
+func (s *source) doubtDisposition(disposition string) {
+	if _, known := dispositions[disposition]; !known && disposition != "" {
+		s.warn("disposition", "a call has one that Asterisk is not known to write, and is read as unanswered", "if the columns are in an order of your own, describe them with a mapping")
+	}
+	if m := s.opts.Mapping; disposition == "CONGESTION" && (m == nil || m.fields[colCause] == nil) {
+		s.warn("disposition", "CONGESTION does not prove that a trunk group was full, so such calls are not counted as blocked", "to count them, give the place of cause in a mapping")
+	}
+}
+
+func isStampColumns(cells []string) bool {
+	return len(cells) >= 5 && text.Digits(cells[3]) && text.Digits(cells[4]) && isTime(cells[0]) && isTime(cells[2])
 }
 
 // stampColumns reads start, answer, end, duration and billsec, which Asterisk and FreeSWITCH write side by side.

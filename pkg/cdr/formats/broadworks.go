@@ -18,14 +18,22 @@ var (
 	broadWorksVersion = regexp.MustCompile(`^version=[0-9]`)
 	broadWorksID      = regexp.MustCompile(`[0-9]{14}\.[0-9]{3}[01][+-][0-9]{6}$`)
 	broadWorksTime    = regexp.MustCompile(`^[0-9]{14}\.[0-9]{3}$`)
+	// A comma inside a field may come with a backslash before it.
+	broadWorksEscapes = strings.NewReplacer(`\\`, `\`, `\,`, " ")
 )
 
 func isBroadWorks(cells []string) bool {
 	if len(cells) < 3 {
 		return broadWorksVersion.MatchString(cells[0])
 	}
-	return (cells[2] == "Start" || cells[2] == "End") && broadWorksID.MatchString(cells[0]) ||
-		cells[2] == "Normal" && len(cells) >= 14 && broadWorksTime.MatchString(cells[9])
+	return (cells[2] == "Start" || cells[2] == "End") && broadWorksID.MatchString(cells[0]) || isBroadWorksCall(cells)
+}
+
+func isBroadWorksCall(cells []string) bool {
+	for len(cells) > 2 && strings.HasSuffix(cells[1], `\`) {
+		cells = cells[1:] // the provider's name has a comma
+	}
+	return len(cells) >= 14 && cells[2] == "Normal" && broadWorksTime.MatchString(cells[9])
 }
 
 func readBroadWorks(s *source) error {
@@ -33,10 +41,12 @@ func readBroadWorks(s *source) error {
 		if broadWorksVersion.MatchString(line) {
 			return nil
 		}
-		// A comma inside a field may come with a backslash before it.
-		line = strings.NewReplacer(`\\`, `\`, `\,`, " ").Replace(line)
+		line = broadWorksEscapes.Replace(line)
 		if s.cells, _ = text.Split(s.cells[:0], line, s.next.Separator); text.Blank(s.cells) {
 			return nil
+		}
+		if s.joined(2, isBroadWorksCall) {
+			return s.deliver()
 		}
 		return s.broadWorksRecord(func(name string) string { return s.cell(broadWorksColumns[name]) }, s.column)
 	})

@@ -90,8 +90,12 @@ func readDetail(s *source) error {
 func (a attributes) add(name, value string) {
 	name, _, _ = strings.Cut(strings.ToLower(strings.Trim(name, " \t+:")), ":") // a tag may follow the name
 	name = strings.TrimPrefix(name, "vendor-specific.")
+	if i := strings.Index(name, "h323-"); i > 0 {
+		name = name[i:] // other vendors use Cisco's attributes, under names such as Quintum-h323-setup-time
+	}
 	value = strings.TrimSuffix(strings.TrimSpace(value), ",")
-	if len(value) >= 2 && value[0] == '"' && value[len(value)-1] == '"' {
+	// Early releases of FreeRADIUS 3 write single quotes.
+	if len(value) >= 2 && (value[0] == '"' || value[0] == '\'') && value[len(value)-1] == value[0] {
 		if unquoted, err := strconv.Unquote(value); err == nil {
 			value = text.UTF8(unquoted)
 		} else {

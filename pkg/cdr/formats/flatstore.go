@@ -26,6 +26,11 @@ func isFlatstore(cells []string) bool {
 	return len(cells) >= accTime && len(cells[accCode-1]) <= 3 && slices.Contains(sipMethods, cells[0])
 }
 
+func startsFlatstore(cells []string) bool {
+	return len(cells) >= accTime && len(cells[accCode-1]) <= 3 && len(cells[accTime-1]) >= 10 &&
+		(strings.HasSuffix(cells[0], "INVITE") || strings.HasSuffix(cells[0], "BYE")) && text.Digits(cells[accTime-1][:4])
+}
+
 func readFlatstore(s *source) error {
 	return s.eachLine(func(line string) error {
 		// Nothing is quoted: a quote belongs to a display name.
@@ -39,6 +44,8 @@ func readFlatstore(s *source) error {
 			return nil
 		case !isFlatstore(s.cells):
 			return s.reject("is not an accounting line", "it starts with a SIP method, and has seven fields or more")
+		case s.joined(accTime, startsFlatstore):
+			return s.deliver()
 		case method != "BYE" && (method != "INVITE" || strings.HasPrefix(code, "1")):
 			return s.skip()
 		}
@@ -53,13 +60,15 @@ func readFlatstore(s *source) error {
 			s.setTimes(times{released: at})
 			return s.deliverHalf(Half{Key: key, Kind: End})
 		}
-		s.flatstoreParties()
+		ring, talk, lengthsFrom := s.openSIPSLengths()
+		s.guessParties(s.cells[accTime : lengthsFrom-1])
+		s.overlay(s.column)
 		if !strings.HasPrefix(code, "2") {
 			s.setTimes(times{seized: at, released: at})
 			return s.deliver()
 		}
 		s.setTimes(times{seized: at, answered: at})
-		if ring, talk := s.openSIPSLengths(); talk.known {
+		if talk.known {
 			r.SeizedAt, r.ReleasedAt = r.AnsweredAt-ring.ms, r.AnsweredAt+talk.ms
 			return s.deliverHalf(Half{Key: key, Kind: End})
 		}
@@ -74,14 +83,13 @@ func dialog(callID, fromTag, toTag string) string {
 
 var partyLike = regexp.MustCompile(`(?i)^\+?[0-9]{3,15}$|(^|<)(sips?|tel):|^anonymous$`)
 
-// flatstoreParties takes the extras that a mapping names or, with none, the first two that look like parties.
-func (s *source) flatstoreParties() {
-	if s.opts.Mapping != nil {
-		s.overlay(s.column)
+// guessParties takes the first two extras that look like parties, unless a mapping says where one is.
+func (s *source) guessParties(extras []string) {
+	if m := s.opts.Mapping; m != nil && (m.fields[colCalling] != nil || m.fields[colCalled] != nil) {
 		return
 	}
 	var parties []string
-	for _, cell := range s.cells[accTime:] {
+	for _, cell := range extras {
 		if partyLike.MatchString(cell) {
 			parties = append(parties, cell)
 		}
@@ -94,35 +102,36 @@ func (s *source) flatstoreParties() {
 	}
 }
 
-// openSIPSLengths reads the lengths that OpenSIPS adds when it writes a whole call as one line.
-// Unless a mapping names them, they are known by their sum: created + setuptime = time.
-func (s *source) openSIPSLengths() (ring, talk length) {
+// openSIPSLengths reads the lengths that OpenSIPS adds after the extras when it writes a whole call as one line,
+// and gives the column where they start. Unless a mapping names them, they are known by their sum: created + setuptime = time.
+func (s *source) openSIPSLengths() (ring, talk length, from int) {
+	none := len(s.cells) + 1
 	if m := s.opts.Mapping; m != nil && m.fields[colBillable] != nil {
-		return counted(m.value(colRing, s.column), m.power), counted(m.value(colBillable, s.column), m.power)
+		return counted(m.value(colRing, s.column), m.power), counted(m.value(colBillable, s.column), m.power), none
 	}
 	number := func(column int) int {
-		n, err := strconv.Atoi(s.cell(column))
-		if err != nil || column <= accTime-1 {
-			return -1
+		if cell := s.cell(column); text.Digits(cell) {
+			n, _ := strconv.Atoi(cell) // one that is too long fits no sum
+			return n
 		}
-		return n
+		return -1
 	}
 	for created := accTime + 2; created <= len(s.cells); created++ {
-		setup := number(created - 1)
-		if setup < 0 || number(created) < 1e9 || number(created)+setup != number(accTime) {
+		setup := created - 1
+		if number(setup) < 0 || number(created) < 1e9 || number(created)+number(setup) != number(accTime) {
 			continue
 		}
-		ring = counted(s.cell(created-1), 0)
+		ring = counted(s.cell(setup), 0)
 		// duration, and perhaps ms_duration after it, stand on one side or the other.
-		for _, column := range []int{created + 1, created - 3} {
+		for _, column := range []int{created + 1, setup - 2} {
 			if seconds, ms := number(column), number(column+1); column > accTime && seconds >= 0 && ms >= 0 && slices.Contains([]int{0, 1}, seconds-ms/1000) {
-				return ring, counted(s.cell(column+1), 3)
+				return ring, counted(s.cell(column+1), 3), min(column, setup)
 			}
 		}
-		if created-2 > accTime && len(s.cell(created-2)) <= 6 && number(created-2) >= 0 {
-			return ring, counted(s.cell(created-2), 0)
+		if before := setup - 1; before > accTime && len(s.cell(before)) <= 6 && number(before) >= 0 && number(created+1) < 0 {
+			return ring, counted(s.cell(before), 0), before
 		}
-		return ring, counted(s.cell(created+1), 0)
+		return ring, counted(s.cell(created+1), 0), setup
 	}
-	return length{}, length{}
+	return length{}, length{}, none
 }

@@ -41,6 +41,8 @@ func readFreeSWITCH(s *source) error {
 			return nil
 		case len(s.cells) < fsLeast:
 			return s.rejectWidth("FreeSWITCH writes 13 or more")
+		case usual && s.joined(fsCause, isStampColumns):
+			return s.deliver()
 		}
 		if err := s.setSwitch(""); err != nil {
 			return err
@@ -49,7 +51,8 @@ func readFreeSWITCH(s *source) error {
 			return s.openCDRRateRow()
 		}
 		if aLeg := legs.aLegOf(s); aLeg != nil {
-			s.warn("", "both legs of bridged calls are logged; a B leg is read as a duplicate of its A leg", `set legs to "a" in cdr_csv.conf.xml`)
+			s.warn("", "both legs of bridged calls are logged, and a B leg that no row near it names, such as one that failed, is billed as a call",
+				`set legs to "a" in cdr_csv.conf.xml, or log each leg's direction and keep only inbound ones by a mapping`)
 			s.cells = append(s.cells[:0], aLeg...)
 		}
 		r := &s.record

@@ -73,15 +73,9 @@ func (s *source) freeSWITCHObject(leg gjson.Result) error {
 	})
 	variable := func(name string) string { return unescape(variables[name]) }
 
-	// The call flow is an object in old releases; in later ones it is a list, the newest step first.
-	newest := leg.Get("callflow")
-	oldest := newest
-	if steps := newest.Array(); len(steps) > 0 {
-		newest, oldest = steps[0], steps[len(steps)-1]
-	}
-	newest, oldest = newest.Get("caller_profile"), oldest.Get("caller_profile")
-	inbound := cmp.Or(variable("direction"), leg.Get("channel_data.direction").Str) == "inbound"
-	if !inbound && (variable("originating_leg_uuid") != "" || variable("originator") != "" || oldest.Get("originator").Exists()) {
+	newest, oldest := callerProfiles(leg)
+	direction := cmp.Or(variable("direction"), leg.Get("channel_data.direction").Str)
+	if direction != "inbound" && (variable("originating_leg_uuid") != "" || variable("originator") != "" || oldest.Get("originator").Exists()) {
 		return s.skip()
 	}
 	if err := s.setSwitch(leg.Get("switchname").Str); err != nil {
@@ -105,7 +99,7 @@ func (s *source) freeSWITCHObject(leg gjson.Result) error {
 	s.from = cmp.Or(variable("sip_gateway_name"), variable("sip_gateway"), variable("sip_network_ip"),
 		oldest.Get("network_addr").Str, peer(variable("channel_name")))
 	s.to = bridgedTo(variable, newest.Get("originatee.originatee_caller_profiles.0"))
-	if cmp.Or(variable("direction"), leg.Get("channel_data.direction").Str) == "outbound" {
+	if direction == "outbound" {
 		// The switch placed this call itself, so the leg's peer is where it went.
 		s.from, s.to = s.to, s.from
 	}
@@ -122,6 +116,22 @@ func (s *source) freeSWITCHObject(leg gjson.Result) error {
 	s.setTimes(times{seized: at("start"), answered: at("answer"), released: at("end"), duration: counted(variable("duration"), 0)})
 	s.overlay(func(p place) string { return variable(p.name) })
 	return s.deliver()
+}
+
+// callerProfiles returns the last and the first step of a leg's call flow. The newest step comes first:
+// in a list or, in old releases, as an object under a key that is repeated for each step.
+func callerProfiles(leg gjson.Result) (newest, oldest gjson.Result) {
+	var steps []gjson.Result
+	leg.ForEach(func(key, value gjson.Result) bool {
+		if key.Str == "callflow" {
+			steps = append(steps, value.Array()...)
+		}
+		return true
+	})
+	if len(steps) == 0 {
+		return newest, oldest
+	}
+	return steps[0].Get("caller_profile"), steps[len(steps)-1].Get("caller_profile")
 }
 
 // bridgedTo names the peer of the call's other leg.

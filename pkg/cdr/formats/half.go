@@ -70,7 +70,7 @@ func (s *source) deliverHalf(h Half) error {
 			s.fail("", "the call's tags are over 1000 bytes long", "check that the columns line up")
 		}
 	}
-	if s.bad != nil {
+	if s.bad != nil || s.unwanted {
 		return s.deliver()
 	}
 	s.badRun = 0

@@ -37,11 +37,13 @@ func holds(conditions []condition, at func(place) string) bool {
 func (s *source) column(p place) string { return s.cell(p.column) }
 
 // overlay sets the fields, other than the call's identity and times, that the mapping has a place for.
+// It also marks a record that the mapping does not take for a call.
 func (s *source) overlay(at func(place) string) {
 	m, r := s.opts.Mapping, &s.record
 	if m == nil {
 		return
 	}
+	s.unwanted = !holds(m.only, at)
 	for column, into := range [...]*string{
 		colCalling: &r.Calling, colCalled: &r.Called, colLRN: &r.LRN, colJIP: &r.JIP, colCharge: &r.ChargeNumber,
 		colIngress: &r.Ingress, colEgress: &r.Egress, colCIC: &r.CIC, colOLI: &r.OLI, colContext: &r.Context,
@@ -57,6 +59,9 @@ func (s *source) overlay(at func(place) string) {
 
 func (s *source) mappedCause(value string) uint8 {
 	if cause, ok := hangupCauses[value]; ok {
+		return cause
+	}
+	if cause, ok := dispositions[value]; ok {
 		return cause
 	}
 	return s.cause(value)
@@ -205,7 +210,9 @@ func (s *source) mappedTimes(at func(place) string) {
 	switch {
 	case !answered || r.Answered():
 	case t.billable.known:
-		r.AnsweredAt = r.ReleasedAt - t.billable.ms
+		if r.AnsweredAt = r.ReleasedAt - t.billable.ms; r.SeizedAt != 0 && r.ReleasedAt >= r.SeizedAt {
+			s.keepBillable(t.billable.ms, true) // a length that was rounded up can pass the stamps
+		}
 	case has(colAnswered):
 		s.fail("answered_at", "is empty, though the call was answered", "check the mapping")
 	default:
@@ -216,7 +223,7 @@ func (s *source) mappedTimes(at func(place) string) {
 func (s *source) mappedStamp(column int, at func(place) string) stamp {
 	m, field := s.opts.Mapping, mappedNames[column]
 	value := m.value(column, at)
-	if strings.Trim(value, "0 ") == "" {
+	if absent(value) || strings.Trim(value, "0 ") == "" {
 		return stamp{}
 	}
 	if power, ok := unixPowers[m.timeFormat]; ok {

@@ -109,8 +109,8 @@ func NewMapping(format string, layout Layout) (*Mapping, fault.List) {
 
 type compiler struct {
 	*Mapping
-	faults    fault.List
-	delimited bool
+	faults              fault.List
+	delimited, numbered bool
 }
 
 func (c *compiler) fault(key, problem, fix string) {
@@ -131,7 +131,7 @@ func (c *compiler) places(key, spec string) (places []place) {
 			c.fixed = true
 		case text.Digits(part):
 			p.column, _ = strconv.Atoi(part)
-			c.delimited = true
+			c.delimited, c.numbered = true, true
 		default:
 			p.name, c.delimited = part, true
 			c.headings = append(c.headings, text.Name(part))
@@ -197,11 +197,16 @@ func (c *compiler) checkOverlay(format string, layout Layout) {
 	if format == "csv" || format == "jsonl" {
 		c.fault("fields", "cannot be added to the format "+format, "remove the format, and describe the whole file")
 	}
-	if layout.Separator != "" || layout.Skip != 0 || layout.TimeFormat != "" || c.only != nil || c.answered != nil || c.fixed {
-		c.fault("fields", "only columns and names can be added to the format "+format, "remove the other settings, or the format")
+	if layout.Separator != "" || layout.Skip != 0 || layout.TimeFormat != "" || c.answered != nil || c.fixed {
+		c.fault("fields", "the format "+format+" takes fields and only, with no ranges of bytes", "remove the other settings, or the format")
+	}
+	if format == "flatstore" && c.only != nil {
+		c.fault("only", "would keep a BYE and leave out its INVITE", "remove it")
 	}
 	if f := named(format); f != nil && f.row != nil && c.headings != nil {
 		c.fault("fields", "the format "+format+" has no headings", "give each column's number")
+	} else if f != nil && f.row == nil && c.numbered {
+		c.fault("fields", "the format "+format+" has no columns", "give each field's name")
 	}
 	for _, column := range []int{colSwitch, colCallID, colSeized, colAnswered, colReleased, colDuration, colRing, colBillable} {
 		if c.fields[column] != nil && (format != "flatstore" || column < colRing) {

@@ -34,6 +34,10 @@ func TestMappings(t *testing.T) {
 			layout:  &formats.Layout{Separator: ":", TimeFormat: "unix_ms", DurationUnit: "milliseconds", Fields: fields{"released_at": "1", "billable": "2", "cause": "3"}},
 			want:    []string{"03-05 15:00:10 0s+1m30s cause=17"},
 			rejects: []string{"not a Unix time"}},
+		{name: "billable seconds rounded up past the stamps", input: "1709650800,1709650889,90",
+			layout: &formats.Layout{Fields: fields{"seized_at": "1", "released_at": "2", "billable": "3"}}, want: []string{"03-05 15:00:00 0s+1m30s"}},
+		{name: "a database's way to write no answer", input: "05.03.2024 10:00:00,NULL,10",
+			layout: &formats.Layout{TimeFormat: "DD.MM.YYYY hh:mm:ss", Fields: fields{"seized_at": "1", "answered_at": "2", "duration": "3"}}, want: []string{missed}},
 		{name: "added to a known format", format: "asterisk", layout: &formats.Layout{Fields: fields{"cic": "17", "lnp_query": "=yes"}},
 			input: asterisk("", talked+`,"ANSWERED"`, `,"288"`), want: []string{timed + viaSIP + " cic=0288 queried"}},
 	})
@@ -54,7 +58,17 @@ func TestWrongMappingsAreRefused(t *testing.T) {
 			t.Errorf("want %q, got %v", want, faults)
 		}
 	}
-	if _, faults := formats.NewMapping("ribbon", formats.Layout{Fields: fields{"seized_at": "1"}}); !strings.Contains(faults.Error(), "fixed by the format") {
-		t.Errorf("a known format's times cannot be mapped, got %v", faults)
+	for format, c := range map[string]struct {
+		layout formats.Layout
+		want   string
+	}{
+		"ribbon":    {formats.Layout{Fields: fields{"seized_at": "1"}}, "fixed by the format"},
+		"radius":    {formats.Layout{Fields: fields{"cic": "1"}}, "has no columns"},
+		"asterisk":  {formats.Layout{Fields: fields{"cic": "userfield"}}, "has no headings"},
+		"flatstore": {formats.Layout{Only: map[string][]string{"8": {"x"}}}, "leave out its INVITE"},
+	} {
+		if _, faults := formats.NewMapping(format, c.layout); !strings.Contains(faults.Error(), c.want) {
+			t.Errorf("%s: want %q, got %v", format, c.want, faults)
+		}
 	}
 }

@@ -16,27 +16,28 @@ func isMetaswitch(head string) bool {
 
 func readMetaswitch(s *source) error {
 	var (
-		equipment string
-		count     int
-		footed    bool
+		equipment     string
+		calls, events int
+		footed        bool
 	)
 	const fix = "copy the file again once the switch has closed it"
 	err := s.eachElement([]string{"FileHeader", "Call", "Event", "FileFooter"}, func(name string, e element) error {
 		switch name {
 		case "FileHeader":
-			equipment = e["EquipmentId"]
+			equipment, calls, events, footed = e["EquipmentId"], 0, 0, false // files may have been joined
 		case "Event":
+			events++
 			return s.skip()
 		case "Call":
-			count++
+			calls++
 			return s.metaswitchCall(equipment, e)
 		case "FileFooter":
 			footed = true
 			if lost := e["WriteErroredCDRs"]; text.Digits(lost) && lost != "0" {
 				s.warn("WriteErroredCDRs", "the switch could not write "+lost+" records", "look in its alarms")
 			}
-			if n, err := strconv.Atoi(e["NumCDRs"]); err != nil || n != count && n != count+int(s.skipped) {
-				s.fail("NumCDRs", fmt.Sprintf("the footer counts %s records, but the file has %d", fault.Quote(e["NumCDRs"]), count), fix)
+			if n, err := strconv.Atoi(e["NumCDRs"]); err != nil || n != calls && n != calls+events {
+				s.fail("NumCDRs", fmt.Sprintf("the footer counts %s records, but the file has %d", fault.Quote(e["NumCDRs"]), calls), fix)
 				return s.deliver()
 			}
 		}

@@ -5,21 +5,31 @@ import (
 	"strings"
 
 	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/fault"
+)
+
+// The listener, and a server that lacks the dictionary, give these by number.
+var (
+	statusNames    = map[string]string{"1": "start", "2": "stop", "15": "failed"}
+	sipMethodNames = map[string]string{"1": "invite", "2": "cancel"}
 )
 
 // accounting reads one RADIUS accounting request.
 func (s *source) accounting(a attributes) error {
 	status := text.Name(a["acct-status-type"])
-	status = cmp.Or(map[string]string{"1": "start", "2": "stop", "15": "failed"}[status], status)
+	status = cmp.Or(statusNames[status], status)
 	stamped := a["h323-setup-time"] != ""
-	switch method := strings.ToUpper(a["sip-method"]); {
+	method := text.Name(a["sip-method"])
+	method = cmp.Or(sipMethodNames[method], method)
+	switch {
 	case status == "":
 		s.fail("Acct-Status-Type", "is missing", "send accounting requests only")
 		return s.deliver()
 	case status != "start" && status != "stop" && status != "failed",
 		status == "start" && (stamped || a["h323-conf-id"] != ""), // its Stop will say it all
-		status == "failed" && method != "" && method != "INVITE" && method != "1":
+		status == "stop" && method == "cancel",                    // its INVITE is reported as failed
+		status == "failed" && method != "" && method != "invite":
 		return s.skip()
 	}
 	nas := cmp.Or(a["nas-identifier"], a["nas-ip-address"], a["nas-ipv6-address"])
@@ -42,7 +52,11 @@ func (s *source) accounting(a attributes) error {
 		return s.h323(a)
 	}
 
-	at, approximate := s.eventTime(a)
+	var before cdr.Instant
+	if method == "invite" {
+		before = counted(a["sip-call-duration"], 0).ms
+	}
+	at, approximate := s.eventTime(a, before)
 	half := Half{Key: nas + " " + dialog(r.CallID, a["sip-from-tag"], a["sip-to-tag"]), Kind: End, Approximate: approximate}
 	talk := counted(cmp.Or(a["acct-session-time"], a["sip-call-duration"]), 0)
 	switch {
@@ -52,6 +66,8 @@ func (s *source) accounting(a attributes) error {
 	case status == "start":
 		half.Kind = Start
 		s.setTimes(times{seized: at, answered: at})
+	case method == "invite" && a["sip-call-duration"] != "" && !approximate:
+		s.openSIPSCall(a, at)
 	case talk.known:
 		s.setTimes(times{released: at})
 		if r.SeizedAt = r.ReleasedAt - talk.ms; talk.ms > 0 {
@@ -63,9 +79,28 @@ func (s *source) accounting(a attributes) error {
 	return s.deliverHalf(half)
 }
 
+// openSIPSCall reads the one Stop that OpenSIPS sends for a whole call. Its event is the answer.
+func (s *source) openSIPSCall(a attributes, answered stamp) {
+	talk, ring := counted(a["sip-call-duration"], 0), counted(a["sip-call-setuptime"], 0)
+	if !talk.known {
+		s.fail("Sip-Call-Duration", fault.Quote(a["sip-call-duration"])+" is not a count of seconds", "check the server's dictionary")
+	}
+	if exact := counted(a["sip-call-msduration"], 3); exact.known && abs(exact.ms-talk.ms) <= second {
+		talk = exact
+	}
+	if ring.ms > 10*minute {
+		// One release sent milliseconds here.
+		s.warn("Sip-Call-Setuptime", "is too long to be seconds of ringing, so such calls are seized when they are answered", "")
+		ring = length{}
+	}
+	s.setTimes(times{answered: answered})
+	r := &s.record
+	r.SeizedAt, r.ReleasedAt = r.AnsweredAt-ring.ms, r.AnsweredAt+talk.ms
+}
+
 // eventTime says when a request's event happened. It is approximate if it rests on when the request
-// arrived, and so may differ in a retransmit.
-func (s *source) eventTime(a attributes) (at stamp, approximate bool) {
+// arrived, and so may differ in a retransmit. before is how long before the request its Event-Timestamp is meant to be.
+func (s *source) eventTime(a attributes, before cdr.Instant) (at stamp, approximate bool) {
 	delay := counted(a["acct-delay-time"], 0).ms
 	arrived := s.unix("Timestamp", a["timestamp"], 0)
 	if event := a["event-timestamp"]; text.Digits(event) || isTime(event) {
@@ -73,7 +108,7 @@ func (s *source) eventTime(a attributes) (at stamp, approximate bool) {
 		if at.local && arrived.at != 0 {
 			// It is in the server's zone, not the switch's. The time of arrival shows which that is.
 			const quarter = 15 * minute
-			offset := at.at - (arrived.at - delay) + day + quarter/2
+			offset := at.at - (arrived.at - delay - before) + day + quarter/2
 			at = stamp{at: at.at - (offset - offset%quarter - day)}
 		}
 		if at.at != 0 {
@@ -111,9 +146,11 @@ func (s *source) h323(a attributes) error {
 	}
 	s.setTimes(t)
 	r := &s.record
-	if r.Cause = switchCause(a["h323-disconnect-cause"], 16); a["acme-disconnect-cause"] != "" {
-		r.Cause = switchCause(a["acme-disconnect-cause"], 10)
+	cause := switchCause(a["h323-disconnect-cause"], 16)
+	if a["acme-disconnect-cause"] != "" {
+		cause = switchCause(a["acme-disconnect-cause"], 10)
 	}
+	r.Cause = cmp.Or(r.Cause, cause) // a mapping's stands
 	conference, origin := a["h323-conf-id"], strings.ToLower(a["h323-call-origin"])
 	if conference == "" || origin != "answer" && origin != "originate" {
 		r.CallID = cmp.Or(r.CallID, conference)

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"strings"
 	"time"
 
 	"tollgate.example/tollgate/pkg/cdr"
@@ -43,6 +44,17 @@ type Options struct {
 	Growing bool
 	// From carries on an earlier Read. The reader must start at From.Offset.
 	From Position
+}
+
+// SetFormat overrides the format, unless name is empty. A mapping that was written for another is dropped.
+func (o *Options) SetFormat(name string) {
+	if name = strings.ToLower(name); name == "" {
+		return
+	}
+	if name != cmp.Or(o.Format, "mapping") {
+		o.Mapping = nil
+	}
+	o.Format = name
 }
 
 // A Sink takes what Read finds, in order. An error from it stops the reading.

@@ -23,6 +23,7 @@ var (
 
 const (
 	ribbonHeader  = "Sonus Networks"
+	ribbonFooter  = "File administratively closed"
 	ribbonTicks   = 2 // hundredths of a second
 	ribbonIsFinal = 146
 )
@@ -32,18 +33,31 @@ func isRibbon(cells []string) bool {
 	case "START", "STOP", "ATTEMPT", "INTERMEDIATE":
 		return len(cells) > 7 && strings.HasPrefix(cells[2], "0x")
 	}
-	return strings.HasPrefix(cells[0], ribbonHeader)
+	return strings.HasPrefix(cells[0], ribbonHeader) || strings.Contains(cells[0], ribbonFooter)
 }
 
+func startsRibbon(cells []string) bool {
+	return len(cells) > 7 && strings.HasPrefix(cells[2], "0x") && (strings.HasSuffix(cells[0], "STOP") || strings.HasSuffix(cells[0], "ATTEMPT"))
+}
+
+// The header may end with a carriage return alone, which says nothing of how the records end.
+var ribbonHeaderLine = regexp.MustCompile(`^(` + ribbonHeader + `[^\r\n]*\r)[A-Z0-9]`)
+
 func readRibbon(s *source) error {
+	if m := ribbonHeaderLine.FindStringSubmatch(s.lines.Peek(256)); m != nil {
+		s.lines.Skip(len(m[1]))
+		s.lines.Line++
+	}
 	width := 0
 	return s.eachRow(&width, func() error {
 		columns := ribbonStop
 		switch kind := s.cell(1); {
+		case s.joined(2, startsRibbon):
+			return s.deliver()
 		case kind == "STOP":
 		case kind == "ATTEMPT" && s.cell(ribbonIsFinal) != "0":
 			columns = ribbonAttempt
-		case strings.HasPrefix(kind, ribbonHeader):
+		case strings.HasPrefix(kind, ribbonHeader), strings.Contains(kind, ribbonFooter):
 			return nil
 		case ribbonOther.MatchString(kind):
 			return s.skip()

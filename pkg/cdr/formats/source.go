@@ -32,6 +32,8 @@ type source struct {
 	bad    *fault.Fault
 	// from and to are peers' addresses, for a side that nothing names a trunk group for.
 	from, to string
+	// unwanted says that the mapping's only leaves the record out.
+	unwanted bool
 
 	cells  []string
 	warned map[string]bool
@@ -40,7 +42,7 @@ type source struct {
 // begin starts a record.
 func (s *source) begin(line int64, text string) {
 	s.line, s.text, s.record, s.bad = line, text, cdr.Record{}, nil
-	s.from, s.to = "", ""
+	s.from, s.to, s.unwanted = "", "", false
 }
 
 // fail notes why the record must be rejected. The first reason stands.
@@ -52,6 +54,9 @@ func (s *source) fail(field, problem, fix string) {
 
 // deliver gives the record to the sink, as good or as rejected.
 func (s *source) deliver() error {
+	if s.unwanted {
+		return s.skip()
+	}
 	if s.bad == nil {
 		s.normalize()
 	}

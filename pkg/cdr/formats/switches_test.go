@@ -5,6 +5,8 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+
+	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 
 // asterisk writes a cdr_csv row from its channel, its times to its disposition, and the optional columns.
@@ -44,9 +46,11 @@ func TestAsterisk(t *testing.T) {
 			input: `"","100","200","ctx",""Jo" <100>","sofia/external/100@192.0.2.1:5060","sofia/gateway/b/200","bridge","",` + talked + `,"NORMAL_CLEARING","","u1",""`,
 			want:  []string{timed + " from=100 to=200 in=192.0.2.1 out=b cause=16"}},
 	}
-	for _, disposition := range []string{"FAILED", "CONGESTION", "CANCEL", "NOT YET INVENTED"} {
-		examples = append(examples, example{name: disposition, input: asterisk("", rang+`,"`+disposition+`"`, ""), want: []string{missed + viaSIP}})
+	for disposition, warning := range map[string]string{"FAILED": "", "CONGESTION": "not counted as blocked", "CANCEL": "", "NOT YET INVENTED": "read as unanswered"} {
+		examples = append(examples, example{name: disposition, input: asterisk("", rang+`,"`+disposition+`"`, ""), want: []string{missed + viaSIP}, warning: warning})
 	}
+	examples = append(examples, example{name: "the disposition as a cause", format: "asterisk", layout: &formats.Layout{Fields: fields{"cause": "15"}},
+		input: lines(asterisk("", rang+`,"CONGESTION"`, ""), asterisk("", rang+`,"FAILED"`, "")), want: []string{missed + viaSIP + " cause=34", missed + viaSIP}})
 	for extra := range 6 {
 		examples = append(examples, example{name: fmt.Sprint(16+extra, " columns"), input: asterisk("", answered, strings.Repeat(`,"x"`, extra)), want: []string{timed + viaSIP}})
 	}
@@ -75,6 +79,8 @@ func TestFreeSWITCHCSV(t *testing.T) {
 		{name: "A leg first", input: lines(aLeg, bLeg), want: []string{cleared, cleared}, duplicates: 1, warning: "both legs"},
 		{name: "B leg first", input: lines(bLeg, aLeg), want: []string{cleared, cleared}, duplicates: 1},
 		{name: "legs name each other", input: lines(strings.Replace(bLeg, `"b",""`, `"b","a"`, 1), aLeg), want: []string{cleared, cleared}, duplicates: 1},
+		{name: "a B leg by itself, known by its direction", format: "freeswitch", layout: &formats.Layout{Only: map[string][]string{"16": {"inbound"}}},
+			input: lines(bLeg+`,"outbound"`, usual+`,"inbound"`), want: []string{cleared}},
 		{name: "cut to the minute", input: "Jo,100,200,ctx,2024/3/5 10:00,2024/3/5 10:00,2024/3/5 10:01,100,90,NORMAL_CLEARING,a,,,PCMU,PCMU",
 			want: []string{cleared}, warning: "cut to the minute"},
 	})
@@ -88,6 +94,8 @@ func TestFreeSWITCHJSON(t *testing.T) {
 	check(t, []example{
 		{name: "a bridged call is read once", input: bLeg + leg, want: []string{want}},
 		{name: "the call flow is an object", input: strings.NewReplacer("[", "", "]", "").Replace(leg), want: []string{want}},
+		{name: "each step of the call flow repeats the key", want: []string{want},
+			input: strings.NewReplacer("[", `{"caller_profile": {"destination_number": "jo"}}, "callflow":`, "]", "").Replace(leg)},
 		{name: "a form with plus signs for spaces", input: "cdr=" + url.QueryEscape(leg), want: []string{want}},
 		{name: "unanswered", input: strings.Replace(leg, "1709650810000000", "0", 1), want: []string{strings.Replace(want, "10s+1m30s", "1m40s unanswered", 1)}},
 		{name: "parameters", input: strings.Replace(leg, `"uuid"`, `"sip_req_uri": "3045550199%3Bnpdi%3Brn%3D+13045560000%40h", "sip_from_params": "isup-oli=62", "uuid"`, 1),
@@ -128,7 +136,13 @@ func ribbon(kind string, fields map[int]string) string {
 }
 
 func TestRibbon(t *testing.T) {
+	const heading, footer = "Sonus Networks, Inc.00000000FF600000ACT2024070523000000000000000000", "06072024 000500: File administratively closed."
+	busy := ribbon("ATTEMPT", map[int]string{10: "00:00:01.5", 12: "17"})
+	const refused = "07-06 06:59:59.5 2s unanswered cause=17"
 	check(t, []example{
+		{name: "a closed file", input: lines(heading, busy, footer), want: []string{refused}},
+		{name: "the footer by itself", input: lines(footer)},
+		{name: "the header ends with a carriage return", input: heading + "\r" + lines(busy, "x", busy), want: []string{refused, refused}, duplicates: 1, rejects: []string{"f:3:"}},
 		{name: "a hunt step, then the last attempt, past midnight",
 			input: lines(ribbon("ATTEMPT", map[int]string{10: "23:59:59.7", 12: "34", 146: "0"}), "REBOOT,SBC1", ribbon("ATTEMPT", map[int]string{10: "00:00:01.5", 12: "17", 146: "1"})),
 			want:  []string{"07-06 06:59:59.5 2s unanswered cause=17"}},
@@ -146,10 +160,29 @@ func TestMetaswitch(t *testing.T) {
 	want := []string{timed + " from=2125550100 to=3045550199 in=in out=out cause=16"}
 	check(t, []example{
 		{name: "the footer counts more", input: strings.Replace(file, "<NumCDRs>1", "<NumCDRs>2", 1), want: want, rejects: []string{`f:16: NumCDRs: the footer counts "2" records, but the file has 1`}},
+		{name: "two files joined", input: file + file, want: append(want, want...), duplicates: 1},
+		{name: "not XML", format: "metaswitch", input: lines(header, good), stop: "is not XML"},
 		{name: "cut short", input: strings.Split(file, "</CDRs>")[0], want: want, stop: "cut short"},
 		{name: "a name that is not XML", input: strings.Replace(file, "Town", "A&B\xe9\x01", 1), want: want},
 	})
 	if f := read(strings.Replace(file, "c1", "c+1", 1)); f.records[0].CallID != "c+1" {
 		t.Errorf("a plus sign in an id must stay: %+v", f)
+	}
+}
+
+func TestLostLineEndingCostsNoCallInSilence(t *testing.T) {
+	stop := ribbon("STOP", map[int]string{10: "0", 11: "07/06/2024", 12: "00:00:07.7", 14: "820"})
+	call := strings.Split(sameCall(t)["broadworks.csv"], "\n")[2]
+	for format, rows := range map[string][2]string{
+		"asterisk":   {asterisk("", talked+`,"ANSWERED"`, ""), asterisk("", rang+`,"BUSY"`, "")},
+		"freeswitch": {freeswitch(talked, "NONE", "a", ""), freeswitch(talked, "NONE", "b", "")},
+		"flatstore":  {acc("INVITE", "f|", 486, 0, "|100|200"), acc("INVITE", "g|", 486, 9, "|100|200")},
+		"ribbon":     {ribbon("START", nil), stop},
+		"broadworks": {call, call},
+	} {
+		f := read(lines(rows[1], rows[0]+rows[1]))
+		if f.Format != format || len(f.records) != 1 || len(f.rejects) != 1 || !strings.Contains(f.rejects[0], "f:2: holds more than one record") {
+			t.Errorf("%s: got %+v", format, f)
+		}
 	}
 }

@@ -46,15 +46,20 @@ func (s *source) eachElement(names []string, each func(name string, e element) e
 		paths, kinds []string // of the open elements under e
 		content      []byte
 		depth        int
+		rooted       bool
 	)
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
+		if errors.Is(err, io.EOF) && !rooted {
+			return s.fault(0, "is not XML, as the format "+s.next.Format+" is", "leave the format out, to have it recognised")
+		}
 		if err != nil {
 			return s.xmlStopped(int64(line), err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
+			rooted = true
 			if depth++; depth > mostDepth {
 				return s.tooDeep(int64(line))
 			}
