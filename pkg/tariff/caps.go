@@ -58,17 +58,18 @@ func OverFederalCaps(c Case, day calendar.Date, costs map[Element]decimal.Decima
 // OverFederalCaps is the same test of the latest rates that the tariff itself prints, over one mile.
 func (t *Tariff) OverFederalCaps() (excesses []string) {
 	latest := calendar.On(9999, 1, 1)
-	for _, c := range t.cases() {
-		mirrored := slices.ContainsFunc(t.Rules.Mirrors, func(m Mirror) bool { return m.Fits(c) })
-		for _, c.VoIP = range []bool{false, true} {
-			costs := map[Element]decimal.Decimal{}
-			for _, e := range usageElements {
-				if rows := t.best(e, c, latest); len(rows) > 0 && c.Service == Access && (!mirrored || c.VoIP || e.Unit() != "minute") {
-					costs[e] = t.Rates[rows[0]].Amount
-				}
-			}
-			excesses = append(excesses, OverFederalCaps(c, latest, costs)...)
+	for c, fitting := range t.cases {
+		if c.Service != Access {
+			continue
 		}
+		mirrored := !c.VoIP && slices.ContainsFunc(t.Rules.Mirrors, func(m Mirror) bool { return m.Fits(c) })
+		costs := map[Element]decimal.Decimal{}
+		for _, e := range usageElements {
+			if rate := t.best(fitting, e, latest); rate != nil && (!mirrored || e.Unit() != "minute") {
+				costs[e] = rate.Amount
+			}
+		}
+		excesses = append(excesses, OverFederalCaps(c, latest, costs)...)
 	}
 	slices.Sort(excesses)
 	return slices.Compact(excesses)

@@ -1,6 +1,7 @@
 package tariff
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -72,45 +73,54 @@ func (s Scope) terms() []string {
 	return slices.DeleteFunc(terms, func(term string) bool { return term == "" })
 }
 
+func (s Scope) narrowness() int { return len(s.terms()) }
+
+func (r *Rate) applies(c Case) bool { return r.VoIP == c.VoIP && r.Fits(c) }
+
 // Rate returns an element's rate for a call seized on a day. It is nil, with no error, if the
 // tariff does not charge that element. The error says why a rate that is due is not known.
 func (t *Tariff) Rate(e Element, c Case, day calendar.Date) (*Rate, error) {
-	if best := t.best(e, c, day); len(best) > 0 {
-		return &t.Rates[best[0]], nil
+	var fitting []int
+	for i := range t.Rates {
+		if r := &t.Rates[i]; r.Element == e && r.applies(c) {
+			fitting = append(fitting, i)
+		}
+	}
+	if best := t.best(fitting, e, day); best != nil {
+		return best, nil
 	}
 	var begins, tariffBegins calendar.Date
-	var areas []string
-	for _, r := range t.Rates {
-		if tariffBegins == 0 || r.From < tariffBegins {
+	for i, r := range t.Rates {
+		if i == 0 || r.From < tariffBegins {
 			tariffBegins = r.From
 		}
-		if r.Element != e || r.VoIP != c.VoIP {
-			continue
-		}
 		// Before a cap begins there is no limit, which no earlier row could say.
-		if r.Fits(c) && e != AffiliateCap && (begins == 0 || r.From < begins) {
+		if r.Element == e && e != AffiliateCap && r.applies(c) && (begins == 0 || r.From < begins) {
 			begins = r.From
 		}
-		there := c
-		there.ILECArea = r.ILECArea
-		if r.ILECArea != "" && r.Fits(there) && !slices.Contains(areas, r.ILECArea) {
+	}
+	if begins != 0 || day < tariffBegins {
+		return nil, t.NotBegun(cmp.Or(begins, tariffBegins))
+	}
+	return nil, t.checkArea(e, c)
+}
+
+// checkArea keeps an ILEC area that is empty or misspelled from making an element free.
+func (t *Tariff) checkArea(e Element, c Case) error {
+	if c.ILECArea == otherArea || c.ILECArea != "" && slices.ContainsFunc(t.Rates, func(r Rate) bool { return r.ILECArea == c.ILECArea }) {
+		return nil
+	}
+	var areas []string
+	for _, r := range t.Rates {
+		if c.ILECArea = r.ILECArea; r.Element == e && r.ILECArea != "" && r.applies(c) {
 			areas = append(areas, r.ILECArea)
 		}
 	}
-	if begins == 0 && day < tariffBegins {
-		begins = tariffBegins
+	if len(areas) == 0 {
+		return nil
 	}
-	if begins != 0 {
-		return nil, t.NotBegun(begins)
-	}
-	// An area that is empty or misspelled must not make the element free.
-	if len(areas) > 0 && c.ILECArea != otherArea && !slices.Contains(t.areas(), c.ILECArea) {
-		if !slices.Contains(areas, otherArea) {
-			areas = append(areas, otherArea)
-		}
-		return nil, fmt.Errorf("%s prices this by ILEC area; set the end office's ilec_area in offices.csv to %s", t.ID, strings.Join(areas, " or "))
-	}
-	return nil, nil
+	areas = slices.Compact(slices.Sorted(slices.Values(append(areas, otherArea))))
+	return fmt.Errorf("%s prices this by ILEC area; set the end office's ilec_area in offices.csv to %s", t.ID, strings.Join(areas, " or "))
 }
 
 // NotBegun is the error for usage from before the day on which the tariff's known rates begin.
@@ -118,31 +128,17 @@ func (t *Tariff) NotBegun(begins calendar.Date) error {
 	return fmt.Errorf("the known rates of %s begin on %s; add the earlier ones to a tariff file", t.ID, begins)
 }
 
-// best returns the rows that win for a call: the narrowest, then the latest. More than one is a tie.
-func (t *Tariff) best(e Element, c Case, day calendar.Date) (rows []int) {
-	var narrowest int
-	var latest calendar.Date
-	for i, r := range t.Rates {
-		if r.Element != e || r.VoIP != c.VoIP || r.From > day || !r.Fits(c) {
-			continue
-		}
-		switch narrow := len(r.terms()); {
-		case narrow > narrowest || narrow == narrowest && r.From > latest:
-			rows, narrowest, latest = []int{i}, narrow, r.From
-		case narrow == narrowest && r.From == latest:
-			rows = append(rows, i)
+// best returns the one of some rows that wins for an element on a day: the narrowest, then the
+// latest, and in a tie the first. It is nil if none has begun.
+func (t *Tariff) best(rows []int, e Element, day calendar.Date) (best *Rate) {
+	for _, i := range rows {
+		r := &t.Rates[i]
+		if r.Element == e && r.From <= day &&
+			(best == nil || cmp.Or(cmp.Compare(r.narrowness(), best.narrowness()), cmp.Compare(r.From, best.From)) > 0) {
+			best = r
 		}
 	}
-	return rows
-}
-
-func (t *Tariff) areas() (areas []string) {
-	for _, r := range t.Rates {
-		if r.ILECArea != "" && !slices.Contains(areas, r.ILECArea) {
-			areas = append(areas, r.ILECArea)
-		}
-	}
-	return areas
+	return best
 }
 
 func readScope(n yamlfile.Node) Scope {
@@ -183,41 +179,4 @@ func (t *Tariff) readRates(list yamlfile.Node) {
 		t.Rates = append(t.Rates, r)
 	}
 	t.checkTies(rows)
-}
-
-// checkTies tries every kind of call on the day each row begins, which is when a tie first shows.
-func (t *Tariff) checkTies(rows []yamlfile.Node) {
-	cases := t.cases()
-	for i, r := range t.Rates {
-		if r.Element == "" || r.From == 0 {
-			continue
-		}
-		for _, c := range cases {
-			c.VoIP = r.VoIP
-			if !r.Fits(c) {
-				continue
-			}
-			if best := t.best(r.Element, c, r.From); slices.Index(best, i) > 0 {
-				rows[i].Fault(fmt.Sprintf("this %s rate ties with the one on line %d", r.Element, rows[best[0]].Line()),
-					"narrow one of them, or change its date")
-				break
-			}
-		}
-	}
-}
-
-func (t *Tariff) cases() (cases []Case) {
-	for _, area := range append(t.areas(), "") {
-		for _, owner := range []Owner{Company, Affiliate, Other} {
-			c := Case{ILECArea: area, Owner: owner, Direction: Originating, Service: Access}
-			cases = append(cases, c)
-			c.TollFree = true
-			cases = append(cases, c)
-			c.TollFree, c.Direction = false, Terminating
-			for _, c.Service = range []Service{Access, Transit, Local} {
-				cases = append(cases, c)
-			}
-		}
-	}
-	return cases
 }

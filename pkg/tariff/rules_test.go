@@ -30,6 +30,19 @@ func TestWhenAReportTakesEffect(t *testing.T) {
 	}
 }
 
+func TestANarrowerRowSettlesATieFromItsFirstDay(t *testing.T) {
+	for from, want := range map[string]int{"2019-01-01": 0, "2020-01-01": 0, "2020-01-02": 1} {
+		var faults fault.List
+		tariff.Parse([]byte(`{id: x, jurisdiction: interstate, rates: [
+  {element: transport, ilec_area: frontier, rate: 1, from: 2020-01-01},
+  {element: transport, owner: company, rate: 2, from: 2020-01-01},
+  {element: transport, ilec_area: frontier, owner: company, rate: 3, from: `+from+`}]}`), "x.yaml", &faults)
+		if len(faults) != want {
+			t.Errorf("from %s: %q", from, faults.Error())
+		}
+	}
+}
+
 func TestFaultsInRatesAndRules(t *testing.T) {
 	const row = "{element: transport, rate: 1, from: 2020-01-01"
 	for text, want := range map[string]string{
