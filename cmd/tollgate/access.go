@@ -38,7 +38,7 @@ func (a *accessFlags) resolve(options *app.ServeOptions) (err error) {
 
 func tokens(variable, file string) (list []string, err error) {
 	text, err := secret(variable, file)
-	for line := range strings.Lines(strings.TrimPrefix(text, "\ufeff")) {
+	for line := range strings.Lines(text) {
 		if line = strings.TrimSpace(line); line != "" {
 			list = append(list, line)
 		}

@@ -25,7 +25,9 @@ func demoCommand() *cobra.Command {
 this month is filled up to now, and live calls keep coming, with one trunk group overflowing.`,
 		Args: cobra.NoArgs,
 	}
-	cmd.Flags().StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP")
+	cmd.Flags().StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
+	access := addAccessFlags(cmd)
+	options.Ingest.HTTP = defaultHTTPLimits
 	cmd.Flags().Int64Var(&calls, "calls", 0, "about how many calls of history to make (default: what the trunks carry in comfort)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if calls < 0 || calls > simulate.MaxRecords {
@@ -45,15 +47,22 @@ this month is filled up to now, and live calls keep coming, with one trunk group
 		}
 		options.Data = filepath.Join(dir, "data")
 		options.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
+		if err := access.resolve(&options); err != nil {
+			return err
+		}
 		if err := options.Check(); err != nil {
 			return usageError{err}
 		}
 		err = app.Demo(cmd.Context(), options, calls, func(url string) {
 			fmt.Fprintf(cmd.OutOrStdout(), `The console is at %s
 
-The carrier folder, which you may edit, is %s
-To query it:  tollgate sql --data %s "SHOW TABLES"
-Ctrl-C stops the demo and removes both.
+To use other commands beside it, in another terminal:
+  export TOLLGATE_CONFIG=%s TOLLGATE_DATA=%s
+  tollgate sql "SHOW TABLES"
+  tollgate blocking status
+  curl --data-binary @calls.csv %[1]s/v1/cdrs
+
+You may edit that carrier folder. Ctrl-C stops the demo and removes it all.
 `, url, config, options.Data)
 		})
 		if cmd.Context().Err() != nil {

@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"net"
 	"os"
+	"regexp"
 	"strings"
 	"time"
 
@@ -66,8 +67,42 @@ func baseOptions(cmd *cobra.Command, config string) (options app.Options, err er
 	return options, err
 }
 
+var topicPrefix = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,199}$`)
+
+func (e *engineFlags) check(cmd *cobra.Command) error {
+	kafka := e.options.Kafka
+	switch {
+	case e.options.Patience < time.Second:
+		return usagef("--patience must be at least 1s")
+	case kafka.Partitions < 1 || kafka.Partitions > 10_000:
+		return usagef("--kafka-partitions must be from 1 to 10000")
+	case kafka.Replicas < 0 || kafka.Replicas > 100:
+		return usagef("--kafka-replicas must be from 1 to 100, or 0 for the broker's default")
+	case kafka.Retention < time.Hour:
+		return usagef("--kafka-retention must be at least 1h, since records that outlast it in Kafka are lost")
+	case !topicPrefix.MatchString(kafka.Prefix):
+		return usagef("--kafka-prefix must be up to 200 letters, digits, dots, hyphens and underscores")
+	}
+	// Someone who has left out a cluster's address must not get the embedded engine unawares.
+	for cluster, settings := range map[string][]string{
+		"kafka":      {"prefix", "tls", "ca", "cert", "user", "password-file"},
+		"clickhouse": {"ca", "password-file", "replicated"},
+	} {
+		for _, setting := range settings {
+			f := cmd.Flags().Lookup(cluster + "-" + setting)
+			if e.options.Data != "" && !cmd.Flags().Changed(cluster) && f.Value.String() != f.DefValue {
+				return usagef("--%s is not for the embedded engine; give --%s too, or leave it out", f.Name, cluster)
+			}
+		}
+	}
+	return nil
+}
+
 // resolve reads the carrier folder, and the secrets and certificates that the flags name.
 func (e *engineFlags) resolve(cmd *cobra.Command, config string) (app.Options, error) {
+	if err := e.check(cmd); err != nil {
+		return app.Options{}, err
+	}
 	options, err := baseOptions(cmd, config)
 	if err != nil {
 		return options, err
@@ -149,7 +184,10 @@ func secret(variable, file string) (string, error) {
 		return os.Getenv(variable), nil
 	}
 	data, err := os.ReadFile(file)
-	return strings.TrimRight(string(data), "\r\n"), err
+	if err != nil {
+		return "", fmt.Errorf("--%s-file: %w", strings.ToLower(strings.ReplaceAll(strings.TrimPrefix(variable, "TOLLGATE_"), "_", "-")), err)
+	}
+	return strings.TrimRight(strings.TrimPrefix(string(data), "\ufeff"), "\r\n"), nil
 }
 
 func clientTLS(caFile, certFile, keyFile string) (*tls.Config, error) {

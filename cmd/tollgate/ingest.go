@@ -10,11 +10,13 @@ import (
 	"tollgate.example/tollgate/services/ingest"
 )
 
+var defaultHTTPLimits = ingest.HTTPConfig{MaxBody: 64 << 20, MaxUnpacked: 512 << 20, MaxLag: 100_000}
+
 func addIngestFlags(flags *pflag.FlagSet, config *ingest.Config) {
-	config.HTTP.MaxBody, config.HTTP.MaxUnpacked = 64<<20, 512<<20
+	config.HTTP = defaultHTTPLimits
 	flags.Var((*mebibytes)(&config.HTTP.MaxBody), "max-body", "the largest body that may be posted")
 	flags.Var((*mebibytes)(&config.HTTP.MaxUnpacked), "max-unpacked", "the most that a posted body may unpack to")
-	flags.Int64Var(&config.HTTP.MaxLag, "max-lag", 100_000, "tell senders to wait while the pipeline is this many `messages` behind; 0 never does")
+	flags.Int64Var(&config.HTTP.MaxLag, "max-lag", config.HTTP.MaxLag, "tell senders to wait while the pipeline is this many `messages` behind; 0 never does")
 	flags.StringVar(&config.Watch.Dir, "watch", "", "read the files in this `folder` as they come and grow")
 	flags.StringVar(&config.Watch.State, "watch-state", "", "the `file` that keeps how far each has been read (default: watch.jsonl under --data)")
 	flags.DurationVar(&config.Watch.Rest, "watch-rest", 5*time.Second, "how long a watched file must stay the same to be taken as whole")

@@ -62,7 +62,11 @@ func main() {
 		// The heap is small and turns over fast, so the default spends a fifth of the time collecting.
 		debug.SetGCPercent(200)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	// After the first signal, a second one kills.
 	context.AfterFunc(ctx, stop)
 	os.Exit(run(ctx))
@@ -80,6 +84,7 @@ Exit status: 0 done, 1 failed, 2 wrong command line, 3 written but needs attenti
 		Example: `  tollgate init carrier
   tollgate simulate --config carrier --period 2024-03 --out calls.csv
   tollgate bill --config carrier --period 2024-03 --out out calls.csv`,
+		Version:       versionLine(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
@@ -89,6 +94,9 @@ Exit status: 0 done, 1 failed, 2 wrong command line, 3 written but needs attenti
 		},
 	}
 	root.AddCommand(commands()...)
+	root.SetVersionTemplate("{{.Version}}")
+	root.Flags().Bool("version", false, "print the version")
+	tidyHelp(root)
 
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {

@@ -21,7 +21,7 @@ func sqlCommand() *cobra.Command {
 		Use:   "sql --data DIR QUERY",
 		Short: "Query the calls, usage and invoices",
 		Long: `Runs one statement as the read-only analyst account, with or without a running serve.
-A QUERY of - is standard input. With --clickhouse, it runs as the account in that URL.`,
+A QUERY of - is standard input. With --clickhouse, it runs as the account in that URL, and can still only read.`,
 		Example: `  tollgate sql --data data "SHOW TABLES"
   tollgate sql --data data --format csv "SELECT * FROM end_office_minutes WHERE period = '2024-03'"
   tollgate sql --data data --connection`,

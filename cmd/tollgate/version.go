@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -8,8 +9,16 @@ import (
 	"github.com/spf13/cobra"
 )
 
-// version is set by the Makefile; a plain go install falls back on what the toolchain recorded.
+// version is set by the Makefile. A plain go install has the tag or commit that the toolchain recorded.
 var version string
+
+func versionLine() string {
+	var recorded string
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "(devel)" {
+		recorded = info.Main.Version
+	}
+	return fmt.Sprintf("tollgate %s, %s, %s/%s\n", cmp.Or(version, recorded, "dev"), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+}
 
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
@@ -17,10 +26,7 @@ func versionCommand() *cobra.Command {
 		Short: "Print the version",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if info, ok := debug.ReadBuildInfo(); ok && version == "" {
-				version = info.Main.Version
-			}
-			_, err := fmt.Fprintf(cmd.OutOrStdout(), "tollgate %s, %s, %s/%s\n", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			_, err := fmt.Fprint(cmd.OutOrStdout(), versionLine())
 			return err
 		},
 	}

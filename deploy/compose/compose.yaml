@@ -54,6 +54,8 @@ services:
     environment:
       CLICKHOUSE_DB: tollgate
       CLICKHOUSE_USER: tollgate
+      # So that this account can make the analyst's.
+      CLICKHOUSE_DEFAULT_ACCESS_MANAGEMENT: 1
       CLICKHOUSE_PASSWORD: ${CLICKHOUSE_PASSWORD:?set it in .env}
     volumes: ["clickhouse:/var/lib/clickhouse"]
     ulimits: {nofile: 262144}

@@ -20,7 +20,6 @@ import (
 
 // Query prints the result of one statement in a format of Formats.
 func Query(ctx context.Context, account store.Config, query, format string, out io.Writer) error {
-	// No setting is sent, since a read-only account may change none.
 	conn, err := clickhouse.Open(&clickhouse.Options{
 		Addr: account.Addresses, TLS: account.TLS, DialTimeout: 10 * time.Second,
 		Auth: clickhouse.Auth{Database: cmp.Or(account.Database, "tollgate"), Username: account.User, Password: account.Password},
@@ -31,7 +30,7 @@ func Query(ctx context.Context, account store.Config, query, format string, out 
 	defer conn.Close()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	rows, err := conn.Query(ctx, query)
+	rows, err := readOnly(ctx, conn, query)
 	if err == nil {
 		err = printRows(rows, Formats[format](out, rows.Columns()))
 	}
@@ -42,6 +41,19 @@ func Query(ctx context.Context, account store.Config, query, format string, out 
 		return fmt.Errorf("ClickHouse says: %s (code %d)", strings.TrimSpace(refusal.Message), refusal.Code)
 	}
 	return err
+}
+
+// readOnly runs a statement so that it can change nothing, even as the account that serve writes with.
+func readOnly(ctx context.Context, conn driver.Conn, query string) (driver.Rows, error) {
+	// An account that is read-only already is refused any setting.
+	var already bool
+	if err := conn.QueryRow(ctx, "SELECT toBool(getSetting('readonly') > 0)").Scan(&already); err != nil {
+		return nil, err
+	}
+	if !already {
+		ctx = clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{"readonly": 2}))
+	}
+	return conn.Query(ctx, query)
 }
 
 func printRows(rows driver.Rows, out printer) error {

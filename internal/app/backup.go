@@ -28,7 +28,10 @@ func (a *App) Backup(ctx context.Context, to string) error {
 
 // Restore makes a new data folder from a backup, and returns how many calls it holds.
 func Restore(ctx context.Context, options Options, from string) (calls int64, err error) {
-	if entries, _ := os.ReadDir(options.Data); len(entries) > 0 { // one that cannot be read fails below
+	if info, err := os.Stat(from); err != nil || info.IsDir() {
+		return 0, fmt.Errorf("%s is not a file; name one that 'tollgate backup' wrote", from)
+	}
+	if len(contents(options.Data)) > 0 {
 		return 0, fmt.Errorf("%s is not empty; restore into a new data folder", options.Data)
 	}
 	a := newApp(options)
@@ -36,27 +39,49 @@ func Restore(ctx context.Context, options Options, from string) (calls int64, er
 	if err := a.ownData(ctx); err != nil {
 		return 0, err
 	}
-	err = a.withArchive(func(archive string) error {
-		if err := copyFile(from, archive); err != nil {
-			return err
-		}
-		if err := a.startEngines(ctx, false, false); err != nil {
-			return err
-		}
-		if err := a.openStore(); err != nil {
-			return err
-		}
-		if err := a.Store.Restore(ctx, archive); err != nil {
-			return fmt.Errorf("%s is not a whole Tollgate backup: %w", from, err)
-		}
-		return a.Store.Migrate(ctx)
-	})
-	if err != nil {
-		// Half a database must not be mistaken for a whole one. The folder was empty before.
-		a.Close()
-		return 0, errors.Join(err, os.RemoveAll(options.Data))
+	// Half a database must not be mistaken for a whole one, even after a crash.
+	mark := filepath.Join(options.Data, restoreMark)
+	if err = safefile.Write(mark, 0o600, nil); err == nil {
+		err = a.withArchive(func(archive string) error { return a.restore(ctx, from, archive) })
 	}
-	return a.Store.StoredCalls(ctx)
+	if err == nil {
+		calls, err = a.Store.StoredCalls(ctx)
+	}
+	if a.Close(); err == nil {
+		return calls, os.Remove(mark)
+	}
+	// The folder itself stays, since it may be a mount point or a link.
+	for _, name := range contents(options.Data) {
+		err = errors.Join(err, os.RemoveAll(filepath.Join(options.Data, name)))
+	}
+	return 0, err
+}
+
+func (a *App) restore(ctx context.Context, from, archive string) error {
+	if err := copyFile(from, archive); err != nil {
+		return err
+	}
+	if err := a.startEngines(ctx, false, false); err != nil {
+		return err
+	}
+	if err := a.openStore(); err != nil {
+		return err
+	}
+	if err := a.Store.Restore(ctx, archive); err != nil {
+		return fmt.Errorf("%s is not a whole Tollgate backup, or there is no room for it: %w", from, err)
+	}
+	return a.Store.Migrate(ctx)
+}
+
+// contents names what is in a folder, but for what a new disk comes with.
+func contents(dir string) (names []string) {
+	entries, _ := os.ReadDir(dir) // one that cannot be read cannot be restored into either
+	for _, entry := range entries {
+		if entry.Name() != "lost+found" {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
 }
 
 // withArchive lends a path that the embedded ClickHouse may use, and removes it after.

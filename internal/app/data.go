@@ -22,6 +22,16 @@ const (
 	lockRetry = 50 * time.Millisecond
 )
 
+// restoreMark is in a data folder until a restore into it has finished.
+const restoreMark = "restore.unfinished"
+
+func checkRestored(data string) error {
+	if _, err := os.Stat(filepath.Join(data, restoreMark)); err == nil {
+		return fmt.Errorf("a restore into %s has not finished; if none is running, empty the folder and restore again", data)
+	}
+	return nil
+}
+
 // tryLock takes a lock until the App closes, waiting for it no longer than ctx lasts.
 func (a *App) tryLock(ctx context.Context, name string, wait time.Duration) (bool, error) {
 	lock := flock.New(filepath.Join(a.options.Data, name), flock.SetPermissions(0o600))
@@ -40,6 +50,9 @@ func (a *App) tryLock(ctx context.Context, name string, wait time.Duration) (boo
 // ownData makes this process the data folder's one serve.
 func (a *App) ownData(ctx context.Context) error {
 	if err := os.MkdirAll(a.options.Data, 0o700); err != nil {
+		return fmt.Errorf("--data: %w", err)
+	}
+	if err := checkRestored(a.options.Data); err != nil {
 		return err
 	}
 	// A command that looks for a serve holds the lock for an instant.
@@ -66,6 +79,9 @@ func served(data string) (bool, error) {
 // joinData uses the engines of the data folder's serve or, with none running, starts them.
 func (a *App) joinData(ctx context.Context, needKafka bool) (alone bool, err error) {
 	data := a.options.Data
+	if err := checkRestored(data); err != nil {
+		return false, err
+	}
 	for waited := time.Duration(0); ; waited += lockRetry {
 		if _, err := os.Stat(filepath.Join(data, enginesLock)); err != nil {
 			return false, fmt.Errorf("%s is not a data folder; name the one that was given to 'tollgate serve'", data)
@@ -78,7 +94,10 @@ func (a *App) joinData(ctx context.Context, needKafka bool) (alone bool, err err
 			if alone, err = a.tryLock(ctx, enginesLock, lockRetry); err != nil {
 				return false, err
 			} else if !alone {
-				continue // behind another command
+				if waited == time.Second {
+					fmt.Fprintf(a.options.Status, "Waiting for another tollgate command to finish with %s.\n", data)
+				}
+				continue
 			}
 		}
 		a.endpoints, err = embedded.ReadEndpoints(data)

@@ -6,8 +6,6 @@ import (
 	"io"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
-
 	"tollgate.example/tollgate/internal/demo"
 	"tollgate.example/tollgate/internal/draft"
 	"tollgate.example/tollgate/internal/progress"
@@ -17,10 +15,8 @@ import (
 // Demo is Serve with made-up traffic: a history of some calls, of which last month's are invoiced,
 // and then live ones. It calls ready with the console's URL once the history is there.
 func Demo(ctx context.Context, options ServeOptions, calls int64, ready func(url string)) error {
-	options.beside = func(ctx context.Context, a *App, url string) error {
-		env := a.Env
-		env.Metrics = prometheus.NewRegistry() // the served ingest has taken the names
-		in, folder := ingest.New(env, ingest.Config{}), a.Folder.Current()
+	options.beside = func(ctx context.Context, a *App, in *ingest.Service, url string) error {
+		folder := a.Folder.Current()
 		send := func(ctx context.Context, name string, csv io.Reader) error {
 			_, err := in.ReadFile(ctx, csv, folder.ReadOptions(name))
 			return err

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -34,8 +35,8 @@ type ServeOptions struct {
 	Monitor    monitor.Config
 	RADIUS     ingest.RADIUSConfig
 
-	// beside, if set, runs with the services, and is given the URL that they serve.
-	beside func(ctx context.Context, a *App, url string) error
+	// beside, if set, runs with the services, and is given their way in and the URL that they serve.
+	beside func(ctx context.Context, a *App, in *ingest.Service, url string) error
 }
 
 // A kind is a service that serve can run.
@@ -84,6 +85,18 @@ func (o ServeOptions) ingest() ingest.Config {
 func (o ServeOptions) Check() error {
 	if err := o.Access.Check(o.Listen); err != nil {
 		return err
+	}
+	switch session := o.Kafka.SessionTimeout; {
+	case len(o.Services) == 0 || len(o.Services) > 1 && slices.Contains(o.Services, noService):
+		return fmt.Errorf("--services must be some of %s, or %s alone", strings.Join(ServiceNames(), ", "), noService)
+	case o.Aggregator.KeepMonths < 0 || o.Aggregator.KeepMonths > 1200:
+		return errors.New("--retention-months must be from 1 to 1200, or 0 for ever")
+	case o.Aggregator.Gather < 0 || o.Aggregator.Gather > 30*time.Second:
+		return errors.New("--insert-wait must be from 0 to 30s")
+	case o.Ingest.HTTP.MaxLag < 0:
+		return errors.New("--max-lag must be a number of messages, or 0 for any")
+	case session != 0 && session < time.Second:
+		return errors.New("--kafka-session-timeout must be at least 1s")
 	}
 	for _, name := range o.Services {
 		if name != noService && !slices.Contains(ServiceNames(), name) {
@@ -135,12 +148,13 @@ func Serve(ctx context.Context, options ServeOptions) error {
 	for _, k := range options.chosen() {
 		s := k.build(a.Env, options)
 		services = append(services, s)
-		if in, ok := s.(*ingest.Service); ok && options.RADIUS.Listen != "" {
+		in, isIngest := s.(*ingest.Service)
+		if isIngest && options.RADIUS.Listen != "" {
 			services = append(services, runFunc(func(ctx context.Context) error { return in.ListenRADIUS(ctx, options.RADIUS) }))
 		}
-	}
-	if options.beside != nil {
-		services = append(services, runFunc(func(ctx context.Context) error { return options.beside(ctx, a, options.url(listener)) }))
+		if isIngest && options.beside != nil {
+			services = append(services, runFunc(func(ctx context.Context) error { return options.beside(ctx, a, in, options.url(listener)) }))
+		}
 	}
 	services = append(services, runFunc(func(ctx context.Context) error { return a.serveHTTP(ctx, listener, options) }))
 	a.Log.Info("serving", "address", options.url(listener), "services", strings.Join(options.Services, ","))

@@ -65,6 +65,9 @@ func (s *Store) connect(addresses []string, database string) (driver.Conn, error
 		Auth:        clickhouse.Auth{Database: database, Username: s.config.User, Password: s.config.Password},
 		DialTimeout: 10 * time.Second,
 		ReadTimeout: 30 * time.Minute,
+		// The console's readers alone can hold 16, and the default of 10 would leave billing none.
+		MaxOpenConns: 48,
+		MaxIdleConns: 10,
 		Settings: clickhouse.Settings{
 			// An insert must be on disk when it returns, and never taken for a repeat of another.
 			"async_insert":       0,
