@@ -7,9 +7,11 @@ import (
 	"net/url"
 	"os"
 	"os/exec"
+	"os/signal"
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
@@ -126,6 +128,10 @@ func TestConsole(t *testing.T) {
 		}
 	})
 
+	t.Run("downloads join with the views", func(t *testing.T) {
+		sameRows(t, download(t, s, "/v1/trunk-groups.csv"), query(t, s, "SELECT * FROM trunk_groups"), "switch", "trunk_group", "customer")
+	})
+
 	t.Run("wrong questions", func(t *testing.T) {
 		for path, want := range map[string]int{
 			"/v1/calls?numbr=1": 400, "/v1/calls?limit=1001": 400, "/v1/calls?after=x": 400, "/v1/calls.csv?from=May": 400, "/v1/rates?after=-1": 400,
@@ -142,7 +148,7 @@ func TestConsole(t *testing.T) {
 		text := fetch(t, s, http.StatusOK, "/v1/openapi.json")
 		var api struct {
 			Paths map[string]struct {
-				Get struct {
+				Get, Post struct {
 					Parameters []struct {
 						Name, Description string
 						Required          bool
@@ -158,6 +164,23 @@ func TestConsole(t *testing.T) {
 		}
 		call := where(all, "outcome", "billed")[0]
 		values := map[string]string{"invoice": "ixc-a-WV-2024-03", "line": "1", "trunk_group": "TNDMIDAA01T/13", "switch": call["switch"], "seized_at": call["seized_at"], "call_id": call["call_id"]}
+		// A record that is rejected leaves the calls as they were.
+		labels, examples := url.Values{}, map[string]string{"source": "a", "format": "csv", "switch": "A", "time_zone": "UTC"}
+		for _, p := range api.Paths["/v1/cdrs"].Post.Parameters {
+			labels.Set(p.Name, examples[p.Name])
+		}
+		_, body := post(t, s, http.StatusUnprocessableEntity, "?"+labels.Encode(), strings.NewReader(standardHeader+"A,1\n"))
+		receipt := compiler.MustCompile("api.json#/paths/~1v1~1cdrs/post/responses/422/content/application~1json/schema")
+		answer, _ := jsonschema.UnmarshalJSON(strings.NewReader(body))
+		if err := receipt.Validate(answer); err != nil || len(labels) != len(examples) {
+			t.Errorf("POST with %v: %v", labels, err)
+		}
+		for member := range answer.(map[string]any) {
+			if receipt.Ref.Properties[member] == nil {
+				t.Errorf("the answer's %s is not described", member)
+			}
+		}
+		delete(api.Paths, "/v1/cdrs")
 		for path, item := range api.Paths {
 			params := url.Values{}
 			for _, p := range item.Get.Parameters {
@@ -201,6 +224,8 @@ func TestConsole(t *testing.T) {
 				t.Errorf("%s of %v:\n%s\nwant:\n%s", table, issued, got, want)
 			}
 		}
+		c := everyPage(t, s, "/v1/calls?limit=1000&line=2&invoice="+issued["number"])[0]
+		rig.Contains(t, fetch(t, s, 200, "/call?"+url.Values{"switch": {c["switch"]}, "seized_at": {c["seized_at"]}, "call_id": {c["call_id"]}}.Encode()), "This period is issued")
 		for _, name := range []string{issued["number"], "ixc-a-WV-2024-03"} {
 			rig.Contains(t, fetch(t, s, 200, "/invoices/"+name+"/pdf")[:5], "%PDF-")
 		}
@@ -214,6 +239,9 @@ func TestConsole(t *testing.T) {
 		})
 		rig.Contains(t, fetch(t, s, 200, "/v1/revenue-by-customer?period=2024-03"), `"complete":false`, `"items":[]`)
 		fetch(t, s, http.StatusConflict, "/v1/revenue-by-customer.csv?period=2024-03")
+		if c := everyPage(t, s, "/v1/calls?outcome=held&limit=1000")[0]; c["outcome"] != "held" || c["stale"] != "true" {
+			t.Errorf("a stale held call is %v", c)
+		}
 		s.Run(t, 0, "rerate", "--period", "2024-03")
 		search := "/v1/calls?switch=" + cause["switch"] + "&trunk_group=" + url.QueryEscape(cause["subject"])
 		if left := everyPage(t, s, search+"&hold=unknown_egress&limit=1"); len(left) > 0 || len(everyPage(t, s, search+"&outcome=billed")) == 0 {
@@ -247,6 +275,18 @@ func TestRatesInForce(t *testing.T) {
 	}
 }
 
+func TestConsoleOwnsUpToUnpricedUsage(t *testing.T) {
+	t.Parallel()
+	config := rig.Copy(t, rig.Case("first-bill", "carrier"))
+	rig.Write(t, config, "tollgate.yaml", "company: {name: A, ocn: 000X, time_zone: UTC}\ntariffs: {WV: airus-wv}\n")
+	s := rig.Serve(t, config)
+	rig.Contains(t, fetch(t, s, 200, "/"), "@calls.csv "+s.URL+"/v1/cdrs")
+	s.Post(t, rig.Read(t, rig.Case("first-bill", "calls.csv")))
+	rig.Eventually(t, "the revenue has its note", func() bool {
+		return strings.Contains(fetch(t, s, 200, "/v1/revenue-by-customer?period=2024-03"), "in no revenue figure")
+	})
+}
+
 func TestDemo(t *testing.T) {
 	t.Parallel()
 	scratch := t.TempDir()
@@ -261,8 +301,16 @@ func TestDemo(t *testing.T) {
 		return strings.Contains(fetch(t, s, 200, "/"), "LRDGWVXA01T/103 to Tamarack Interexchange is full")
 	})
 	rig.Contains(t, fetch(t, s, 200, "/trunk-groups"), "chargeable")
+	post(t, s, http.StatusOK, "", strings.NewReader(standardHeader+minuteCall(1)))
+	s.Data = regexp.MustCompile(`TOLLGATE_DATA=(\S+)`).FindStringSubmatch(s.Log())[1]
+	sameRows(t, query(t, s, "SELECT DISTINCT labels['trunk_group'] AS id FROM incidents WHERE alert = 'TollgateTrunkOverflow' AND resolved_at IS NULL"),
+		[]map[string]string{{"id": "103"}}, "id")
+	// As when its terminal is closed.
 	engine := s.Children()[0]
-	status := s.Stop()
+	if err := syscall.Kill(s.PID(), map[bool]syscall.Signal{false: syscall.SIGHUP, true: syscall.SIGTERM}[signal.Ignored(syscall.SIGHUP)]); err != nil {
+		t.Fatal(err)
+	}
+	status := s.Wait()
 	if left, _ := os.ReadDir(scratch); status != 0 || len(left) > 0 || rig.Alive(engine) {
 		t.Errorf("exit status %d, and %v left behind\n%s", status, left, s.Log())
 	}

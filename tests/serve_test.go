@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"os"
@@ -8,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
@@ -97,10 +99,34 @@ func TestServe(t *testing.T) {
 		s.Run(t, 0, "backup", "--out", backup)
 		rig.Contains(t, rig.Run(t, 1, "restore", "--data", s.Data, backup).Stderr, "is not empty")
 		cut := rig.Write(t, t.TempDir(), "cut", rig.Read(t, backup)[:20000])
+		// The folder is a link to a new disk, and a failure leaves it as it was.
+		disk := t.TempDir()
+		if err := errors.Join(os.Mkdir(filepath.Join(disk, "lost+found"), 0o700), os.Symlink(disk, data)); err != nil {
+			t.Fatal(err)
+		}
 		rig.Contains(t, rig.Run(t, 1, "restore", "--data", data, cut).Stderr, "not a whole Tollgate backup")
+		if left, err := os.ReadDir(data); len(left) != 1 {
+			t.Errorf("a failed restore left %v, %v", left, err)
+		}
 		rig.Contains(t, rig.Run(t, 0, "restore", "--data", data, backup).Stdout, "Restored 2982 calls")
 		rig.Run(t, 3, "invoice", "draft", "--config", s.Config, "--data", data, "--period", "2024-03", "--out", out)
 		rig.SameBill(t, expected, out)
+	})
+
+	t.Run("a killed restore is not served", func(t *testing.T) {
+		// It waits for ever to read a pipe that nothing writes to.
+		pipe, data := filepath.Join(t.TempDir(), "pipe"), t.TempDir()
+		if err := syscall.Mkfifo(pipe, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		p := rig.Start(t, exec.Command(rig.Binary(t), "restore", "--data", data, pipe))
+		rig.Eventually(t, "the restore has begun", func() bool {
+			_, err := os.Stat(filepath.Join(data, "clickhouse"))
+			return err == nil
+		})
+		p.Kill()
+		rig.Contains(t, rig.Run(t, 1, "serve", "--config", s.Config, "--data", data, "--listen", "127.0.0.1:0").Stderr, "has not finished")
+		rig.Contains(t, rig.Run(t, 1, "sql", "--data", data, "SELECT 1").Stderr, "has not finished")
 	})
 
 	t.Run("poison stops no partition", func(t *testing.T) {
@@ -135,6 +161,19 @@ func TestServe(t *testing.T) {
 		}
 		rig.SameCharges(t, expected, rig.ServeData(t, s.Config, s.Data).Draft(t, 3, "2024-03"))
 	})
+}
+
+func TestWrongSettingsAreRefused(t *testing.T) {
+	t.Parallel()
+	data := filepath.Join(t.TempDir(), "data")
+	for _, setting := range []string{
+		"--retention-months=-1", "--insert-wait=1h", "--max-lag=-1", "--patience=-1s", "--services=", "--services=none,ingest",
+		"--kafka-partitions=0", "--kafka-replicas=-2", "--kafka-retention=7s", "--kafka-session-timeout=1ms", "--kafka-prefix=a/b",
+		"--kafka-prefix=other", "--kafka-user=a", "--kafka-tls", "--clickhouse-replicated",
+	} {
+		flag, _, _ := strings.Cut(setting, "=")
+		rig.Contains(t, rig.Run(t, 2, "serve", "--config", rig.Case("first-bill", "carrier"), "--data", data, "--listen", "127.0.0.1:0", setting).Stderr, flag+" ")
+	}
 }
 
 func TestKilledServeLosesNothing(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -164,6 +165,23 @@ func TestAnalyst(t *testing.T) {
 		if len(columns) < 100 {
 			t.Errorf("the analyst sees only %d columns", len(columns))
 		}
+	})
+
+	t.Run("values are as described", func(t *testing.T) {
+		for _, c := range query(t, s, "SELECT table, name FROM system.columns WHERE database = 'tollgate' AND (type = 'Bool' OR name = 'receipt')") {
+			got := query(t, s, "SELECT "+c["name"]+" AS value FROM "+c["table"]+" LIMIT 1")[0]["value"]
+			if !regexp.MustCompile(`^(true|false|[0-9a-f]{16})$`).MatchString(got) {
+				t.Errorf("%v is %q", c, got)
+			}
+		}
+		sameRows(t, query(t, s, "SELECT count() AS n FROM calls JOIN receipts USING receipt"), query(t, s, "SELECT count() AS n FROM calls"), "n")
+	})
+
+	t.Run("the account that writes can only read here", func(t *testing.T) {
+		e := s.Endpoints(t)
+		flags := []string{"sql", "--clickhouse", "tollgate@" + e.ClickHouse(), "--clickhouse-password-file", rig.Write(t, t.TempDir(), "password", e.ClickHousePassword)}
+		rig.Contains(t, rig.Run(t, 1, append(flags, "DROP VIEW calls")...).Stderr, "readonly mode")
+		rig.Contains(t, rig.Run(t, 0, append(flags, "SELECT count() FROM calls")...).Stdout, "2982")
 	})
 
 	t.Run("an outside client reads the views and nothing else", func(t *testing.T) {

@@ -66,7 +66,14 @@ func (s *Store) BlockingStatus(ctx context.Context, folder *carrier.Folder, day 
 	if err != nil {
 		return nil, err
 	}
-	sums, err := s.sumTotals(ctx, folder.Company.Zone, sofar, "blocked AND outcome = 'billed'")
+	// Charges are counted from a notice, or else for the month.
+	first := calendar.MonthOf(day).First
+	for _, g := range folder.TrunkGroups {
+		for _, n := range g.Notices {
+			first = min(first, n.Notified)
+		}
+	}
+	sums, err := s.sumTotals(ctx, folder.Company.Zone, hourIn(first.Start(folder.Company.Zone), end), "blocked AND outcome = 'billed'")
 	if err != nil {
 		return nil, err
 	}

@@ -65,9 +65,9 @@ func (s *Store) LatestIncidents(ctx context.Context, alerts []string) (incidents
 	return incidents, err
 }
 
-// Incidents returns up to so many incidents: the open ones first, and the latest first.
-func (s *Store) Incidents(ctx context.Context, most int) (incidents []Incident, err error) {
-	err = s.eachIncident(ctx, "SELECT "+incidentColumns+" FROM incidents FINAL ORDER BY resolved_at IS NOT NULL, started_at DESC LIMIT ?",
+// OpenIncidents returns up to so many, the latest first.
+func (s *Store) OpenIncidents(ctx context.Context, most int) (incidents []Incident, err error) {
+	err = s.eachIncident(ctx, "SELECT "+incidentColumns+" FROM incidents FINAL WHERE resolved_at IS NULL ORDER BY started_at DESC LIMIT ?",
 		[]any{most}, nil, func(in Incident) { incidents = append(incidents, in) })
 	return incidents, err
 }

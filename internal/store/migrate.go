@@ -16,9 +16,6 @@ import (
 	"tollgate.example/tollgate/schemas"
 )
 
-// ErrNewer says that a later Tollgate has used the database.
-var ErrNewer = errors.New("the database is from a newer Tollgate")
-
 // Migrate brings every replica's tables up to date. Many processes may call it at once, because
 // each statement of a migration can run twice.
 func (s *Store) Migrate(ctx context.Context) error {
@@ -72,7 +69,7 @@ func (s *Store) migrateServer(ctx context.Context, server driver.Conn, address s
 		return err
 	}
 	if known := versionOf(files[len(files)-1]); len(applied) > 0 && slices.Max(applied) > known {
-		return fmt.Errorf("%w: its format is %d, and this one knows up to %d; upgrade Tollgate", ErrNewer, slices.Max(applied), known)
+		return fmt.Errorf("the database is from a newer Tollgate: its format is %d, and this one knows up to %d; upgrade Tollgate", slices.Max(applied), known)
 	}
 	for _, file := range files {
 		if !slices.Contains(applied, versionOf(file)) {

@@ -35,8 +35,8 @@ func Offered(trunks int64, share float64) float64 {
 	return low
 }
 
-// TrunksFor returns the fewest trunks that block at most a share, above 0, of the erlangs offered.
-func TrunksFor(offered, share float64) int64 {
+// trunksFor returns the fewest trunks that block at most a share, above 0, of the erlangs offered.
+func trunksFor(offered, share float64) int64 {
 	most := 1
 	for ErlangB(int64(most), offered) > share {
 		most *= 2

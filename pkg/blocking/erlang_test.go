@@ -19,7 +19,7 @@ func TestErlangBMatchesTheTables(t *testing.T) {
 			t.Errorf("%+v: %v erlangs", c, got)
 		}
 	}
-	if got := TrunksFor(55, .02); got != 66 {
+	if got := trunksFor(55, .02); got != 66 {
 		t.Errorf("55 erlangs at 2%% need %d trunks, want 66", got)
 	}
 }
@@ -39,7 +39,7 @@ func TestErlangBMatchesItsRecurrenceAtAnySize(t *testing.T) {
 			}
 		}
 	}
-	if got := TrunksFor(0, .01); got != 0 {
+	if got := trunksFor(0, .01); got != 0 {
 		t.Errorf("no load needs %d trunks", got)
 	}
 }

@@ -51,8 +51,8 @@ type Limit struct {
 	CapacityMS int64
 }
 
-// LimitOf returns a group's limit. With no bhmc, its capacity is what its trunks carry at the threshold.
-func LimitOf(g *carrier.TrunkGroup) Limit {
+// limitOf returns a group's limit. With no bhmc, its capacity is what its trunks carry at the threshold.
+func limitOf(g *carrier.TrunkGroup) Limit {
 	l := Limit{Threshold: g.Blocking, CapacityMS: g.BHMC * msPerMinute}
 	if g.BHMC == 0 && g.Trunks > 0 {
 		l.CapacityMS = int64(math.Round(Offered(g.Trunks, l.Share()) * (1 - l.Share()) * msPerHour))

@@ -25,7 +25,7 @@ func (s *Status) Needed() (worst Hour, trunks, bhmc int64) {
 		return Hour{}, 0, 0
 	}
 	worst = slices.MaxFunc(s.Evidence, byOffered)
-	return worst, TrunksFor(worst.Offered(), s.Limit.Share()), int64(math.Ceil(worst.Offered() * 60))
+	return worst, trunksFor(worst.Offered(), s.Limit.Share()), int64(math.Ceil(worst.Offered() * 60))
 }
 
 func byOffered(a, b Hour) int { return cmp.Compare(a.Offered(), b.Offered()) }

@@ -30,8 +30,8 @@ const (
 type History struct {
 	// Blocked holds its hours with any overflow, in order.
 	Blocked []Hour
-	// Latest is the start of its last hour with any traffic, and Busy its busiest hour in the days of
-	// evidence before that.
+	// Latest is the start of its switch's last hour with any traffic, and Busy its own busiest hour in
+	// the days of evidence before that.
 	Latest time.Time
 	Busy   Hour
 	// Overflows are the sums of its billed calls that overflowed.
@@ -66,7 +66,7 @@ type Status struct {
 
 // Review works out a group's status at the end of a day.
 func Review(folder *carrier.Folder, g *carrier.TrunkGroup, past History, day calendar.Date) Status {
-	s := Status{Group: g, Limit: LimitOf(g), State: None, Tariff: tariffOf(folder, g), Busy: past.Busy}
+	s := Status{Group: g, Limit: limitOf(g), State: None, Tariff: tariffOf(folder, g), Busy: past.Busy}
 	if s.Limit.CapacityMS == 0 && len(past.Blocked) > 0 {
 		s.warn("it overflows, but no hour can be judged; give its trunks or bhmc in trunk_groups.csv")
 	}
@@ -117,9 +117,13 @@ func (s *Status) followNotices(folder *carrier.Folder, past History, day calenda
 			return dayOf(h.Start) < first || dayOf(h.Start) > last || !counts(h)
 		})
 	}
+	// evidenceFrom returns the first day that counts toward a notice on a day.
+	evidenceFrom := func(on calendar.Date) calendar.Date {
+		return min(dayOf(past.Latest), on) - calendar.Date(folder.Alerts.EvidenceDays)
+	}
 	open := s.chooseNotice(day)
 	if !open && carriesFeatureGroupD(s.Group) {
-		first := max(s.lastOrder(day)+1, min(dayOf(past.Latest), day)-calendar.Date(folder.Alerts.EvidenceDays))
+		first := max(s.lastOrder(day)+1, evidenceFrom(day))
 		if s.Evidence = hours(first, day, s.Limit.Excessive); len(s.Evidence) > 0 {
 			s.State = Due
 		}
@@ -149,7 +153,11 @@ func (s *Status) followNotices(folder *carrier.Folder, past History, day calenda
 	default:
 		s.State = Chargeable
 	}
-	s.Evidence = hours(s.lastOrder(n.Notified-1)+1, n.Notified, counts)
+	// The hours that made it due are those of its letter. Failing them, older ones still support it.
+	first := s.lastOrder(n.Notified-1) + 1
+	if s.Evidence = hours(max(first, evidenceFrom(n.Notified)), n.Notified, counts); len(s.Evidence) == 0 {
+		s.Evidence = hours(first, n.Notified, counts)
+	}
 	if s.Unsupported = len(s.Evidence) == 0; s.Unsupported {
 		s.warn("no excessive hour supports the notice of %s (blocking_notices.csv:%d); load the calls that led to it, or remove it", n.Notified, n.Line)
 	}

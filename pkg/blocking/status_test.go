@@ -52,7 +52,7 @@ func TestExcessiveNeedsBlockingAndMinutesAndAttempts(t *testing.T) {
 		{"sizeless", 100, 50, 5000 * msPerMinute, false},
 	} {
 		h := Hour{Attempts: c.attempts, Overflows: c.overflows, CarriedMS: c.ms}
-		if got := LimitOf(folder.Office("EO").TrunkGroup(c.group)).Excessive(h); got != c.want {
+		if got := limitOf(folder.Office("EO").TrunkGroup(c.group)).Excessive(h); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}
@@ -89,6 +89,8 @@ func TestTheLifeOfANotice(t *testing.T) {
 		"old evidence lapses":       {overloaded: []int{-40, 4}, day: 4, state: Due, evidence: 1},
 		"before the notice":         {notices: open, overloaded: []int{4}, day: 4, state: Due, evidence: 1},
 		"the day of the notice":     {notices: open, overloaded: []int{4, 5}, day: 5, state: Sent, left: 15, evidence: 2},
+		"the letter's own hours":    {notices: open, overloaded: []int{-40, 4}, day: 5, state: Sent, left: 15, evidence: 1},
+		"only old evidence":         {notices: open, overloaded: []int{-40, 6}, day: 6, state: Waiting, left: 14, evidence: 1},
 		"day 1":                     {notices: open, overloaded: []int{4, 6}, day: 6, state: Waiting, left: 14, evidence: 1},
 		"day 15":                    {notices: open, overloaded: []int{4, 20}, day: 20, state: Waiting, evidence: 1},
 		"day 16":                    {notices: open, overloaded: []int{4, 20, 21, 22}, day: 21, state: Chargeable, evidence: 1, charges: "1"},

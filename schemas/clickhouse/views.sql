@@ -3,7 +3,7 @@
 
 {{define "cards"}}(
     SELECT id, outcome, hold, customer, state, end_office, direction, service, jurisdiction, mta, toll_free, voip, blocked, timing,
-        JSONExtractString(card, 'classified_under') != '{{.Basis}}' OR JSONExtractString(card, 'rated_under') != '{{.Basis}}' AS stale
+        toBool(JSONExtractString(card, 'classified_under') != '{{.Basis}}' OR JSONExtractString(card, 'rated_under') != '{{.Basis}}') AS stale
     FROM {{tables}}.cards FINAL
 ){{end}}
 
@@ -19,6 +19,9 @@
 {{else}}
     SELECT toStartOfFifteenMinutes(seized_at) AS start, card, {{.SumColumns}} FROM {{tables}}.calls FINAL GROUP BY start, card
 {{end}}){{end}}
+
+{{/* A receipt's id is text, since a spreadsheet or a JSON reader would round so large a number. */}}
+{{define "receipt"}}lower(leftPad(hex({{.}}), 16, '0')) AS receipt{{end}}
 
 {{define "counted_ms"}}multiIf(k.timing = 'seizure', s.sum_seized_ms, k.timing = 'answer', s.sum_answered_ms, 0){{end}}
 
@@ -58,7 +61,7 @@
     seconds Decimal(18, 3) COMMENT 'The time that is billed; 0 unless the outcome is billed',
     duration_seconds Decimal(18, 3) COMMENT 'The time from seizure to release',
     stale Bool COMMENT 'It was rated under an earlier carrier folder, and needs tollgate rerate',
-    receipt UInt64 COMMENT 'The receipt of the file or request that it came in',
+    receipt String COMMENT 'The receipt of the file or request that it came in',
     line Int64 COMMENT 'Its line there'
 ) {{definer}} AS
 SELECT c.switch AS switch, c.call_id AS call_id, toTimeZone(c.seized_at, {{.Zone}}) AS seized_at,
@@ -66,11 +69,11 @@ SELECT c.switch AS switch, c.call_id AS call_id, toTimeZone(c.seized_at, {{.Zone
     addMilliseconds(seized_at, c.duration) AS released_at, toDate(c.seized_at, {{.Zone}}) AS day, {{template "period" .}} AS period,
     c.calling AS calling, c.called AS called, c.lrn AS lrn, c.jip AS jip, c.charge_number AS charge_number,
     c.ingress AS ingress, c.egress AS egress, c.ingress_group AS ingress_group, c.egress_group AS egress_group,
-    c.cic AS cic, c.oli AS oli, c.cause AS cause, bitAnd(c.queries, 1) > 0 AS toll_free_query, bitAnd(c.queries, 2) > 0 AS lnp_query,
+    c.cic AS cic, c.oli AS oli, c.cause AS cause, toBool(bitAnd(c.queries, 1)) AS toll_free_query, toBool(bitAnd(c.queries, 2)) AS lnp_query,
     k.outcome AS outcome, k.customer AS customer, k.state AS state, k.end_office AS end_office, k.direction AS direction,
     k.service AS service, k.jurisdiction AS jurisdiction, k.mta AS mta, k.toll_free AS toll_free, k.voip AS voip, k.blocked AS blocked,
     toDecimal64(multiIf(k.timing = 'seizure', c.duration, k.timing = 'answer' AND c.answered_after > 0, c.duration - c.answered_after + 1, 0), 3) / 1000 AS seconds,
-    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, k.stale OR k.id = 0 AS stale, c.reading AS receipt, c.line AS line
+    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, toBool(k.stale OR k.id = 0) AS stale, {{template "receipt" "c.reading"}}, c.line AS line
 FROM {{tables}}.calls AS c FINAL LEFT ANY JOIN {{template "cards" .}} AS k ON c.card = k.id
 SETTINGS do_not_merge_across_partitions_select_final = 1
 COMMENT 'One row per call, however often it was sent';
@@ -213,19 +216,19 @@ COMMENT 'The lines of issued invoices';
     cic LowCardinality(String) COMMENT 'Carrier identification code',
     duration_seconds Decimal(18, 3) COMMENT 'The time from seizure to release',
     stale Bool COMMENT 'It was held under an earlier carrier folder, and needs tollgate rerate',
-    receipt UInt64 COMMENT 'The receipt of the file or request that it came in',
+    receipt String COMMENT 'The receipt of the file or request that it came in',
     line Int64 COMMENT 'Its line there'
 ) {{definer}} AS
 SELECT k.hold AS reason, c.switch AS switch, c.call_id AS call_id, toTimeZone(c.seized_at, {{.Zone}}) AS seized_at,
     toDate(c.seized_at, {{.Zone}}) AS day, c.calling AS calling, c.called AS called, c.ingress AS ingress, c.egress AS egress, c.cic AS cic,
-    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, k.stale AS stale, c.reading AS receipt, c.line AS line
+    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, k.stale AS stale, {{template "receipt" "c.reading"}}, c.line AS line
 FROM {{tables}}.calls AS c FINAL LEFT ANY JOIN {{template "cards" .}} AS k ON c.card = k.id
 WHERE c.card IN (SELECT id FROM {{tables}}.cards WHERE outcome = 'held')
 SETTINGS do_not_merge_across_partitions_select_final = 1
 COMMENT 'Calls that cannot be billed until someone acts';
 
 {{view "rejected_records"}} (
-    receipt UInt64 COMMENT 'The receipt of the file or request that it came in',
+    receipt String COMMENT 'The receipt of the file or request that it came in',
     source LowCardinality(String) COMMENT 'The name of that file or sender',
     line Int64 COMMENT 'Its line there',
     received_at DateTime64(3, {{.Zone}}) COMMENT 'When it was received',
@@ -234,12 +237,12 @@ COMMENT 'Calls that cannot be billed until someone acts';
     fix String COMMENT 'What to do',
     record String COMMENT 'The start of the record'
 ) {{definer}} AS
-SELECT reading AS receipt, source, line, toTimeZone(r.received_at, {{.Zone}}) AS received_at, field, problem, fix, text AS record
+SELECT {{template "receipt" "r.reading"}}, source, line, toTimeZone(r.received_at, {{.Zone}}) AS received_at, field, problem, fix, text AS record
 FROM {{tables}}.all_rejects AS r
 COMMENT 'Records that could not be read as calls, once for each time they were sent';
 
 {{view "receipts"}} (
-    receipt UInt64 COMMENT 'Its id',
+    receipt String COMMENT 'Its id',
     source LowCardinality(String) COMMENT 'The name of the file or sender',
     format LowCardinality(String) COMMENT 'The format that it was read as',
     received_at DateTime64(3, {{.Zone}}) COMMENT 'When it was received',
@@ -248,11 +251,25 @@ COMMENT 'Records that could not be read as calls, once for each time they were s
     stored Int64 COMMENT 'Those that have reached the database; fewer than records while some are on their way',
     warnings Array(String) COMMENT 'Doubts about the source'
 ) {{definer}} AS
-SELECT r.reading AS receipt, r.source AS source, r.format AS format, toTimeZone(r.received_at, {{.Zone}}) AS received_at,
+SELECT {{template "receipt" "r.reading"}}, r.source AS source, r.format AS format, toTimeZone(r.received_at, {{.Zone}}) AS received_at,
     r.records AS records, r.rejected AS rejected, a.stored AS stored, r.warnings AS warnings
 FROM {{tables}}.receipts AS r FINAL
 LEFT ANY JOIN (SELECT reading, sum(records) AS stored FROM {{tables}}.arrivals FINAL GROUP BY reading) AS a ON r.reading = a.reading
 COMMENT 'One row per file, request or batch of messages that was read';
+
+{{view "incidents"}} (
+    incident String COMMENT 'Its id, as in the webhook and in Prometheus',
+    alert LowCardinality(String) COMMENT 'The name of the alert, such as TollgateTrunkOverflow',
+    severity LowCardinality(String) COMMENT 'critical, warning or info',
+    labels Map(String, String) COMMENT 'What it is about, such as a switch and a trunk group',
+    summary String COMMENT 'What was last seen, in words',
+    started_at DateTime64(3, {{.Zone}}) COMMENT 'When it was opened',
+    resolved_at Nullable(DateTime64(3, {{.Zone}})) COMMENT 'When it ended; NULL while it is open'
+) {{definer}} AS
+SELECT id AS incident, alert, severity, labels, summary,
+    toTimeZone(i.started_at, {{.Zone}}) AS started_at, toTimeZone(i.resolved_at, {{.Zone}}) AS resolved_at
+FROM {{tables}}.incidents AS i FINAL
+COMMENT 'One row per time that an alert fired';
 
 {{view "customers"}} (
     customer String COMMENT 'Its id',
@@ -268,9 +285,9 @@ COMMENT 'The customers in the carrier folder';
     state String COMMENT 'The state that it is for',
     factor String COMMENT 'piu, piu_terminating, piu_toll_free, plu, inter_mta or pvu',
     percent Decimal(18, 6) COMMENT 'Its value',
-    effective Date COMMENT 'A period uses the row with the latest such date on or before its first day'
+    effective Date32 COMMENT 'A period uses the row with the latest such date on or before its first day'
 ) {{definer}} AS
-SELECT r.1 AS customer, r.2 AS state, r.3 AS factor, toDecimal64(r.4, 6) AS percent, toDate(r.5) AS effective
+SELECT r.1 AS customer, r.2 AS state, r.3 AS factor, toDecimal64(r.4, 6) AS percent, toDate32(r.5) AS effective
 FROM (SELECT arrayJoin(JSONExtract({{.Factors}}, 'Array(Tuple(String, String, String, String, String))')) AS r)
 COMMENT 'The factors in the carrier folder';
 

@@ -168,7 +168,9 @@ var calls = &table[call]{
 		col("cause", count, func(c *call) any { return int64(c.Cause) }).offPage(),
 		col("toll_free_query", flag, func(c *call) any { return c.TollFreeQuery }).offPage(),
 		col("lnp_query", flag, func(c *call) any { return c.LNPQuery }).offPage(),
-		col("outcome", badge, func(c *call) any { return c.outcome() }).minor(),
+		col("outcome", badge, func(c *call) any { return c.outcome() }).minor().pageOnly(),
+		col("outcome", text, func(c *call) any { return c.card.Class.Outcome }).offPage(),
+		col("stale", flag, func(c *call) any { return c.stale }).offPage(),
 		col("hold", text, func(c *call) any { return c.card.Class.Hold }).offPage(),
 		col("customer", text, func(c *call) any { return c.card.Class.Payer }).offPage(),
 		col("customer_name", customer, func(c *call) any { return c.card.Class.Payer }).as("Customer").minor(),
@@ -233,6 +235,11 @@ var callSteps = &table[stage]{
 			if drafts, err = q.drafts(month); err != nil {
 				return nil, err
 			}
+			if runs, err := q.runs(); err != nil {
+				return nil, err
+			} else if among(runs, q.folder.Period(month, c.card.Class.Payer)) {
+				q.note("This period is issued. These steps follow its draft as it is worked out today; any difference goes on the next invoice.")
+			}
 		}
 		return numbered(invoice.ExplainCall(q.folder, &c.Record, c.card, drafts)), nil
 	},
@@ -245,7 +252,7 @@ func callPage(q *request) (*page, error) {
 	}
 	source, err := q.db.Source(q.ctx, c.Reading)
 	var record []fact
-	for _, column := range calls.columns {
+	for _, column := range calls.dataColumns() {
 		if value := q.plain(column.Kind, column.value(&c)); value != "" && value != "no" {
 			record = append(record, fact{Label: column.name, Value: value})
 		}

@@ -27,15 +27,15 @@ const (
 	day      kind = "day"      // calendar.Date
 	instant  kind = "instant"  // time.Time
 	flag     kind = "flag"     // bool
-	picture  kind = "picture"  // *chart, on pages only
+	picture  kind = "picture"  // *chart
 )
 
 // A heading is all of a column but its values.
 type heading struct {
 	name, Label string
 	Kind        kind
-	// Minor columns are dropped on a narrow screen, and quiet ones are in CSV and JSON only.
-	Minor, quiet, summed bool
+	// Minor columns are dropped on a narrow screen. CSV and JSON have all but those on pages only.
+	Minor, dataOnly, onPageOnly, summed bool
 }
 
 type column[T any] struct {
@@ -51,7 +51,8 @@ func col[T any](name string, k kind, value func(*T) any) column[T] {
 func (c column[T]) as(label string) column[T]         { c.Label = label; return c }
 func (c column[T]) to(link func(*T) string) column[T] { c.link = link; return c }
 func (c column[T]) minor() column[T]                  { c.Minor = true; return c }
-func (c column[T]) offPage() column[T]                { c.quiet = true; return c }
+func (c column[T]) offPage() column[T]                { c.dataOnly = true; return c }
+func (c column[T]) pageOnly() column[T]               { c.onPageOnly = true; return c }
 func (c column[T]) sum() column[T]                    { c.summed = true; return c }
 
 // data returns a value as CSV and JSON hold it. Nil is none.

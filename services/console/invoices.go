@@ -47,6 +47,14 @@ func (q *request) drafts(month calendar.Period) ([]invoice.Invoice, error) {
 	})
 }
 
+func (q *request) runs() ([]store.Run, error) {
+	return once(q, "runs", func() ([]store.Run, error) { return q.db.Runs(q.ctx) })
+}
+
+func among(runs []store.Run, period calendar.Period) bool {
+	return slices.ContainsFunc(runs, func(run store.Run) bool { return run.Period == period })
+}
+
 // invoice returns the one that was asked for, by its number or its name as a draft.
 func (q *request) invoice() (*invoice.Invoice, error) {
 	return once(q, "invoice", func() (*invoice.Invoice, error) {
@@ -75,14 +83,14 @@ func monthInvoices(q *request) ([]invoice.Invoice, error) {
 	if err != nil {
 		return nil, err
 	}
-	all, err := q.db.Invoices(q.ctx, store.InvoiceFilter{Month: month})
+	// The runs are read first, so that a period issued meanwhile is listed once.
+	runs, err := q.runs()
 	if err != nil {
 		return nil, err
 	}
-	runs, err := q.db.Runs(q.ctx)
-	open := func(period calendar.Period) bool {
-		return !slices.ContainsFunc(runs, func(run store.Run) bool { return run.Period == period })
-	}
+	all, err := q.db.Invoices(q.ctx, store.InvoiceFilter{Month: month})
+	open := func(period calendar.Period) bool { return !among(runs, period) }
+	all = slices.DeleteFunc(all, func(inv invoice.Invoice) bool { return open(inv.Period) })
 	if err == nil && slices.ContainsFunc(q.folder.Periods(month), open) {
 		var drafts []invoice.Invoice
 		drafts, err = q.drafts(month)

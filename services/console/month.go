@@ -11,6 +11,7 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
+	"tollgate.example/tollgate/pkg/usage"
 )
 
 // jurisdictions are where usage can land, in the order shown.
@@ -37,9 +38,18 @@ func (r *revenue) share() string {
 	return ratio(r.amount.Shift(4).IntPart(), r.all.Shift(2).IntPart())
 }
 
+// priced drafts the month that was asked for, and notes any usage that its revenue lacks.
+func (q *request) priced() (*draft.Running, error) {
+	month, err := q.thisMonth()
+	if err == nil && slices.ContainsFunc(month.Statements, func(s usage.Statement) bool { return len(s.Unpriced) > 0 }) {
+		q.note("Some usage lacks a rate or a factor, and is in no revenue figure. Each unpriced invoice says which.")
+	}
+	return month, err
+}
+
 // revenueBy adds up the month's usage lines, under the name that key gives each. The largest comes first.
 func revenueBy(q *request, key func(customer, jurisdiction string) string) ([]revenue, error) {
-	month, err := q.thisMonth()
+	month, err := q.priced()
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +115,7 @@ var revenueByDay = &table[revenue]{
 	about: "Each invoice line is shared among the days by the time, queries or blocked calls that each put on it, so the days add up to the month.",
 	empty: "No usage has been charged in this month.",
 	rows: func(q *request) (rows []revenue, err error) {
-		month, err := q.thisMonth()
+		month, err := q.priced()
 		if err != nil || month.Summary.Billed == 0 {
 			return nil, err
 		}
@@ -185,7 +195,7 @@ func monthPage(q *request) (*page, error) {
 	}
 	stored, _ := q.months() // forMonth has read them
 	p.Parts = map[string]any{
-		"New": len(stored) == 0, "Attention": attention.show(q), "Now": nowParts(q),
+		"New": len(stored) == 0, "Origin": q.origin, "Attention": attention.show(q), "Now": nowParts(q),
 		"Chart": revenueChart(days), "Days": revenueByDay.show(q),
 		"Customers": revenueByCustomer.show(q), "Jurisdictions": revenueByJurisdiction.show(q),
 	}

@@ -92,7 +92,7 @@ func concerns(q *request) (all []concern, err error) {
 			add("critical", invoiceLink(inv), "The invoice for %s in %s cannot be issued: %s.", inv.To.Name, inv.State, inv.Unpriced[0].Cause)
 		}
 	}
-	incidents, err := q.db.Incidents(q.ctx, mostIncidents)
+	incidents, err := q.db.OpenIncidents(q.ctx, mostIncidents)
 	if err != nil {
 		return nil, err
 	}
@@ -101,9 +101,7 @@ func concerns(q *request) (all []concern, err error) {
 		if group := in.Labels["trunk_group"]; group != "" {
 			to = link("/trunk-group", "trunk_group", in.Labels["switch"]+"/"+group)
 		}
-		if in.ResolvedAt.IsZero() {
-			add(in.Severity, to, "%s", sentence(in.Summary))
-		}
+		add(in.Severity, to, "%s", sentence(in.Summary))
 	}
 	if month.Summary.Held > 0 {
 		add("warning", link("/held", "period", period), "%s held, with %s minutes at stake.", plural(month.Summary.Held, "call"), grouped(minutes(month.HeldMS)))

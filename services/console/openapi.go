@@ -102,12 +102,13 @@ func sendOpenAPI(w http.ResponseWriter, _ *request) error {
 		paths["/v1/"+d.name] = d.operation(id, slices.Concat(d.params, []string{"limit", "after"}), response("One page.", "application/json", page))
 		paths["/v1/"+d.name+".csv"] = d.operation(id+"_csv", d.params, response("Every row.", "text/csv", object{"type": "string"}))
 	}
+	paths["/v1/cdrs"], schemas["receipt"] = postRecords(), receiptSchema()
 	refusal := response("400 for a wrong parameter, 404 for something that is not there, 409 for a file that would be incomplete, "+
 		"503 if the database does not answer. A missing or wrong token gets 401 or 403, in plain text.",
 		"application/json", record(object{"error": object{"type": "string"}}))
 	writeJSON(w, http.StatusOK, object{
 		"openapi": "3.1.0",
-		"info":    object{"title": "Tollgate console", "version": "1", "description": "The console's tables. Money and other decimals are strings."},
+		"info":    object{"title": "Tollgate", "version": "1", "description": "The way in for call records, and the console's tables. Money and other decimals are strings."},
 		"paths":   paths,
 		"components": object{
 			"schemas": schemas, "responses": object{"refusal": refusal},

@@ -29,6 +29,8 @@ type request struct {
 	folder *carrier.Folder
 	zone   *time.Location
 	now    time.Time
+	// origin is the scheme and host that the reader asked for.
+	origin string
 	path   string
 	params url.Values
 
@@ -45,6 +47,9 @@ type request struct {
 func newRequest(ctx context.Context, env service.Env, r *http.Request) (*request, error) {
 	folder := env.Folder.Current()
 	q := &request{ctx: ctx, env: env, db: env.Store, folder: folder, zone: folder.Company.Zone, now: time.Now(), path: r.URL.EscapedPath(), known: map[string]any{}}
+	if q.origin = "http://" + r.Host; r.TLS != nil {
+		q.origin = "https://" + r.Host
+	}
 	params, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
 		return q, refuse(http.StatusBadRequest, "The query string cannot be read; percent-encode its values.")

@@ -51,7 +51,7 @@ func (t *table[T]) describe() description {
 }
 
 func (t *table[T]) dataColumns() []column[T] {
-	return slices.DeleteFunc(slices.Clone(t.columns), func(c column[T]) bool { return c.Kind == picture })
+	return slices.DeleteFunc(slices.Clone(t.columns), func(c column[T]) bool { return c.onPageOnly })
 }
 
 func (t *table[T]) all(q *request) ([]T, error) {
@@ -125,7 +125,7 @@ func (t *table[T]) show(q *request) *grid {
 	}
 	g.Rows = make([][]cell, len(rows))
 	for _, c := range t.columns {
-		if cells := c.cells(q, rows); !c.quiet && slices.ContainsFunc(cells, func(c cell) bool { return c.Text != "" || c.Chart != nil }) {
+		if cells := c.cells(q, rows); !c.dataOnly && slices.ContainsFunc(cells, func(c cell) bool { return c.Text != "" || c.Chart != nil }) {
 			g.Headings, g.Totals = append(g.Headings, c.heading), append(g.Totals, t.total(q, c))
 			for i := range rows {
 				g.Rows[i] = append(g.Rows[i], cells[i])

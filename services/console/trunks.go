@@ -119,7 +119,9 @@ var trunkGroups = &table[group]{
 	about: "Load is the busiest hour's minutes as a share of capacity. An hour is excessive if it passes both the capacity and the blocking threshold.",
 	empty: "trunk_groups.csv has no rows.",
 	columns: []column[group]{
-		col("trunk_group", text, func(g *group) any { return g.Group }).
+		col("switch", text, func(g *group) any { return g.Group.Switch.CLLI }).offPage(),
+		col("trunk_group", text, func(g *group) any { return g.Group.ID }).offPage(),
+		col("trunk_group", text, func(g *group) any { return g.Group }).pageOnly().
 			to(func(g *group) string {
 				return link("/trunk-group", "trunk_group", g.Group.String(), "period", g.month.String())
 			}),
@@ -127,7 +129,7 @@ var trunkGroups = &table[group]{
 		col("customer_name", customer, func(g *group) any { return g.customer() }).as("Customer").minor(),
 		col("far_end", text, func(g *group) any { return g.farEnd() }).minor(),
 		col("trunks", count, func(g *group) any { return unlessZero(g.Group.Trunks) }).minor(),
-		col("days", picture, func(g *group) any { return g.days }).as("Busy hour by day").minor(),
+		col("days", picture, func(g *group) any { return g.days }).as("Busy hour by day").minor().pageOnly(),
 		col("busy_hour", instant, func(g *group) any { return g.busy.Start }).offPage(),
 		col("busy_hour_minutes", figure, func(g *group) any { return minutes(g.busy.CarriedMS) }).offPage(),
 		col("capacity_minutes", figure, func(g *group) any { return g.capacity() }).as("Capacity").minor(),
@@ -137,7 +139,7 @@ var trunkGroups = &table[group]{
 		col("excessive_hours", count, func(g *group) any { return g.excessive }).minor(),
 		col("notice", badge, func(g *group) any { return g.State }),
 		col("notified", day, func(g *group) any { return g.Notice.Notified }).offPage(),
-		col("charged_from", day, func(g *group) any { return g.ChargeFrom }).offPage(),
+		col("chargeable_from", day, func(g *group) any { return g.ChargeFrom }).offPage(),
 		col("ordered", day, func(g *group) any { return g.Notice.Ordered }).offPage(),
 		col("charged_overflows", count, func(g *group) any { return g.Charged }).offPage(),
 		col("charges", money, func(g *group) any { return g.Charges }).offPage(),
@@ -179,11 +181,14 @@ var trunkHours = &table[hour]{
 			return nil, err
 		}
 		for _, h := range slices.Backward(g.hours) {
+			h.Start = h.Start.In(q.zone)
 			hours = append(hours, hour{h, g})
 		}
 		return hours, nil
 	},
 	columns: []column[hour]{
+		col("switch", text, func(h *hour) any { return h.of.Group.Switch.CLLI }).offPage(),
+		col("trunk_group", text, func(h *hour) any { return h.of.Group.ID }).offPage(),
 		col("hour", instant, func(h *hour) any { return h.Start }).to(func(h *hour) string {
 			return link("/calls", "trunk_group", h.of.Group.String(), "from", h.Start.Format(time.RFC3339), "to", h.Start.Add(time.Hour).Format(time.RFC3339))
 		}),
