@@ -18,6 +18,7 @@ func TestNothingEnteredIsPassedOverInSilence(t *testing.T) {
 		{texts{"tax.xlsx": ""}, `taxes.csv: is not there, and "tax.xlsx"`},
 		{texts{"Blocking Notices.csv.txt": ""}, "blocking_notices.csv: is not there"},
 		{texts{"tariffs/airus-wv.yaml.txt": ""}, "tariffs/airus-wv.yaml.txt: is not read"},
+		{texts{"payments.csv": "reference,date,customer,state,amount\n#1001,2024-03-04,a,WV,5\n"}, "payments.csv:2: starts with #, so it is not read"},
 		{texts{"tariffs": "a file"}, "tariffs: cannot be read"},
 		{texts{"tollgate.yaml": settings + "---\nbilling: {bill_day: 15}\n"}, "tollgate.yaml:3: starts a second document"},
 		{texts{"facilities.csv": facility, "outages.csv": "facility,from,to\nF,09/04/2024 08:00,09/04/2024 10:00\n"},
@@ -36,7 +37,7 @@ func TestNothingEnteredIsPassedOverInSilence(t *testing.T) {
 func TestOtherFilesAndMarksAreLetBe(t *testing.T) {
 	folder := mustLoad(t, texts{
 		"tollgate.yaml": "---\n" + settings + "---\n# the end\n", "README.md": "", "tariffs/filing.pdf": "",
-		"payments.xlsx": "", "payments.csv": "date,customer,state,amount\n",
+		"payments.xlsx": "", "payments.csv": "date,customer,state,amount\n\n#March\n# 2024-03-04,a,WV,5\n",
 	})
 	if len(folder.Warnings) != 1 || !strings.Contains(folder.Warnings.Error(), "no interstate tariff") {
 		t.Error(folder.Warnings)
