@@ -57,7 +57,9 @@ func TestReconcile(t *testing.T) {
 	if _, err := db.Expire(t.Context(), 1); err != nil {
 		t.Fatal(err)
 	}
-	after := rig.Summary(t, s.Draft(t, 3, "2024-03"))
+	out := t.TempDir()
+	rig.Contains(t, s.Run(t, 3, "invoice", "draft", "--period", "2024-03", "--out", out).Stderr, "retention has deleted calls of 2024-03")
+	after := rig.Summary(t, out)
 	if after["billed"] != 0 || after["read"] != want["read"] || after["duplicate"] != want["duplicate"] {
 		t.Errorf("after expiry the summary is %v", after)
 	}

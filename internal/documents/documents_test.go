@@ -100,6 +100,16 @@ func TestUsersTextStaysText(t *testing.T) {
 	}
 }
 
+func TestAnOpeningBalanceIsNoPayment(t *testing.T) {
+	inv := sample("x", 0)
+	inv.Balance.Previous = decimal.Zero
+	inv.Balance.Entries = append(inv.Balance.Entries, invoice.Entry{What: "Opening balance", Amount: decimal.NewFromInt(2000)})
+	row := object(invoiceColumns, &inv)
+	if got := fmt.Sprintln(row["previous_balance"], row["payments"], row["total"], row["amount_due"]); got != "2000.00 1234.50 8641.50 9407.00\n" {
+		t.Error(got)
+	}
+}
+
 func TestNames(t *testing.T) {
 	for id, want := range map[string]string{"ixc-a_1": "ixc-a_1", "../x": "+2E+2E+2Fx", "-rf": "+2Drf", "a b": "a+20b", "a+20b": "a+2B20b"} {
 		if got := SafeName(id); got != want {

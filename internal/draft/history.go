@@ -42,6 +42,12 @@ func (d *Draft) Carry(ctx context.Context) (err error) {
 	if history.Issued, err = d.store.Invoices(ctx, store.InvoiceFilter{Before: d.Period}); err != nil {
 		return err
 	}
+	if expired, err := d.expired(ctx, d.Period); err != nil {
+		return err
+	} else if expired {
+		d.warnings = addNew(slices.Clone(d.warnings), fault.Fault{Problem: fmt.Sprintf("retention has deleted calls of %s, so its usage may be short, and is never adjusted", d.Period),
+			Fix: "if it is not yet issued, send them again first"})
+	}
 	lastMonth, reworked := d.Period.Add(-1), map[calendar.Period]invoice.Rework{}
 	for _, run := range d.runs {
 		month := monthOf(run.Period)
@@ -90,9 +96,13 @@ func (d *Draft) addNotes() {
 	}
 }
 
-func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Rework, err error) {
+func (d *Draft) expired(ctx context.Context, month calendar.Period) (bool, error) {
 	start, end := d.folder.Days(month).Bounds(d.folder.Company.Zone)
-	if r.KeepUsage, err = d.store.HasExpired(ctx, start, end); err != nil {
+	return d.store.HasExpired(ctx, start, end)
+}
+
+func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Rework, err error) {
+	if r.KeepUsage, err = d.expired(ctx, month); err != nil {
 		return r, err
 	}
 	var sums []store.CardSum

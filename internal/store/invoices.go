@@ -54,7 +54,7 @@ func (s *Store) Issue(ctx context.Context, run Run, invoices []invoice.Invoice, 
 			inv.Period.First.Time(), inv.Period.Last.Time(), inv.BillDate.Time(), inv.DueDate.Time(),
 			inv.Sum(invoice.Usage), inv.Sum(invoice.Recurring), inv.Sum(invoice.OneTime), inv.Sum(invoice.Credit).Neg(),
 			inv.Sum(invoice.Adjustment), inv.Sum(invoice.LateFee), inv.Sum(invoice.Tax), inv.Total,
-			inv.Balance.Previous, inv.Balance.Previous.Sub(inv.Balance.Forward()), inv.AmountDue(), string(body),
+			inv.Balance.BeforePayments(), inv.Balance.Paid(), inv.AmountDue(), string(body),
 		})
 		for _, l := range inv.Lines {
 			lines = append(lines, []any{

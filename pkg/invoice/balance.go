@@ -25,6 +25,7 @@ type Balance struct {
 
 // An Entry moves the balance without being a charge. A payment's Amount is negative.
 type Entry struct {
+	// Date is zero for the opening balance.
 	Date            calendar.Date
 	What, Reference string
 	Amount          decimal.Decimal
@@ -40,6 +41,19 @@ func (b *Balance) Forward() decimal.Decimal {
 	}
 	return forward
 }
+
+// Paid is what came in since the last invoice, or was written off, less what was refunded or returned.
+func (b *Balance) Paid() (paid decimal.Decimal) {
+	for _, e := range b.Entries {
+		if e.Date != 0 {
+			paid = paid.Sub(e.Amount)
+		}
+	}
+	return paid
+}
+
+// BeforePayments is Previous, with the opening balance if that is new or has changed.
+func (b *Balance) BeforePayments() decimal.Decimal { return b.Forward().Add(b.Paid()) }
 
 // Aging sorts what an account owes on a day by how late it is.
 type Aging struct {

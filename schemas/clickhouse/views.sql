@@ -160,7 +160,7 @@ COMMENT 'What each trunk group carried and turned away, by hour';
     late_fees Decimal(38, 2) COMMENT 'Late fees',
     taxes Decimal(38, 2) COMMENT 'Taxes',
     total Decimal(38, 2) COMMENT 'The sum of its lines',
-    previous_balance Decimal(38, 2) COMMENT 'What the invoice before asked for; do not sum it over periods',
+    previous_balance Decimal(38, 2) COMMENT 'What the invoice before asked for, or the opening balance; do not sum it over periods',
     payments Decimal(38, 2) COMMENT 'Payments since the invoice before',
     amount_due Decimal(38, 2) COMMENT 'The total with the balance brought forward; do not sum it over periods'
 ) {{definer}} AS
