@@ -1,6 +1,7 @@
 package tests
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/base64"
 	"encoding/json"
@@ -160,4 +161,34 @@ func TestPostIsToldToWait(t *testing.T) {
 	}
 	c.RestartBroker(t)
 	unlimited.Post(t, minuteCall(3))
+}
+
+func TestPostWaitsItsTurn(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, rig.Case("first-bill", "carrier"))
+	// The server asks for a body only once its request has a turn.
+	var slow []net.Conn
+	for i := range 64 {
+		conn, err := net.Dial("tcp", strings.TrimPrefix(s.URL, "http://"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer conn.Close()
+		fmt.Fprintf(conn, "POST /v1/cdrs HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n", len(minuteCall(i)))
+		if line, _ := bufio.NewReader(conn).ReadString('\n'); !strings.Contains(line, " 100 ") {
+			t.Fatalf("request %d got %q", i, line)
+		}
+		slow = append(slow, conn)
+	}
+	response, text := s.Request(t, http.MethodPost, "/v1/cdrs", strings.NewReader(minuteCall("turned away")))
+	if response.StatusCode != http.StatusServiceUnavailable || response.Header.Get("Retry-After") == "" || !strings.Contains(text, "too many requests") {
+		t.Fatalf("the 65th request got %s\n%s", response.Status, text)
+	}
+	// A sender that finishes gives up its turn.
+	fmt.Fprint(slow[0], minuteCall(0))
+	post(t, s, 200, "", strings.NewReader(minuteCall("later")))
+	if line, _ := bufio.NewReader(slow[0]).ReadString('\n'); !strings.Contains(line, " 200 ") {
+		t.Errorf("the slow request got %q", line)
+	}
+	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 2, "billed": 2}, "120")
 }

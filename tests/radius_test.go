@@ -16,13 +16,9 @@ func TestRadclient(t *testing.T) {
 	config := softswitchCarrier(t)
 	clients := rig.Write(t, t.TempDir(), "clients.csv", "address,secret\n127.0.0.0/8,for-the-others\n127.0.0.1,for-this-one\n")
 	s := rig.Serve(t, config, "--radius-listen", "127.0.0.1:0", "--radius-clients", clients, "--kafka-session-timeout", "1s")
-	var address []string
-	rig.Eventually(t, "the listener is up", func() bool {
-		address = regexp.MustCompile(`RADIUS accounting" address=(\S+)`).FindStringSubmatch(s.Log())
-		return address != nil
-	})
+	address := radiusAddress(t, s)
 	answered := func(secret, timeout, requests string) bool {
-		cmd := exec.Command("radclient", "-r", "1", "-t", timeout, address[1], "acct", secret)
+		cmd := exec.Command("radclient", "-r", "1", "-t", timeout, address, "acct", secret)
 		cmd.Stdin = strings.NewReader(requests)
 		r := rig.Exec(t, cmd)
 		t.Log(r.Stdout, r.Stderr)

@@ -96,7 +96,7 @@ func Open(config Config, publish Publish, log *slog.Logger) (*Follower, error) {
 // Close lets go of the state.
 func (f *Follower) Close() { f.journal.close() }
 
-// Scan reads what is new in the folder, and returns how many files and subfolders cannot be read.
+// Scan reads what is new in the folder, and returns the files and subfolders that cannot be read, each with why.
 func (f *Follower) Scan(ctx context.Context, folder *carrier.Folder) (unreadable []string, _ error) {
 	present := map[string]*file{}
 	var failures []error

@@ -70,7 +70,8 @@ func (im *Import) File(name string) error {
 	if archive, err := zip.OpenReader(name); err == nil {
 		defer archive.Close()
 		for _, member := range archive.File {
-			if member.FileInfo().IsDir() {
+			// macOS adds a hidden member for each file.
+			if member.FileInfo().IsDir() || strings.HasPrefix(path.Base(member.Name), ".") {
 				continue
 			}
 			if member.UncompressedSize64 > min(maxUnpacked, 1<<20+200*member.CompressedSize64) {

@@ -62,6 +62,7 @@ func Finish(ctx context.Context, env service.Env, drain func(context.Context) er
 }
 
 func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Time) error {
+	var halves []store.Half
 	for {
 		work, err := env.Store.Pairings(ctx, before, legsBefore)
 		if err != nil || len(work) == 0 {
@@ -75,9 +76,8 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 		step := math.MaxUint64 / (keys/keysAtOnce + 1)
 		for first, last := uint64(0), uint64(0); last < math.MaxUint64; first = last + 1 {
 			last = first + min(step, math.MaxUint64-first)
-			var halves []store.Half
 			err := env.Store.InPairingTurn(ctx, func(ctx context.Context) (err error) {
-				if halves, err = env.Store.Halves(ctx, work, first, last); err != nil {
+				if halves, err = env.Store.AppendHalves(ctx, halves[:0], work, first, last); err != nil {
 					return err
 				}
 				return pair(ctx, env, halves)
@@ -100,9 +100,9 @@ func pair(ctx context.Context, env service.Env, halves []store.Half) error {
 	for i := range halves {
 		byKey[halves[i].Key] = append(byKey[halves[i].Key], &halves[i])
 	}
-	var changed []store.Half
+	changed := make([]store.Half, 0, len(halves))
 	for _, group := range byKey {
-		changed = append(changed, decide(group)...)
+		changed = decide(group, changed)
 	}
 	// A call is written down before it is published. Were it made anew after a crash, a half that
 	// came meanwhile could give it another time of seizure, and it would be billed twice.
@@ -120,8 +120,8 @@ func send(ctx context.Context, env service.Env, halves []store.Half) error {
 	return env.Store.SaveHalves(ctx, due)
 }
 
-// decide moves the halves of one key on to their next stages, and returns those that it moved.
-func decide(group []*store.Half) (changed []store.Half) {
+// decide moves the halves of one key on to their next stages, and appends those that it moved to changed.
+func decide(group []*store.Half, changed []store.Half) []store.Half {
 	halves := make([]formats.Half, len(group))
 	for i, h := range group {
 		halves[i] = h.Half

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ClickHouse/clickhouse-go/v2"
+	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
 	"github.com/cespare/xxhash/v2"
 
 	"tollgate.example/tollgate/internal/wire"
@@ -40,7 +42,11 @@ type Half struct {
 
 // addHalves stores the halves of some batches, and then lists their keys for pairing.
 func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
-	var halves []Half
+	count := 0
+	for _, b := range batches {
+		count += len(b.Halves)
+	}
+	halves := make([]Half, 0, count)
 	keys := map[bool]map[uint64]bool{false: {}, true: {}}
 	for _, b := range batches {
 		for i, m := range b.Halves {
@@ -64,23 +70,51 @@ func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
 
 // SaveHalves stores halves at their stages. One that is already at a later stage stays there.
 func (s *Store) SaveHalves(ctx context.Context, halves []Half) error {
-	rows := make([][]any, len(halves))
-	for i, h := range halves {
-		var problem, fix, text string
-		if h.Stage == HalfAlone {
-			why := h.Alone()
-			problem, fix, text = why.Problem, why.Fix, h.Text
-		}
-		rows[i] = []any{
-			xxhash.Sum64String(h.Key), h.Reading, h.sequence, h.position, h.Stage, h.Kind == formats.Start,
-			h.File, h.Line, problem, fix, text, h.encoded, h.Call, h.ReceivedAt,
-		}
+	if len(halves) == 0 {
+		return nil
 	}
-	return s.insert(ctx, "halves (key, reading, sequence, position, stage, start, source, line, problem, fix, text, half, call, received_at)", rows)
+	// Replacing within each insert would only repeat what FINAL does.
+	ctx = clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{"optimize_on_insert": 0}))
+	const table = "halves (key, reading, sequence, position, stage, start, source, line, problem, fix, text, half, call, received_at)"
+	return s.send(ctx, table, func(insert driver.Batch) error {
+		for block := range slices.Chunk(halves, halvesInBlock) {
+			for i, values := range halfColumns(block) {
+				if err := insert.Column(i).Append(values); err != nil {
+					return err
+				}
+			}
+			if err := insert.Flush(); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
-// Halves returns the halves of those of the work's keys that lie from first to last.
-func (s *Store) Halves(ctx context.Context, work []Pairing, first, last uint64) (halves []Half, err error) {
+// halvesInBlock keeps the driver's buffers small. The server joins an insert's blocks into one part.
+const halvesInBlock = 4000
+
+func halfColumns(halves []Half) []any {
+	n := len(halves)
+	keys, readings, sequences, positions := make([]uint64, n), make([]uint64, n), make([]uint32, n), make([]uint32, n)
+	starts, lines, received := make([]bool, n), make([]int64, n), make([]time.Time, n)
+	texts := func() []string { return make([]string, n) }
+	stages, sources, problems, fixes, excerpts, encoded, calls := texts(), texts(), texts(), texts(), texts(), texts(), texts()
+	for i := range halves {
+		h := &halves[i]
+		keys[i], readings[i], sequences[i], positions[i] = xxhash.Sum64String(h.Key), h.Reading, h.sequence, h.position
+		starts[i], lines[i], received[i] = h.Kind == formats.Start, h.Line, h.ReceivedAt
+		stages[i], sources[i], encoded[i], calls[i] = h.Stage, h.File, h.encoded, h.Call
+		if h.Stage == HalfAlone {
+			why := h.Alone()
+			problems[i], fixes[i], excerpts[i] = why.Problem, why.Fix, h.Text
+		}
+	}
+	return []any{keys, readings, sequences, positions, stages, starts, sources, lines, problems, fixes, excerpts, encoded, calls, received}
+}
+
+// AppendHalves appends the halves of those of the work's keys that lie from first to last.
+func (s *Store) AppendHalves(ctx context.Context, halves []Half, work []Pairing, first, last uint64) (_ []Half, err error) {
 	ids := make([]uint64, len(work))
 	for i, p := range work {
 		ids[i] = p.id

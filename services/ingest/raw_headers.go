@@ -19,7 +19,7 @@ import (
 
 const (
 	// A lone header casts doubt on its source's lines for this long, and from just before it,
-	// since they can reach another partition first.
+	// since they can reach another partition first. Each line of a named source starts the time again.
 	doubtAfter  = 10 * time.Minute
 	doubtBefore = time.Second
 	maxDoubts   = 1000
@@ -38,6 +38,8 @@ type loneHeaders struct {
 type doubt struct {
 	header      string
 	from, until time.Time
+	// ended says that a standard header has come since.
+	ended bool
 }
 
 var standardColumns = sync.OnceValue(func() []string {
@@ -82,12 +84,12 @@ func (h *loneHeaders) note(messages []stream.Message) {
 		source := labelsOf(m).source
 		switch d, known := h.doubts[source]; {
 		case standard && known && m.Time.After(d.from.Add(doubtBefore)) && m.Time.Before(d.until):
-			d.until = m.Time
+			d.until, d.ended = m.Time, true
 			h.doubts[source] = d
 		case !standard && known && m.Time.Before(d.until):
-			h.doubts[source] = doubt{header, d.from, m.Time.Add(doubtAfter)}
+			h.doubts[source] = doubt{header: header, from: d.from, until: m.Time.Add(doubtAfter)}
 		case !standard && (known || len(h.doubts) < maxDoubts):
-			h.doubts[source] = doubt{header, m.Time.Add(-doubtBefore), m.Time.Add(doubtAfter)}
+			h.doubts[source] = doubt{header: header, from: m.Time.Add(-doubtBefore), until: m.Time.Add(doubtAfter)}
 		}
 	}
 }
@@ -111,6 +113,11 @@ func (h *loneHeaders) refuse(m stream.Message, source string, opts formats.Optio
 	first, _, _ := bytes.Cut(m.Value[:min(len(m.Value), smallMessage)], []byte("\n"))
 	if own, _ := loneHeader(append(slices.Clip(first), '\n')); under.Good == 0 || own != "" || result.Next.Header != d.header {
 		return nil
+	}
+	// A stream sends its header once. Lines with no source label may be anyone's, so their doubt must end.
+	if source != "" && !d.ended && m.Time.Add(doubtAfter).After(d.until) {
+		d.until = m.Time.Add(doubtAfter)
+		h.doubts[source] = d
 	}
 	return &fault.Fault{Problem: "the message has no header, and follows one whose columns are not in the standard order", Fix: headerFix}
 }
