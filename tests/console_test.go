@@ -287,6 +287,33 @@ func TestConsoleOwnsUpToUnpricedUsage(t *testing.T) {
 	})
 }
 
+func TestConsoleDraftsFollowThePast(t *testing.T) {
+	t.Parallel()
+	s := serveCase(t, "first-bill")
+	seen := map[string]bool{}
+	agrees := func(after string) {
+		t.Helper()
+		want := total(rig.Rows(t, rig.Read(t, s.Draft(t, 0, "2024-04"), "invoices.csv")), "amount_due")
+		if seen[want.String()] {
+			t.Fatalf("%s changed nothing", after)
+		}
+		seen[want.String()] = true
+		due := func() decimal.Decimal { return total(download(t, s, "/v1/invoices.csv?period=2024-04"), "amount_due") }
+		rig.Eventually(t, "April follows "+after, func() bool { return due().Equal(want) })
+		if again := due(); !again.Equal(want) {
+			t.Errorf("after %s, a second look gives %s, want %s", after, again, want)
+		}
+	}
+	agrees("the calls")
+	s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--out", t.TempDir())
+	agrees("an issue")
+	late := strings.ReplaceAll(rig.Read(t, rig.Case("first-bill", "calls.csv")), "2024-03-0", "2024-03-2")
+	s.Post(t, late)
+	agrees("late calls")
+	rig.Write(t, s.Config, "factors.csv", "customer,state,factor,percent,effective\n,WV,pvu,90,2024-01-01\n")
+	agrees("an edit")
+}
+
 func TestDemo(t *testing.T) {
 	t.Parallel()
 	scratch := t.TempDir()

@@ -33,23 +33,39 @@ func Months(ctx context.Context, db *store.Store, folder *carrier.Folder, month 
 }
 
 // Carry adds to the invoices all that follows from those issued for earlier months.
-func (d *Draft) Carry(ctx context.Context) (err error) {
-	// The runs are read first. If one is added after this, issuing under the next sequence fails.
-	if d.runs, err = d.store.Runs(ctx); err != nil {
+func (d *Draft) Carry(ctx context.Context) error {
+	past, err := d.Past(ctx)
+	if err != nil {
 		return err
+	}
+	return d.CarryFrom(past)
+}
+
+// A Past is what a month's drafts take from earlier months. Using it does not change it.
+type Past struct {
+	runs    []store.Run
+	history invoice.History
+	// expired says that the month itself has lost calls to retention.
+	expired bool
+}
+
+// Past reads the earlier invoices, and works out again the months that are open to adjustment.
+func (d *Draft) Past(ctx context.Context) (*Past, error) {
+	// The runs are read first. If one is added after this, issuing under the next sequence fails.
+	runs, err := d.store.Runs(ctx)
+	if err != nil {
+		return nil, err
 	}
 	var history invoice.History
 	if history.Issued, err = d.store.Invoices(ctx, store.InvoiceFilter{Before: d.Period}); err != nil {
-		return err
+		return nil, err
 	}
-	if expired, err := d.expired(ctx, d.Period); err != nil {
-		return err
-	} else if expired {
-		d.warnings = addNew(slices.Clone(d.warnings), fault.Fault{Problem: fmt.Sprintf("retention has deleted calls of %s, so its usage may be short, and is never adjusted", d.Period),
-			Fix: "if it is not yet issued, send them again first"})
+	expired, err := d.expired(ctx, d.Period)
+	if err != nil {
+		return nil, err
 	}
 	lastMonth, reworked := d.Period.Add(-1), map[calendar.Period]invoice.Rework{}
-	for _, run := range d.runs {
+	for _, run := range runs {
 		month := monthOf(run.Period)
 		if !isOpen(d.folder, d.Period, run) {
 			continue
@@ -57,7 +73,7 @@ func (d *Draft) Carry(ctx context.Context) (err error) {
 		r, done := reworked[month]
 		if !done {
 			if r, err = d.rework(ctx, month); err != nil {
-				return err
+				return nil, err
 			}
 			reworked[month] = r
 		}
@@ -69,6 +85,16 @@ func (d *Draft) Carry(ctx context.Context) (err error) {
 	} else if sums, err := currentSums(ctx, d.sums, d.folder, lastMonth); err == nil && len(sums) > 0 {
 		// Only a warning hangs on these, so stale calls do not stop the draft.
 		history.LastMonth = invoicesFrom(d.folder, lastMonth, sums)
+	}
+	return &Past{runs, history, expired}, nil
+}
+
+// CarryFrom is Carry, given the past of the same month and folder.
+func (d *Draft) CarryFrom(past *Past) error {
+	history := past.history
+	if d.runs = past.runs; past.expired {
+		d.warnings = addNew(slices.Clone(d.warnings), fault.Fault{Problem: fmt.Sprintf("retention has deleted calls of %s, so its usage may be short, and is never adjusted", d.Period),
+			Fix: "if it is not yet issued, send them again first"})
 	}
 	invoices, err := history.Settle(d.folder, d.Period, d.Invoices)
 	if err != nil {

@@ -27,6 +27,14 @@ func (s *Store) RunningSums(ctx context.Context, period calendar.Period, zone *t
 		WHERE `+hourIn(period.Bounds(zone))+` GROUP BY card, day ORDER BY card, day`)
 }
 
+// Stamp changes whenever invoices are issued, calls expire, or the running totals of an hour before a time change.
+func (s *Store) Stamp(ctx context.Context, before time.Time) (stamp uint64, err error) {
+	err = s.conn.QueryRow(ctx, `
+		SELECT assumeNotNull(cityHash64((SELECT count() FROM issued_runs), (SELECT count() FROM expired),
+			(SELECT sum(cityHash64(switch, hour, computed_at)) FROM totals WHERE `+hourIn(time.Time{}, before)+`)))`).Scan(&stamp)
+	return stamp, err
+}
+
 // DaysWithCalls returns each day in a zone on which the running totals have a call, in order.
 func (s *Store) DaysWithCalls(ctx context.Context, zone *time.Location) (days []calendar.Date, err error) {
 	var hour time.Time

@@ -27,11 +27,13 @@ type Service struct {
 	env service.Env
 	// Downloads have turns of their own, so that slow ones do not hold up the pages.
 	turns, downloads chan struct{}
+	past             pastCache
 }
 
 // New registers the console's routes.
 func New(env service.Env) *Service {
 	s := &Service{env: env, turns: make(chan struct{}, maxRequests), downloads: make(chan struct{}, maxRequests/2)}
+	s.past.turn = make(chan struct{}, 1)
 	for path, build := range map[string]func(*request) (*page, error){
 		"/{$}":                             monthPage,
 		"/now":                             nowPage,
@@ -90,7 +92,7 @@ func (s *Service) route(path string, turns chan struct{}, timeout time.Duration,
 		defer cancel()
 		// A reader who stops reading must not keep a turn. A writer with no deadlines has no such reader.
 		_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(timeout + 5*time.Second))
-		q, err := newRequest(ctx, s.env, r)
+		q, err := s.newRequest(ctx, r)
 		if err == nil {
 			select {
 			case turns <- struct{}{}:

@@ -37,7 +37,7 @@ func (q *request) drafts(month calendar.Period) ([]invoice.Invoice, error) {
 			return nil, err
 		}
 		carried := *running.Draft
-		if err := carried.Carry(q.ctx); err != nil {
+		if err := q.past.carry(q, &carried); err != nil {
 			// An earlier month may be stale, or the folder at odds with what was issued.
 			q.incomplete = true
 			q.note("Balances, adjustments and late fees are left out of the drafts: " + err.Error() + ".")

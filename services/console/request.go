@@ -26,6 +26,7 @@ type request struct {
 	ctx    context.Context
 	env    service.Env
 	db     *store.Store
+	past   *pastCache
 	folder *carrier.Folder
 	zone   *time.Location
 	now    time.Time
@@ -44,9 +45,12 @@ type request struct {
 	known  map[string]any
 }
 
-func newRequest(ctx context.Context, env service.Env, r *http.Request) (*request, error) {
-	folder := env.Folder.Current()
-	q := &request{ctx: ctx, env: env, db: env.Store, folder: folder, zone: folder.Company.Zone, now: time.Now(), path: r.URL.EscapedPath(), known: map[string]any{}}
+func (s *Service) newRequest(ctx context.Context, r *http.Request) (*request, error) {
+	folder := s.env.Folder.Current()
+	q := &request{
+		ctx: ctx, env: s.env, db: s.env.Store, past: &s.past, folder: folder, zone: folder.Company.Zone,
+		now: time.Now(), path: r.URL.EscapedPath(), known: map[string]any{},
+	}
 	if q.origin = "http://" + r.Host; r.TLS != nil {
 		q.origin = "https://" + r.Host
 	}
