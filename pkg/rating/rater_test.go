@@ -101,7 +101,7 @@ func TestAffiliateCap(t *testing.T) {
 func TestARateForOneILECArea(t *testing.T) {
 	rater := raterWith(t, "airus-wv", "{element: tandem_switching, ilec_area: frontier, rate: 0.001, from: 2020-01-01}")
 	for area, want := range map[string]string{
-		"frontier": "tandem_switching 0.001", "other": "", "": "tandem_switching unpriced", "fronteir": "tandem_switching unpriced",
+		"frontier": "tandem_switching 0.001", "other": "", "": "tandem_switching unpriced", "verizon": "tandem_switching unpriced",
 	} {
 		class := viaTandem
 		class.ILECArea = area
