@@ -139,6 +139,7 @@ func TestConsole(t *testing.T) {
 			"/?period=2024-13": 400, "/held?period=0001-01": 400, "/tariffs?date=x": 400, "/call": 400, "/v1/invoice-lines": 400,
 			"/invoices/none": 404, "/invoices/ixc-a-WV-2024-03/lines/0": 404, "/trunk-group?trunk_group=none": 404,
 			"/call?switch=A&call_id=1&seized_at=2024-03-01": 404, "/calls?from=May": 200,
+			"/?period=1979-12": 200, "/trunk-groups?period=1979-12": 200, "/?period=2100-01": 200, "/?period=1979-11": 400,
 		} {
 			fetch(t, s, want, path)
 		}
@@ -312,6 +313,33 @@ func TestConsoleDraftsFollowThePast(t *testing.T) {
 	agrees("late calls")
 	rig.Write(t, s.Config, "factors.csv", "customer,state,factor,percent,effective\n,WV,pvu,90,2024-01-01\n")
 	agrees("an edit")
+}
+
+func TestSlowReadersLeaveBillingItsConnections(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, rig.Case("first-bill", "carrier"))
+	tables := s.Tables(t)
+	execute(t, tables, `CREATE OR REPLACE VIEW issued_runs AS SELECT toUInt32(number) AS sequence, today() AS first_day, today() AS last_day,
+		toInt64(0) AS last_serial FROM numbers(1000) WHERE sleepEachRow(1) > 0 SETTINGS max_block_size = 1`)
+	for i := range 12 { // every turn, of pages and of downloads
+		request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, s.URL+"/v1/invoices"+[]string{"", "", ".csv"}[i%3]+"?period=2024-03", nil)
+		go func() {
+			if response, err := http.DefaultClient.Do(request); err == nil {
+				_ = response.Body.Close()
+			}
+		}()
+	}
+	count := func(sql string) (n uint64) {
+		if err := tables.QueryRow(t.Context(), sql).Scan(&n); err != nil {
+			t.Fatal(err)
+		}
+		return n
+	}
+	rig.Eventually(t, "every reader is waiting on the database", func() bool {
+		return count("SELECT count() FROM system.processes WHERE query LIKE 'SELECT sequence%'") == 12
+	})
+	s.Post(t, rig.Read(t, rig.Case("first-bill", "calls.csv")))
+	rig.Eventually(t, "the calls are stored", func() bool { return count("SELECT count() FROM calls") > 0 })
 }
 
 func TestDemo(t *testing.T) {

@@ -50,6 +50,12 @@ func TestServe(t *testing.T) {
 		rig.Contains(t, metrics, `tollgate_records_read_total{way="kafka"} 3101`, `tollgate_records_total{reason="unknown_cic",state="held"}`,
 			`tollgate_records_total{reason="seized_at",state="rejected"}`, `tollgate_lag_messages{service="rater"}`,
 			`tollgate_store_latency_seconds_count`, `tollgate_errors_total{service="aggregator",step="process"} 0`)
+		manual := rig.Read(t, rig.Root(), "docs", "operations.md") + rig.Read(t, rig.Root(), "docs", "alerts.md") + rig.Read(t, rig.Root(), "docs", "sending.md")
+		for _, name := range regexp.MustCompile(`# HELP (tollgate_\w+)`).FindAllStringSubmatch(metrics, -1) {
+			if !regexp.MustCompile("`" + name[1] + "[`{]").MatchString(manual) {
+				t.Errorf("the manual lacks the metric %s", name[1])
+			}
+		}
 		e := s.Endpoints(t)
 		if secret := regexp.MustCompile(`(304|208|410)72\d{5}\b|` + e.KafkaPassword + "|" + e.ClickHousePassword); secret.MatchString(s.Log() + metrics) {
 			t.Errorf("a number or password is in the log or metrics: %s", secret.FindString(s.Log()+metrics))

@@ -58,7 +58,9 @@ func (t *table[T]) sendJSON(w http.ResponseWriter, q *request) error {
 func writeJSON(w http.ResponseWriter, status int, body any) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(body) // it fails only if the reader has gone
+	out := json.NewEncoder(w)
+	out.SetEscapeHTML(false) // so that next can be copied as it stands
+	_ = out.Encode(body)     // it fails only if the reader has gone
 }
 
 func sendFailure(w http.ResponseWriter, _ *request, why refusal) {

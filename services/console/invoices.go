@@ -64,7 +64,7 @@ func (q *request) invoice() (*invoice.Invoice, error) {
 		}
 		found, err := q.db.Invoices(q.ctx, store.InvoiceFilter{Number: name})
 		month, noMonth := calendar.ParsePeriod(name[max(len(name)-len("2024-03"), 0):])
-		if err == nil && len(found) == 0 && noMonth == nil && inRange(month.First.Time()) {
+		if err == nil && len(found) == 0 && noMonth == nil && mayHaveCalls(month) {
 			found, err = q.drafts(month)
 		}
 		if err != nil {

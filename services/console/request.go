@@ -114,7 +114,7 @@ func (q *request) months() ([]calendar.Period, error) {
 func (q *request) month() (calendar.Period, error) {
 	if text := q.get("period"); text != "" {
 		month, err := calendar.ParsePeriod(text)
-		if err != nil || !inRange(month.First.Time()) {
+		if err != nil || !mayHaveCalls(month) {
 			return month, refuse(http.StatusBadRequest, "The period %s is not a month from 1980 to 2099; write it as 2024-03.", fault.Quote(text))
 		}
 		return month, nil
@@ -130,6 +130,11 @@ func (q *request) month() (calendar.Period, error) {
 }
 
 func inRange(t time.Time) bool { return cdr.At(t) >= cdr.Earliest && cdr.At(t) < cdr.Latest }
+
+// mayHaveCalls allows a day either way: a switch whose clock was never set says 1980 in UTC, which is 1979 here.
+func mayHaveCalls(month calendar.Period) bool {
+	return inRange((month.First - 1).Time()) || inRange((month.Last + 1).Time())
+}
 
 // bounds returns the first instant of the company's period that was asked for, and the first after it.
 func (q *request) bounds() (start, end time.Time, err error) {

@@ -36,7 +36,7 @@ var (
 
 	switchCalls      = gauge("switch_calls", "Calls seized in the last hour.", "switch")
 	switchHeld       = gauge("switch_held_calls", "Calls seized in the last hour that are held.", "switch")
-	switchLastRecord = gauge("switch_last_record_timestamp_seconds", "When the switch's latest call ended, if within a week.", "switch")
+	switchLastRecord = gauge("switch_last_record_timestamp_seconds", "When the switch's latest call ended, if within eight days.", "switch")
 
 	customerNumberless = gauge("customer_numberless_ratio", "Share of the customer's terminating calls in the last day with no calling number.", "customer")
 	reportedPIU        = gauge("customer_reported_piu_ratio", "The interstate share that the customer reported.", "customer", "state", "factor")
