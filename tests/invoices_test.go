@@ -85,6 +85,7 @@ func TestThreeMonths(t *testing.T) {
 	rig.Contains(t, s.Run(t, 1, "invoice", "issue", "--period", "2024-05").Stderr, "rerate --period 2024-03")
 	// The fee on the 12.18 that was never owed is taken back.
 	issue("2024-05", "INV-000003 12.00 158.16 0.00 100.00 -12.18 -0.19 57.79 718.81 606.63 169.97", "--rerate")
+	rig.Contains(t, rig.Read(t, dirs["2024-05"], "invoices", "ixc-a-WV-2024-05-INV-000003.html"), "due Apr 21, 2024 (correction)")
 
 	// What was billed for each month's usage, over all three invoices, is what a fresh run gives.
 	billed, calls := map[string]decimal.Decimal{}, rig.Write(t, t.TempDir(), "calls.csv", all)
@@ -256,6 +257,15 @@ func TestIssuingOnTwoBillDays(t *testing.T) {
 	rig.Contains(t, s.Run(t, 0, "explain", "--invoice", "ixc-a-WV-2024-03-INV-000001").Stdout, "1 x $10.00 = $10.00")
 
 	// Birch's March runs to 14 April, and so must the proof that it is complete.
-	s.Publish(t, callHeader+tenHourCalls("2024-04-10", 1, inState))
+	s.Publish(t, callHeader+tenHourCalls("2024-04-10", 1, "4165550100"))
 	rig.Contains(t, s.Run(t, 0, "reconcile", "--period", "2024-03", "--csv", "day").Stdout, "TOWNWVAADS0,2024-04-10,1,")
+	rig.Contains(t, s.Run(t, 0, "explain", "--call", "2024-04-10-4165550100-0").Stdout, "Its destination is abroad.")
+
+	// The month has no transit calls now, so an earlier run's records must not be left to be sent.
+	out := t.TempDir()
+	old := rig.Write(t, out, "transit/lec-c-2024-03.csv", callHeader)
+	s.Run(t, 0, "invoice", "print", "--period", "2024-03", "--transit-records", "--out", out)
+	if _, err := os.Stat(old); err == nil {
+		t.Errorf("%s is still there", old)
+	}
 }
