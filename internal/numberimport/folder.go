@@ -19,6 +19,9 @@ import (
 
 // Into merges the import into a carrier folder's numbering.csv and offices.csv.
 func (im *Import) Into(dir string) error {
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return fault.Fault{File: dir, Problem: "is not a folder", Fix: "give the carrier folder with --config"}
+	}
 	if im.HasPrefixes() {
 		name := filepath.Join(dir, "numbering.csv")
 		old, err := os.Open(name)

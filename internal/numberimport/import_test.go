@@ -37,6 +37,8 @@ func zipped(name, content string) string {
 	archive := zip.NewWriter(&b)
 	w, _ := archive.Create(name)
 	_, _ = io.WriteString(w, content)
+	w, _ = archive.Create("__MACOSX/._" + name)
+	_, _ = io.WriteString(w, "attributes")
 	archive.Close()
 	return b.String()
 }
@@ -128,4 +130,11 @@ func FuzzImport(f *testing.F) {
 			t.Errorf("what was written cannot be read: %v", err)
 		}
 	})
+}
+
+func TestMissingFolderIsNamed(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "carrier")
+	if err := New(nil, 0).Into(dir); err == nil || !strings.Contains(err.Error(), dir+": is not a folder") {
+		t.Errorf("got %v", err)
+	}
 }

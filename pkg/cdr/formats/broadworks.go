@@ -30,7 +30,7 @@ func isBroadWorks(cells []string) bool {
 }
 
 func isBroadWorksCall(cells []string) bool {
-	for len(cells) > 2 && strings.HasSuffix(cells[1], `\`) {
+	if len(cells) > 2 && strings.HasSuffix(cells[1], `\`) {
 		cells = cells[1:] // the provider's name has a comma
 	}
 	return len(cells) >= 14 && cells[2] == "Normal" && broadWorksTime.MatchString(cells[9])
