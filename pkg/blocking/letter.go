@@ -36,15 +36,15 @@ func Letter(folder *carrier.Folder, s *Status, day calendar.Date) (string, error
 	switch {
 	case !carriesFeatureGroupD(g):
 		return "", fmt.Errorf("%s is not a long-distance carrier's group, and a notice is for those alone", g)
-	case s.Tariff == nil:
+	case s.tariff == nil:
 		return "", errors.New("the company has no tariff in " + g.Switch.State + "; name one in tollgate.yaml")
-	case !s.Tariff.Rules.BlockingNeedsNotice:
-		return "", fmt.Errorf("%s charges for every overflow, and needs no notice", s.Tariff.ID)
+	case !s.tariff.Rules.BlockingNeedsNotice:
+		return "", fmt.Errorf("%s charges for every overflow, and needs no notice", s.tariff.ID)
 	}
 	var out strings.Builder
 	paragraph := func(format string, args ...any) { out.WriteString("\n" + wrap(fmt.Sprintf(format, args...)) + "\n") }
 	fmt.Fprintf(&out, "NOTICE OF EXCESSIVE TRUNK GROUP BLOCKING\n\nDate:   %s\nFrom:   %s\nTo:     %s\nGroup:  %s at %s\nTariff: %s\n",
-		long(day), folder.Company.Name, g.Customer.Name, g.ID, g.Switch.CLLI, cmp.Or(s.Tariff.Name, s.Tariff.ID))
+		long(day), folder.Company.Name, g.Customer.Name, g.ID, g.Switch.CLLI, cmp.Or(s.tariff.Name, s.tariff.ID))
 
 	if worst, trunks, bhmc := s.Needed(); len(s.Evidence) == 0 {
 		paragraph("We ask you to order more capacity on this trunk group, because of blocking.")
@@ -59,12 +59,12 @@ func Letter(folder *carrier.Folder, s *Status, day calendar.Date) (string, error
 			"By Erlang B, that load needs %d trunks for blocking of at most %s%%, and is %d busy hour minutes of capacity. Please order accordingly.",
 			worst.Start.In(folder.Company.Zone).Format("15:04 MST on January 2"), worst.Offered(), trunks, s.Limit.Percent, bhmc)
 	}
-	days := s.Tariff.Rules.BlockingNoticeDays
+	days := s.tariff.Rules.BlockingNoticeDays
 	from := day + calendar.Date(days) + 1
 	paragraph("If we have not received your order within %d days, by %s, we will bill %s for each overflow from %s until the order arrives.",
-		days, long(from-1), price(s.Tariff, from), long(from))
+		days, long(from-1), price(s.tariff, from), long(from))
 	for _, state := range statesOf(folder, g) {
-		if t := folder.StateTariffs[state]; t != s.Tariff && t.Rules.BlockingNeedsNotice {
+		if t := folder.StateTariffs[state]; t != s.tariff && t.Rules.BlockingNeedsNotice {
 			from := day + calendar.Date(t.Rules.BlockingNoticeDays) + 1
 			paragraph("This is also notice under the tariff for %s (%s). For that state's calls we will bill %s from %s.",
 				state, cmp.Or(t.Name, t.ID), price(t, from), long(from))

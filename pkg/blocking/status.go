@@ -43,8 +43,8 @@ type Status struct {
 	Group *carrier.TrunkGroup
 	Limit Limit
 	State State
-	// Tariff sets the group's notice rule. It is nil if the company has no state tariff.
-	Tariff *tariff.Tariff
+	// tariff sets the group's notice rule. It is nil if the company has no state tariff.
+	tariff *tariff.Tariff
 	// Notice is the open one, or else the latest; zero if there is none.
 	Notice carrier.Notice
 	// While a notice is open, ChargeFrom is its first chargeable day, and DaysLeft the days after this
@@ -66,13 +66,13 @@ type Status struct {
 
 // Review works out a group's status at the end of a day.
 func Review(folder *carrier.Folder, g *carrier.TrunkGroup, past History, day calendar.Date) Status {
-	s := Status{Group: g, Limit: limitOf(g), State: None, Tariff: tariffOf(folder, g), Busy: past.Busy}
+	s := Status{Group: g, Limit: limitOf(g), State: None, tariff: tariffOf(folder, g), Busy: past.Busy}
 	if s.Limit.CapacityMS == 0 && len(past.Blocked) > 0 {
 		s.warn("it overflows, but no hour can be judged; give its trunks or bhmc in trunk_groups.csv")
 	}
 	switch {
-	case s.Tariff == nil:
-	case s.Tariff.Rules.BlockingNeedsNotice:
+	case s.tariff == nil:
+	case s.tariff.Rules.BlockingNeedsNotice:
 		s.followNotices(folder, past, day)
 	case g.Customer != nil:
 		s.State = Chargeable
@@ -138,7 +138,7 @@ func (s *Status) followNotices(folder *carrier.Folder, past History, day calenda
 	}
 	counts := s.Limit.Excessive
 	if open {
-		s.ChargeFrom = n.Notified + calendar.Date(s.Tariff.Rules.BlockingNoticeDays) + 1
+		s.ChargeFrom = n.Notified + calendar.Date(s.tariff.Rules.BlockingNoticeDays) + 1
 		s.DaysLeft = max(int(s.ChargeFrom-day)-1, 0)
 	} else {
 		counts = s.Limit.overThreshold // the folder may now have the capacity that was ordered
