@@ -1,10 +1,12 @@
 package tests
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
 
@@ -47,6 +49,14 @@ func TestReconcile(t *testing.T) {
 	execute(t, s.Tables(t), "CREATE TABLE aged AS arrivals")
 	execute(t, s.Tables(t), "INSERT INTO aged SELECT * REPLACE (received_at - INTERVAL 31 DAY AS received_at) FROM arrivals")
 	db := s.Store(t)
+	totalled := func() (calls int64) {
+		err := db.UpdateTotals(t.Context(), time.Time{})
+		if err = errors.Join(err, s.Tables(t).QueryRow(t.Context(), "SELECT sum(arraySum(calls)) FROM totals FINAL").Scan(&calls)); err != nil {
+			t.Fatal(err)
+		}
+		return calls
+	}
+	before := totalled()
 	if months, err := db.Expire(t.Context(), 1); err != nil || len(months) > 0 {
 		t.Fatalf("calls that came today expired: %v, %v", months, err)
 	}
@@ -62,6 +72,13 @@ func TestReconcile(t *testing.T) {
 	after := rig.Summary(t, out)
 	if after["billed"] != 0 || after["read"] != want["read"] || after["duplicate"] != want["duplicate"] {
 		t.Errorf("after expiry the summary is %v", after)
+	}
+
+	// A call sent again must not become all that its hour's totals hold.
+	s.Post(t, rig.Chunks(rig.Read(t, rig.Case("airus", "calls.csv")), 20)[0])
+	s.Draft(t, 3, "2024-03")
+	if now := totalled(); now != before || before == 0 {
+		t.Errorf("the totals held %d calls, and now hold %d", before, now)
 	}
 }
 

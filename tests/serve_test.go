@@ -223,6 +223,14 @@ func TestNewerDatabaseIsRefused(t *testing.T) {
 	rig.Contains(t, s.Run(t, 1, "serve", "--listen", "127.0.0.1:0").Stderr, "from a newer Tollgate")
 }
 
+func TestPlainTablesAreNotTakenForReplicas(t *testing.T) {
+	t.Parallel()
+	s := rig.Serve(t, rig.Case("first-bill", "carrier"), "--services", "none")
+	e := s.Endpoints(t)
+	url := "clickhouse://tollgate:" + e.ClickHousePassword + "@" + e.ClickHouse()
+	rig.Contains(t, s.Run(t, 1, "reconcile", "--clickhouse", url, "--clickhouse-replicated").Stderr, "are not replicated")
+}
+
 func TestCopiesMigrateAtOnce(t *testing.T) {
 	t.Parallel()
 	s := rig.Serve(t, rig.Case("first-bill", "carrier"), "--services", "none")

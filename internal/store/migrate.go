@@ -71,6 +71,9 @@ func (s *Store) migrateServer(ctx context.Context, server driver.Conn, address s
 	if known := versionOf(files[len(files)-1]); len(applied) > 0 && slices.Max(applied) > known {
 		return fmt.Errorf("the database is from a newer Tollgate: its format is %d, and this one knows up to %d; upgrade Tollgate", slices.Max(applied), known)
 	}
+	if err := s.checkReplication(ctx, conn); err != nil {
+		return err
+	}
 	for _, file := range files {
 		if !slices.Contains(applied, versionOf(file)) {
 			if err := s.apply(ctx, conn, file); err != nil {
@@ -79,6 +82,20 @@ func (s *Store) migrateServer(ctx context.Context, server driver.Conn, address s
 		}
 	}
 	return nil
+}
+
+// checkReplication refuses tables that were made the other way. Plain ones would each hold only some
+// of the calls, and replicas that are not waited for could give a bill that lacks some.
+func (s *Store) checkReplication(ctx context.Context, conn driver.Conn) error {
+	var engine string
+	err := conn.QueryRow(ctx, "SELECT any(engine) FROM system.tables WHERE database = currentDatabase() AND name = 'calls'").Scan(&engine)
+	switch {
+	case s.config.Replicated && engine == "ReplacingMergeTree":
+		return fmt.Errorf("the tables of %s are not replicated; leave out --clickhouse-replicated, or name a new database", s.config.Database)
+	case !s.config.Replicated && strings.HasPrefix(engine, "Replicated"):
+		return fmt.Errorf("the tables of %s are replicated; add --clickhouse-replicated, and list every replica", s.config.Database)
+	}
+	return err
 }
 
 func versionOf(file string) uint32 {

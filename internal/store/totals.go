@@ -20,7 +20,8 @@ func changedSlices(since time.Time) string {
 const hoursPerQuery = 48
 
 // UpdateTotals works out again each hour that a batch stored from a time on has touched since its
-// totals were last worked out. The latest hours come first.
+// totals were last worked out. The latest hours come first. A month that retention has deleted keeps
+// its totals: a late call is all that they could be worked out from.
 func (s *Store) UpdateTotals(ctx context.Context, since time.Time) error {
 	query := `
 		WITH changed AS (` + changedSlices(since) + `)
@@ -30,6 +31,7 @@ func (s *Store) UpdateTotals(ctx context.Context, since time.Time) error {
 		) AS computed USING (switch_name, hour)
 		WHERE changed_at >= computed_at AND toYYYYMM(hour) IN (
 			SELECT toUInt32OrZero(partition_id) FROM system.parts WHERE database = currentDatabase() AND table = 'calls' AND active)
+			AND toYYYYMM(hour) NOT IN (SELECT month FROM expired)
 		ORDER BY hour DESC`
 	var outdated []time.Time
 	var hour time.Time

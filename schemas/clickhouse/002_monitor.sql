@@ -23,13 +23,6 @@ SELECT switch, trunk_group, hour, attempts, overflows, incoming, carried_ms, pea
 FROM trunk_loads FINAL
 ARRAY JOIN trunk_groups AS trunk_group, attempts, overflows, incoming, carried_ms, peak_trunks;
 
--- Each group's busiest hour of each day: SELECT * FROM busy_hours(zone = 'America/New_York').
-CREATE VIEW IF NOT EXISTS busy_hours AS
-SELECT toDate(hour, {zone:String}) AS day, *
-FROM trunk_hours
-ORDER BY switch, trunk_group, day, carried_ms DESC, hour
-LIMIT 1 BY switch, trunk_group, day;
-
 -- One row per time that an alert fired.
 CREATE TABLE IF NOT EXISTS incidents (
     alert       LowCardinality(String),

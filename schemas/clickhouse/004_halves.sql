@@ -17,7 +17,8 @@ CREATE TABLE IF NOT EXISTS halves (
     version     UInt8 MATERIALIZED toUInt8(stage)
 ) ENGINE = {{replacing "version"}}
 ORDER BY (key, reading, sequence, position)
-{{durable}}, index_granularity = 1024;
+-- Keys are hashes, so each look-up reads a granule of its own.
+{{durable}}, index_granularity = 128, min_compress_block_size = 8192;
 
 -- Keys that have new halves. It is the pairing's list of work, so that a restart forgets none.
 CREATE TABLE IF NOT EXISTS pairings (
