@@ -17,6 +17,7 @@ import (
 
 // Scratch runs the whole pipeline on engines that are thrown away at Close, and returns its way in.
 func Scratch(ctx context.Context, options Options) (*App, *ingest.Service, error) {
+	options.Kafka.Scratch = true
 	a := newApp(options)
 	err := a.startEngines(ctx, false, false)
 	if err == nil {

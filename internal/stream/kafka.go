@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -78,6 +79,8 @@ type Config struct {
 	Compress bool
 	// SessionTimeout is how long a dead copy of a service keeps its partitions.
 	SessionTimeout time.Duration
+	// Scratch says that the broker is thrown away after one run, so that it need keep no finished message.
+	Scratch bool
 }
 
 // Kafka is a connection to a cluster, shared by the services of one process.
@@ -88,6 +91,8 @@ type Kafka struct {
 	admin   *kadm.Client
 	log     *slog.Logger
 	errors  *prometheus.CounterVec
+	// entered counts the messages written to the calls topic of a scratch broker.
+	entered atomic.Int64
 }
 
 // Open prepares a connection. It does not wait for the cluster to answer.

@@ -49,14 +49,15 @@ func (k *Kafka) lagBehind(ctx context.Context, s Stage, ends kadm.ListedOffsets)
 func (k *Kafka) Drain(ctx context.Context, patience time.Duration) error {
 	for _, s := range Pipeline {
 		// A stage commits only after writing to the next, so the next one's end now covers its work.
-		if err := k.catchUp(ctx, s, patience); err != nil {
+		if err := k.catchUp(ctx, s, 0, patience); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (k *Kafka) catchUp(ctx context.Context, s Stage, patience time.Duration) error {
+// catchUp waits until a stage has at most slack messages left of those that it has now.
+func (k *Kafka) catchUp(ctx context.Context, s Stage, slack int64, patience time.Duration) error {
 	var ends kadm.ListedOffsets
 	least, deadline := int64(-1), time.Now().Add(patience)
 	look := func() (lag int64, err error) {
@@ -74,7 +75,7 @@ func (k *Kafka) catchUp(ctx context.Context, s Stage, patience time.Duration) er
 	for pause := 5 * time.Millisecond; ; pause = min(pause+time.Millisecond, 100*time.Millisecond) {
 		lag, err := look()
 		switch {
-		case err == nil && lag == 0:
+		case err == nil && lag <= slack:
 			return nil
 		case err == nil && (least < 0 || lag < least):
 			least, deadline = lag, time.Now().Add(patience)

@@ -24,6 +24,11 @@ func (k *Kafka) NewWriter() *Writer { return &Writer{kafka: k, inFlight: make(ch
 
 // Write starts a message on its way, waiting while the window is full. It keeps value.
 func (w *Writer) Write(ctx context.Context, topic Topic, value []byte) error {
+	if topic == Calls && w.kafka.config.Scratch {
+		if err := w.kafka.pace(ctx); err != nil {
+			return err
+		}
+	}
 	if err := w.reserve(ctx); err != nil {
 		return err
 	}

@@ -65,7 +65,7 @@ func TestPassThrough(t *testing.T) {
 	e := must(embedded.Start(t.Context(), embedded.Options{Status: io.Discard, Log: log}))
 	defer e.Stop()
 	kafka := must(stream.Open(stream.Config{
-		Brokers: []string{e.Kafka()}, Mechanism: embedded.KafkaMechanism, User: embedded.User, Password: e.KafkaPassword,
+		Brokers: []string{e.Kafka()}, Mechanism: embedded.KafkaMechanism, User: embedded.User, Password: e.KafkaPassword, Scratch: true,
 	}, log, registry))
 	db := must(store.Open(store.Config{Addresses: []string{e.ClickHouse()}, User: embedded.User, Password: e.ClickHousePassword}))
 	if err := errors.Join(db.Migrate(t.Context()), kafka.CreateTopics(t.Context(), stream.Topics()...)); err != nil {
