@@ -22,7 +22,7 @@ func TestDeployUsesOnlyRealSettings(t *testing.T) {
 	for _, flag := range flags.FindAllString(help, -1) {
 		known[flag], known["TOLLGATE_"+strings.ToUpper(strings.ReplaceAll(flag[2:], "-", "_"))] = true, true
 	}
-	for _, variable := range variables.FindAllString(help, -1) {
+	for _, variable := range variables.FindAllString(help+rig.Run(t, 0, "engine", "--help").Stdout, -1) {
 		known[variable] = true
 	}
 	for _, name := range []string{

@@ -57,7 +57,7 @@ func (c *Cluster) RestartBroker(t testing.TB) {
 		c.Broker.Kill()
 	}
 	cmd := c.Command("serve", "--services", "none", "--data", c.Broker.Data, "--listen", "127.0.0.1:0")
-	cmd.Env = append(cmd.Env, "TOLLGATE_KAFKA=")
+	cmd.Env = append(cmd.Env, "TOLLGATE_KAFKA=", "TOLLGATE_KAFKA_USER=")
 	c.Broker.Process = Start(t, cmd)
 }
 

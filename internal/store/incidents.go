@@ -86,11 +86,8 @@ func (s *Store) Founded(ctx context.Context) (at time.Time, err error) {
 	return at, err
 }
 
-// The events of an incident.
-const (
-	Firing   = "firing"
-	Resolved = "resolved"
-)
+// Resolved is the status of an incident's end. That of its start is "firing".
+const Resolved = "resolved"
 
 // The outcomes of a Delivery.
 const (
