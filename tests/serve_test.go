@@ -193,6 +193,17 @@ func TestKilledServeLosesNothing(t *testing.T) {
 	rig.SameBill(t, rig.Case("peerless", "expected"), s.Draft(t, 3, "2024-03"))
 }
 
+func TestCrashedEngineIsStartedAgain(t *testing.T) {
+	t.Parallel()
+	s := serveCase(t, "peerless")
+	if err := syscall.Kill(s.Children()[0], syscall.SIGSEGV); err != nil {
+		t.Fatal(err)
+	}
+	rig.Eventually(t, "the crash is logged", func() bool { return strings.Contains(s.Log(), "starting it again") })
+	rig.Contains(t, s.Log(), "segmentation fault")
+	rig.SameCharges(t, rig.Case("peerless", "expected"), s.Draft(t, 3, "2024-03"))
+}
+
 func TestKilledBillLeavesNothing(t *testing.T) {
 	t.Parallel()
 	scratch := t.TempDir()

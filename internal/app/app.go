@@ -13,6 +13,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/twmb/franz-go/pkg/kerr"
 
@@ -146,6 +147,10 @@ func (a *App) await(ctx context.Context, engine string, try func(context.Context
 }
 
 func passing(err error) bool {
+	const aborted = 236 // what a ClickHouse that is going down answers
+	if refusal, ok := errors.AsType[*clickhouse.Exception](err); ok {
+		return refusal.Code == aborted
+	}
 	_, network := errors.AsType[*net.OpError](err)
 	return network || kerr.IsRetriable(err) || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, context.DeadlineExceeded)
 }

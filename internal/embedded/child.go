@@ -49,13 +49,18 @@ func runEngine(library string, args []string) error {
 	}
 	var run func(argc int32, argv **byte) uintptr
 	var failure func(result uintptr) string
-	for name, function := range map[string]any{"chdb_query_cmdline": &run, "chdb_result_error": &failure} {
+	var handleSignals func(enabled int32)
+	for name, function := range map[string]any{
+		"chdb_query_cmdline": &run, "chdb_result_error": &failure, "chdb_set_signal_handlers_enabled": &handleSignals,
+	} {
 		address, err := purego.Dlsym(handle, name)
 		if err != nil {
 			return fmt.Errorf("%s is not the ClickHouse engine: %w", library, err)
 		}
 		purego.RegisterFunc(function, address)
 	}
+	// With its own handlers, an engine that has crashed lingers for seconds and refuses every query.
+	handleSignals(0)
 	argv := make([]*byte, 0, len(args)+2)
 	for _, arg := range append([]string{"clickhouse"}, args...) {
 		argv = append(argv, &append([]byte(arg), 0)[0])

@@ -47,6 +47,8 @@ type child struct {
 	// lifeline is the pipe whose closing tells the child that its parent is gone.
 	lifeline *os.File
 	exited   chan struct{}
+	// ending says how it ended, once exited is closed.
+	ending error
 }
 
 func (c *child) kill() {
@@ -90,7 +92,7 @@ func (e *clickHouse) supervise(ctx context.Context, running *child, log *slog.Lo
 		if running != nil {
 			select {
 			case <-running.exited:
-				log.Error("the embedded ClickHouse stopped; starting it again")
+				log.Error("the embedded ClickHouse stopped; starting it again", "error", running.ending)
 			case <-ctx.Done():
 			}
 			running.kill()
@@ -149,7 +151,7 @@ func (e *clickHouse) launch(ctx context.Context) (*child, error) {
 	}
 	c := &child{process: cmd.Process, lifeline: lifeline, exited: make(chan struct{})}
 	go func() {
-		_ = cmd.Wait() // it never ends well; its log says why
+		c.ending = cmd.Wait()
 		close(c.exited)
 	}()
 	for {
@@ -161,7 +163,7 @@ func (e *clickHouse) launch(ctx context.Context) (*child, error) {
 		case <-time.After(10 * time.Millisecond):
 		case <-c.exited:
 			c.kill()
-			return nil, fmt.Errorf("the embedded ClickHouse did not start: %s", e.lastWords())
+			return nil, fmt.Errorf("the embedded ClickHouse did not start (%w): %s", c.ending, e.lastWords())
 		case <-ctx.Done():
 			c.kill()
 			return nil, ctx.Err()

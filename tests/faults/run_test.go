@@ -128,7 +128,7 @@ func (r *run) takeAt(service string, i int) *rig.Server {
 	taken := r.copies[service][i]
 	r.copies[service] = append(r.copies[service][:i:i], r.copies[service][i+1:]...)
 	if !taken.Running() {
-		r.t.Fatalf("a %s stopped by itself:\n%s", service, taken.Log())
+		r.t.Fatalf("a copy of the %s stopped by itself:\n%s", service, taken.Log())
 	}
 	return taken
 }
