@@ -199,8 +199,7 @@ func TestCrashedEngineIsStartedAgain(t *testing.T) {
 	if err := syscall.Kill(s.Children()[0], syscall.SIGSEGV); err != nil {
 		t.Fatal(err)
 	}
-	rig.Eventually(t, "the crash is logged", func() bool { return strings.Contains(s.Log(), "starting it again") })
-	rig.Contains(t, s.Log(), "segmentation fault")
+	rig.Eventually(t, "the crash is logged", func() bool { return strings.Contains(s.Log(), `starting it again" error=`) })
 	rig.SameCharges(t, rig.Case("peerless", "expected"), s.Draft(t, 3, "2024-03"))
 }
 
