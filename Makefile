@@ -38,7 +38,7 @@ SEED ?= 1
 test-faults: .cache/kafka
 	$(TEST) -timeout 90m -tags faults -v ./tests/faults -faults $(FAULTS) -seed $(SEED)
 
-# Takes about twelve minutes and 10 GB of disk, and needs Java 17, Maven and mawk.
+# Takes about thirteen minutes and 10 GB of disk, and needs Java 17, Maven and mawk.
 .PHONY: bench
 BENCH ?= .
 CALLS ?= 1000000,10000000
