@@ -32,12 +32,12 @@ func TestScratchBrokerHoldsLittle(t *testing.T) {
 	defer running.Wait()
 	defer stop()
 	var handled atomic.Int64
-	slow := func(_ context.Context, messages []Message, _ *Writer) error {
+	slow := Consumer{Stage: Classifier, Handle: func(_ context.Context, messages []Message, _ *Writer) error {
 		time.Sleep(20 * time.Millisecond)
 		handled.Add(int64(len(messages)))
 		return nil
-	}
-	running.Go(func() { _ = k.Consume(ctx, Consumer{Stage: Classifier, Handle: slow}) })
+	}}
+	running.Go(func() { _ = k.Consume(ctx, slow) })
 
 	const messages, most = 2000, 200
 	out := k.NewWriter()
