@@ -87,7 +87,7 @@ var lineColumns = []field[invoice.Line]{
 		if l.Direction == "" {
 			return ""
 		}
-		return yesNo(l.TollFree)
+		return sheet.YesNo(l.TollFree)
 	}},
 	{"jurisdiction", func(l *invoice.Line) string { return string(l.Jurisdiction) }},
 	{"from", func(l *invoice.Line) string { return l.From.String() }},
@@ -107,7 +107,7 @@ var minuteColumns = []field[usage.Minutes]{
 	{"end_office", func(m *usage.Minutes) string { return m.EndOffice }},
 	{"service", func(m *usage.Minutes) string { return string(m.Service) }},
 	{"calls", func(m *usage.Minutes) string { return strconv.FormatInt(m.Calls, 10) }},
-	{"seconds", func(m *usage.Minutes) string { return decimal.New(m.MS, -3).StringFixed(3) }},
+	{"seconds", func(m *usage.Minutes) string { return sheet.Seconds(m.MS) }},
 	{"minutes", func(m *usage.Minutes) string { return strconv.FormatInt(m.Minutes, 10) }},
 }
 
@@ -129,13 +129,6 @@ func entryName(e *invoice.Entry) string {
 		return e.What + ", corrected"
 	}
 	return e.What
-}
-
-func yesNo(yes bool) string {
-	if yes {
-		return "yes"
-	}
-	return "no"
 }
 
 func renderCSV(inv *invoice.Invoice) ([]byte, error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -91,7 +92,7 @@ func otherCharges(inv *invoice.Invoice) table {
 		return []string{
 			join("\n", description, join(" · ", l.Reference, l.Office, invoice.Title(l.Jurisdiction))),
 			days(l.From, l.Through), cite(l),
-			grouped(quantity), grouped(invoice.Rate(l.Rate)), join("\n", suffixed(l.Percent, "%"), l.Fraction),
+			Grouped(quantity), Grouped(invoice.Rate(l.Rate)), join("\n", suffixed(l.Percent, "%"), l.Fraction),
 		}
 	})
 	return t
@@ -168,8 +169,8 @@ func minutes(inv *invoice.Invoice) table {
 	t := table{Title: "Minutes by end office", Note: "Time is added up exactly for each end office and service, and rounded up once.", Columns: []column{
 		{"End office", 26, false}, {"Service", 20, false}, {"Calls", 16, true}, {"Seconds", 22, true}, {"Minutes", 16, true},
 	}}
-	count := func(n int64) string { return grouped(strconv.FormatInt(n, 10)) }
-	seconds := func(ms int64) string { return grouped(decimal.New(ms, -3).StringFixed(3)) }
+	count := func(n int64) string { return Grouped(strconv.FormatInt(n, 10)) }
+	seconds := func(ms int64) string { return Grouped(sheet.Seconds(ms)) }
 	var calls, ms, rounded int64
 	for _, m := range inv.Minutes {
 		t.add(plain, m.EndOffice, invoice.Title(m.Service), count(m.Calls), seconds(m.MS), count(m.Minutes))

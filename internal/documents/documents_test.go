@@ -117,7 +117,7 @@ func TestNames(t *testing.T) {
 		}
 	}
 	for number, want := range map[string]string{"0.00": "0.00", "-123.00": "-123.00", "-1234.5678": "-1,234.5678", "1234567": "1,234,567"} {
-		if got := grouped(number); got != want {
+		if got := Grouped(number); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

@@ -211,8 +211,8 @@ func aging(inv *invoice.Invoice) (t table) {
 	return t
 }
 
-// grouped puts commas between the thousands of a number.
-func grouped(number string) string {
+// Grouped puts commas between the thousands of a decimal.
+func Grouped(number string) string {
 	whole, _, _ := strings.Cut(number, ".")
 	for at := len(whole) - 3; at > 0 && number[at-1] != '-'; at -= 3 {
 		number = number[:at] + "," + number[at:]
@@ -220,7 +220,7 @@ func grouped(number string) string {
 	return number
 }
 
-func money(amount decimal.Decimal) string { return grouped(amount.StringFixed(2)) }
+func money(amount decimal.Decimal) string { return Grouped(amount.StringFixed(2)) }
 
 func dollars(amount decimal.Decimal) string {
 	return strings.Replace("$"+money(amount), "$-", "-$", 1)

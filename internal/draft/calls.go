@@ -119,8 +119,8 @@ func WriteCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 		class, ms := &card.Class, usage.SumOf(card, &c.Record, folder.Company.Zone).MS()
 		d := of(class)
 		d.calls, d.ms = d.calls+1, d.ms+ms
-		d.out.Row(callCells(c, yesNo(c.TollFreeQuery), yesNo(c.LNPQuery), class.EndOffice, string(class.Service), string(class.Direction),
-			yesNo(class.TollFree), string(class.Jurisdiction), string(card.Timing), seconds(ms))...)
+		d.out.Row(callCells(c, sheet.YesNo(c.TollFreeQuery), sheet.YesNo(c.LNPQuery), class.EndOffice, string(class.Service), string(class.Direction),
+			sheet.YesNo(class.TollFree), string(class.Jurisdiction), string(card.Timing), sheet.Seconds(ms))...)
 		return nil
 	})
 	for i := range invoices {
@@ -130,7 +130,7 @@ func WriteCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 		}
 		if d := details[invoices[i].Account]; d.calls != calls || d.ms != ms {
 			warnings.Add(fault.Fault{File: documents.Path(dir, &invoices[i], documents.CallsExtension),
-				Problem: fmt.Sprintf("has %d calls and %s seconds, and the invoice %d and %s", d.calls, seconds(d.ms), calls, seconds(ms)),
+				Problem: fmt.Sprintf("has %d calls and %s seconds, and the invoice %d and %s", d.calls, sheet.Seconds(d.ms), calls, sheet.Seconds(ms)),
 				Fix:     "calls have since arrived, been rated again or expired, so send it with the invoices that adjust this one"})
 		}
 	}
@@ -166,15 +166,8 @@ func WriteTransitRecords(ctx context.Context, db *store.Store, folder *carrier.F
 			sender = *payer
 		}
 		out.Row(callCells(c, card.Class.Payer, sender.Name, sender.OCN, card.Class.EndOffice, string(card.Class.Service),
-			seconds(usage.SumOf(card, &c.Record, folder.Company.Zone).AnsweredMS))...)
+			sheet.Seconds(usage.SumOf(card, &c.Record, folder.Company.Zone).AnsweredMS))...)
 		return nil
 	})
 	return slices.Sorted(maps.Keys(files.open)), files.close(err)
-}
-
-func yesNo(yes bool) string {
-	if yes {
-		return "yes"
-	}
-	return "no"
 }

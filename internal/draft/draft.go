@@ -41,7 +41,7 @@ type Draft struct {
 	sums   sumSource
 	held   map[uint64]*rating.Card
 	// runs and reworked are what Carry found.
-	runs     []store.Run
+	runs     store.Runs
 	reworked []invoice.Rework
 	// warnings are those that no invoice holds, and notes those that issuing makes untrue.
 	warnings, notes fault.List

@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shopspring/decimal"
-
 	"tollgate.example/tollgate/internal/documents"
 	"tollgate.example/tollgate/internal/safefile"
 	"tollgate.example/tollgate/internal/sheet"
@@ -44,14 +42,12 @@ func (d *Draft) Write(ctx context.Context, dir string) (invoices []string, err e
 
 func whole(n int64) string { return strconv.FormatInt(n, 10) }
 
-func seconds(ms int64) string { return decimal.New(ms, -3).StringFixed(3) }
-
 var itemColumns = []string{"customer", "state", "end_office", "service", "direction", "toll_free", "jurisdiction", "element"}
 
 func itemCells(account usage.Account, item usage.Item, more ...string) []string {
 	return append([]string{
 		account.Customer, account.State, item.EndOffice, string(item.Service), string(item.Direction),
-		yesNo(item.TollFree), string(item.Jurisdiction), string(item.Element),
+		sheet.YesNo(item.TollFree), string(item.Jurisdiction), string(item.Element),
 	}, more...)
 }
 
@@ -74,7 +70,7 @@ func (d *Draft) writeMinutes(w io.Writer) error {
 	out := sheet.NewWriter(w, "customer", "state", "end_office", "service", "calls", "seconds", "minutes")
 	for _, s := range d.Statements {
 		for _, m := range s.Minutes {
-			out.Row(s.Customer, s.State, m.EndOffice, string(m.Service), whole(m.Calls), seconds(m.MS), whole(m.Minutes))
+			out.Row(s.Customer, s.State, m.EndOffice, string(m.Service), whole(m.Calls), sheet.Seconds(m.MS), whole(m.Minutes))
 		}
 	}
 	return out.Flush()
@@ -128,7 +124,7 @@ func (d *Draft) writeHeld(ctx context.Context, w io.Writer) error {
 		class := &d.held[c.CardID].Class
 		problem, fix := class.Why(&c.Record)
 		out.Row(source, whole(c.Line), string(class.Hold), problem, fix, c.Switch, c.CallID, c.SeizedAt.String(),
-			seconds(int64(c.ReleasedAt-c.SeizedAt)), c.Calling, c.Called, c.Ingress, c.Egress, c.Context, c.CIC)
+			sheet.Seconds(int64(c.ReleasedAt-c.SeizedAt)), c.Calling, c.Called, c.Ingress, c.Egress, c.Context, c.CIC)
 		return err
 	})
 	if err != nil {

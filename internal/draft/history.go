@@ -43,7 +43,7 @@ func (d *Draft) Carry(ctx context.Context) error {
 
 // A Past is what a month's drafts take from earlier months. Using it does not change it.
 type Past struct {
-	runs    []store.Run
+	runs    store.Runs
 	history invoice.History
 	// expired says that the month itself has lost calls to retention.
 	expired bool
@@ -110,7 +110,7 @@ func (d *Draft) CarryFrom(past *Past) error {
 func (d *Draft) addNotes() {
 	for _, period := range d.folder.Periods(d.Period) {
 		days := fmt.Sprintf("%s to %s", period.First, period.Last)
-		if next, _ := d.next(period); isIssued(d.runs, period) {
+		if next, _ := d.next(period); d.runs.Issued(period) {
 			d.notes.Add(fault.Fault{Problem: days + " is already issued, and this draft shows it as it is worked out today",
 				Fix: "any difference goes on the next invoices, and 'tollgate invoice print' gives those that were issued"})
 		} else if next.First < period.First {

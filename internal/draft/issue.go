@@ -42,21 +42,17 @@ func Issue(ctx context.Context, db *store.Store, folder *carrier.Folder, month c
 	return issued, warnings, errors.Join(refusals...)
 }
 
-func isIssued(runs []store.Run, period calendar.Period) bool {
-	return slices.ContainsFunc(runs, func(run store.Run) bool { return run.Period == period })
-}
-
 // issuePeriod goes round once more each time that another run gets in first.
 func issuePeriod(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) (issued int, warnings fault.List, err error) {
 	for {
-		if runs, err := db.Runs(ctx); err != nil || isIssued(runs, period) {
+		if runs, err := db.Runs(ctx); err != nil || runs.Issued(period) {
 			return 0, nil, err
 		}
 		d, err := Make(ctx, db, folder, monthOf(period))
 		if err == nil {
 			err = d.Carry(ctx)
 		}
-		if err != nil || isIssued(d.runs, period) {
+		if err != nil || d.runs.Issued(period) {
 			return 0, nil, err
 		}
 		d.Invoices = slices.DeleteFunc(d.Invoices, func(inv invoice.Invoice) bool { return inv.Period != period })

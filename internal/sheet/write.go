@@ -5,6 +5,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"github.com/shopspring/decimal"
 )
 
 // A Writer writes CSV that is safe to open in a spreadsheet: no cell can run as a formula.
@@ -34,6 +36,17 @@ func (w *Writer) Flush() error {
 	w.out.Flush()
 	return w.out.Error()
 }
+
+// YesNo writes a flag.
+func YesNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
+}
+
+// Seconds writes milliseconds as seconds, exactly.
+func Seconds(ms int64) string { return decimal.New(ms, -3).StringFixed(3) }
 
 var signedNumber = regexp.MustCompile(`^[+-][0-9]+(\.[0-9]+)?$`)
 

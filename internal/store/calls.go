@@ -23,11 +23,7 @@ func (s *Store) Calls(ctx context.Context, start, end time.Time, cardIDs []uint6
 	if len(cardIDs) == 0 {
 		return nil
 	}
-	ctx, err := withIDs(ctx, cardIDs)
-	if err != nil {
-		return err
-	}
-	return s.callsWhere(ctx, seizedIn(start, end)+" AND card IN wanted", nil, each)
+	return s.EachCall(ctx, Search{From: start, Until: end, Cards: cardIDs}, each)
 }
 
 // HeldCalls is Calls for held cards, given how many such calls stand. It is far quicker.

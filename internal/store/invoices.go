@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
@@ -22,8 +23,16 @@ type Run struct {
 	LastSerial int64
 }
 
-// Runs returns every run, in order.
-func (s *Store) Runs(ctx context.Context) (runs []Run, err error) {
+// Runs are in order of sequence.
+type Runs []Run
+
+// Issued reports whether one of the runs is for a period.
+func (runs Runs) Issued(period calendar.Period) bool {
+	return slices.ContainsFunc(runs, func(run Run) bool { return run.Period == period })
+}
+
+// Runs returns every run.
+func (s *Store) Runs(ctx context.Context) (runs Runs, err error) {
 	var run Run
 	var first, last string
 	const query = "SELECT sequence, toString(first_day), toString(last_day), last_serial FROM issued_runs ORDER BY sequence"

@@ -50,6 +50,8 @@ var (
 
 	// Pipeline is the stages in the order that a call passes them.
 	Pipeline = []Stage{Ingest, Classifier, Rater, Aggregator}
+	// AfterIngest is those that a message on the calls topic has yet to pass.
+	AfterIngest = Pipeline[1:]
 )
 
 // Topics lists every topic.

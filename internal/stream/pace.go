@@ -19,7 +19,7 @@ func (k *Kafka) pace(ctx context.Context) error {
 	if k.entered.Add(1)%paceEvery != 0 {
 		return nil
 	}
-	for _, s := range []Stage{Classifier, Rater, Aggregator} {
+	for _, s := range AfterIngest {
 		if err := k.catchUp(ctx, s, paceSlack, pacePatience); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/internal/yamlfile"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
@@ -84,7 +85,7 @@ func readBillTo(row *sheet.Row) BillTo {
 		BillDay:   int(row.Int("bill_day", lastBillDay)),
 		TaxExempt: row.Yes("tax_exempt"),
 	}
-	if isDigits(b.OCN) && len(b.OCN) < 4 {
+	if text.Digits(b.OCN) && len(b.OCN) < 4 {
 		b.OCN = strings.Repeat("0", 4-len(b.OCN)) + b.OCN // a spreadsheet drops leading zeros
 	}
 	return b

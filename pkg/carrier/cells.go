@@ -30,8 +30,6 @@ func readState(row *sheet.Row) string {
 	return state
 }
 
-func isDigits(s string) bool { return s != "" && strings.Trim(s, "0123456789") == "" }
-
 // A Span is the days from Start through End. With no End it goes on.
 type Span struct {
 	Start, End calendar.Date

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
@@ -45,7 +46,7 @@ func (l *loader) readCustomers() {
 			BillTo: readBillTo(row),
 		}
 		for cic := range strings.FieldsSeq(row.Text("cics")) {
-			if len(cic) > 4 || !isDigits(cic) {
+			if len(cic) > 4 || !text.Digits(cic) {
 				row.Fault("cics", fault.Quote(cic)+" is not a carrier code", "give four digits each, with spaces between")
 				continue
 			}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/text"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -66,7 +67,7 @@ func (l *loader) readOffices() {
 		if o.located {
 			row.Need("v", "h")
 		}
-		if o.HomeNPA != "" && (len(o.HomeNPA) != 3 || !isDigits(o.HomeNPA)) {
+		if o.HomeNPA != "" && (len(o.HomeNPA) != 3 || !text.Digits(o.HomeNPA)) {
 			row.Fault("home_npa", fault.Quote(o.HomeNPA)+" is not an area code", "give three digits")
 		}
 		if name := row.Text("time_zone"); name != "" {

@@ -67,15 +67,15 @@ func (p *Path) Traits(r *cdr.Record) (t Traits) {
 		t.note(twoMTAs, !t.has(oneMTA) && origin.MTA != "" && dest.MTA != "")
 	}
 
-	near, far, office := dest, origin, p.egress.endOffice
+	near, far := dest, origin
 	if p.originating() {
-		near, far, office = origin, dest, p.ingress.endOffice
+		near, far = origin, dest
 	}
 	var state stateCode
 	if near != nil && p.rules.tariffed[codeOf(near.State)] {
 		t.nearState, state = codeOf(near.State), codeOf(near.State)
-	} else if office != nil {
-		state = codeOf(office.State)
+	} else if _, served := p.sides(); served.endOffice != nil {
+		state = codeOf(served.endOffice.State)
 	}
 	t.note(farPlaced, far != nil)
 	t.note(farInState, far != nil && codeOf(far.State) == state)

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
@@ -180,7 +181,7 @@ var calls = &table[call]{
 		col("service", text, func(c *call) any { return c.card.Class.Service }).offPage(),
 		col("jurisdiction", text, func(c *call) any { return c.card.Class.Jurisdiction }).minor(),
 		col("blocked", flag, func(c *call) any { return c.Blocked() }).minor(),
-		col("seconds", figure, func(c *call) any { return seconds(c.billedMS()) }).as("Billed seconds").minor(),
+		col("seconds", figure, func(c *call) any { return sheet.Seconds(c.billedMS()) }).as("Billed seconds").minor(),
 	},
 }
 
@@ -237,7 +238,7 @@ var callSteps = &table[stage]{
 			}
 			if runs, err := q.runs(); err != nil {
 				return nil, err
-			} else if among(runs, q.folder.Period(month, c.card.Class.Payer)) {
+			} else if runs.Issued(q.folder.Period(month, c.card.Class.Payer)) {
 				q.note("This period is issued. These steps follow its draft as it is worked out today; any difference goes on the next invoice.")
 			}
 		}

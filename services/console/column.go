@@ -7,6 +7,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 )
@@ -91,7 +93,7 @@ func (q *request) plain(k kind, value any) string {
 	case nil:
 		return ""
 	case bool:
-		return map[bool]string{true: "yes", false: "no"}[v]
+		return sheet.YesNo(v)
 	default:
 		return fmt.Sprint(v)
 	}
@@ -105,7 +107,7 @@ func (q *request) shown(k kind, value any) string {
 	case k == money:
 		return dollars(value.(decimal.Decimal))
 	case k == count, k == figure:
-		return grouped(plain)
+		return documents.Grouped(plain)
 	case k == instant:
 		return value.(time.Time).In(q.zone).Format(time.DateTime)
 	case k == badge:
@@ -116,23 +118,13 @@ func (q *request) shown(k kind, value any) string {
 	return plain
 }
 
-// grouped puts commas between the thousands of a decimal.
-func grouped(number string) string {
-	whole, _, _ := strings.Cut(number, ".")
-	first := len(whole) - len(strings.TrimPrefix(whole, "-"))
-	for at := len(whole) - 3; at > first; at -= 3 {
-		number = number[:at] + "," + number[at:]
-	}
-	return number
-}
-
-func whole(n int64) string { return grouped(fmt.Sprint(n)) }
+func whole(n int64) string { return documents.Grouped(fmt.Sprint(n)) }
 
 func dollars(amount decimal.Decimal) string {
 	if amount.IsNegative() {
 		return "−" + dollars(amount.Neg())
 	}
-	return "$" + grouped(amount.StringFixed(2))
+	return "$" + documents.Grouped(amount.StringFixed(2))
 }
 
 func plural(n int64, noun string) string {
@@ -141,8 +133,6 @@ func plural(n int64, noun string) string {
 	}
 	return whole(n) + " " + noun
 }
-
-func seconds(ms int64) string { return decimal.New(ms, -3).StringFixed(3) }
 
 func minutes(ms int64) string { return ratio(ms, 60_000) }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/sheet"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
@@ -47,12 +48,8 @@ func (q *request) drafts(month calendar.Period) ([]invoice.Invoice, error) {
 	})
 }
 
-func (q *request) runs() ([]store.Run, error) {
-	return once(q, "runs", func() ([]store.Run, error) { return q.db.Runs(q.ctx) })
-}
-
-func among(runs []store.Run, period calendar.Period) bool {
-	return slices.ContainsFunc(runs, func(run store.Run) bool { return run.Period == period })
+func (q *request) runs() (store.Runs, error) {
+	return once(q, "runs", func() (store.Runs, error) { return q.db.Runs(q.ctx) })
 }
 
 // invoice returns the one that was asked for, by its number or its name as a draft.
@@ -89,7 +86,7 @@ func monthInvoices(q *request) ([]invoice.Invoice, error) {
 		return nil, err
 	}
 	all, err := q.db.Invoices(q.ctx, store.InvoiceFilter{Month: month})
-	open := func(period calendar.Period) bool { return !among(runs, period) }
+	open := func(period calendar.Period) bool { return !runs.Issued(period) }
 	all = slices.DeleteFunc(all, func(inv invoice.Invoice) bool { return open(inv.Period) })
 	if err == nil && slices.ContainsFunc(q.folder.Periods(month), open) {
 		var drafts []invoice.Invoice
@@ -150,7 +147,7 @@ var invoiceMinutes = &table[usage.Minutes]{
 		col("end_office", text, func(m *usage.Minutes) any { return m.EndOffice }),
 		col("service", text, func(m *usage.Minutes) any { return m.Service }),
 		col("calls", count, func(m *usage.Minutes) any { return m.Calls }).sum().minor(),
-		col("seconds", figure, func(m *usage.Minutes) any { return seconds(m.MS) }).sum().minor(),
+		col("seconds", figure, func(m *usage.Minutes) any { return sheet.Seconds(m.MS) }).sum().minor(),
 		col("minutes", count, func(m *usage.Minutes) any { return m.Minutes }).sum(),
 	},
 }

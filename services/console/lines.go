@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"tollgate.example/tollgate/internal/documents"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/internal/wire"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -138,7 +139,7 @@ func (q *request) narrowToLine(search *store.Search) error {
 	}
 	period, behind := running.Invoices[i].Period, running.Invoices[i].UsageBehind(l.Line)
 	if l.Kind == invoice.Usage && !behind.Quantity.Equal(l.Quantity) {
-		q.note(fmt.Sprintf("The calls below now come to %s, where %s was billed. The next invoice adjusts for that.", grouped(behind.Quantity.StringFixed(2)), grouped(quantityOf(l.Line))))
+		q.note(fmt.Sprintf("The calls below now come to %s, where %s was billed. The next invoice adjusts for that.", documents.Grouped(behind.Quantity.StringFixed(2)), documents.Grouped(quantityOf(l.Line))))
 	}
 	search.Queries = map[tariff.Element]uint8{tariff.TollFreeQuery: wire.TollFreeQuery, tariff.LNPQuery: wire.LNPQuery}[behind.Element]
 	search.Gaps = map[uint64][][2]time.Time{}
@@ -170,7 +171,7 @@ func linePage(q *request) (*page, error) {
 		template: "line", Section: "/invoices", Title: fmt.Sprintf("Line %d: %s", l.Number, l.Description), Subtitle: strings.TrimPrefix(l.String(), l.Description+", "),
 		Trail: []anchor{invoicesOf(l.of), {Text: l.of.To.Name + ", " + l.of.State, Link: invoiceLink(l.of)}},
 		Facts: []fact{
-			{"Quantity", grouped(quantityOf(l.Line)), ""}, {"Rate", "$" + invoice.Rate(l.Rate), ""}, {"Amount", dollars(l.Amount), ""},
+			{"Quantity", documents.Grouped(quantityOf(l.Line)), ""}, {"Rate", "$" + invoice.Rate(l.Rate), ""}, {"Amount", dollars(l.Amount), ""},
 		},
 		Parts: map[string]any{"Steps": lineSteps.show(q)},
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/documents"
 	"tollgate.example/tollgate/internal/draft"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
@@ -191,7 +192,7 @@ func monthPage(q *request) (*page, error) {
 		{label, dollars(total.amount), "from " + plural(int64(len(customers)), "customer")},
 		{"Billed minutes", whole(total.minutes), "rounded up by end office"},
 		{"Billed calls", whole(month.Summary.Billed), whole(month.Summary.NotBillable) + " more are not billable"},
-		{"Held calls", whole(month.Summary.Held), grouped(minutes(month.HeldMS)) + " minutes at stake"},
+		{"Held calls", whole(month.Summary.Held), documents.Grouped(minutes(month.HeldMS)) + " minutes at stake"},
 	}
 	stored, _ := q.months() // forMonth has read them
 	p.Parts = map[string]any{

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"tollgate.example/tollgate/internal/documents"
 	"tollgate.example/tollgate/internal/store"
 )
 
@@ -104,7 +105,7 @@ func concerns(q *request) (all []concern, err error) {
 		add(in.Severity, to, "%s", sentence(in.Summary))
 	}
 	if month.Summary.Held > 0 {
-		add("warning", link("/held", "period", period), "%s held, with %s minutes at stake.", plural(month.Summary.Held, "call"), grouped(minutes(month.HeldMS)))
+		add("warning", link("/held", "period", period), "%s held, with %s minutes at stake.", plural(month.Summary.Held, "call"), documents.Grouped(minutes(month.HeldMS)))
 	}
 	causes, err := rejectCauses.all(q)
 	var rejected int64

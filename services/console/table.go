@@ -9,6 +9,8 @@ import (
 	"strconv"
 
 	"github.com/shopspring/decimal"
+
+	"tollgate.example/tollgate/internal/documents"
 )
 
 // A table is defined once, and is a part of a page, a CSV file and a JSON resource.
@@ -166,7 +168,7 @@ func (t *table[T]) total(q *request, c column[T]) cell {
 	for i := range rows {
 		sum = sum.Add(decimal.RequireFromString(cmp.Or(q.plain(c.Kind, c.value(&rows[i])), "0")))
 	}
-	if total.Text = grouped(sum.StringFixed(max(-sum.Exponent(), 0))); c.Kind == money {
+	if total.Text = documents.Grouped(sum.StringFixed(max(-sum.Exponent(), 0))); c.Kind == money {
 		total.Text = dollars(sum)
 	}
 	return total

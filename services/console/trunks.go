@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"tollgate.example/tollgate/internal/documents"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 )
@@ -213,7 +214,7 @@ func (g *group) charts(q *request) (load, overflow *chart) {
 	overflows := slices.Clone(loads)
 	for _, h := range g.hours {
 		i, when := slot(h.Start), h.Start.In(q.zone).Format("Mon Jan 2 15:04: ")
-		loads[i].values, loads[i].tip = g.load(h), when+grouped(minutes(h.CarriedMS))+" minutes"
+		loads[i].values, loads[i].tip = g.load(h), when+documents.Grouped(minutes(h.CarriedMS))+" minutes"
 		overflows[i].values, overflows[i].tip = []float64{float64(h.Overflows)}, when+plural(h.Overflows, "overflow")
 	}
 	load = draw("Minutes carried in each hour, against capacity. The table below has the figures.", "", loadSeries, loads, g.Limit.Minutes().InexactFloat64())
@@ -237,7 +238,7 @@ func trunkGroupPage(q *request) (*page, error) {
 	}
 	capacity := "no capacity is given"
 	if g.capacity() != "" {
-		capacity = "against a capacity of " + grouped(g.capacity())
+		capacity = "against a capacity of " + documents.Grouped(g.capacity())
 	}
 	p.Title, p.Subtitle = g.Group.String(), q.customerName(g.customer())
 	if p.Subtitle == "" {
@@ -248,7 +249,7 @@ func trunkGroupPage(q *request) (*page, error) {
 	}
 	p.Trail = []anchor{{Text: "Trunk groups", Link: link("/trunk-groups", "period", g.month.String())}}
 	p.Facts = []fact{
-		{"Busy hour minutes", grouped(minutes(g.busy.CarriedMS)), capacity},
+		{"Busy hour minutes", documents.Grouped(minutes(g.busy.CarriedMS)), capacity},
 		{"Overflows", whole(g.overflows), "of " + plural(g.attempts, "attempt") + "; " + plural(g.excessive, "excessive hour")},
 		{"Notice", string(g.State), g.standing()},
 		{"Blocking charges", dollars(g.Charges), "for " + plural(g.Charged, "overflow")},

@@ -60,7 +60,7 @@ func (g *gate) run(ctx context.Context) error {
 		defer cancel()
 		var total int64
 		// Posts do not pass through the raw topic.
-		for _, stage := range []stream.Stage{stream.Classifier, stream.Rater, stream.Aggregator} {
+		for _, stage := range stream.AfterIngest {
 			lag, err := g.env.Kafka.Lag(ctx, stage)
 			if err != nil {
 				return err
