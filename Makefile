@@ -5,6 +5,8 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 TOOLS := $(CURDIR)/.cache/tools
 # The tests build the binary themselves, which Go's test cache cannot see.
 TEST := go test -count=1 -timeout 15m
+# The tests are a module of their own, so that the product does not depend on what they use.
+PACKAGES := ./... ./tests/...
 # Every build tag that a test file uses, so that lint and vet see them all.
 TAGS = $(shell grep -rhE '^//go:build [a-z]+$$' --include='*.go' . | cut -d' ' -f2 | sort -u | paste -sd, -)
 
@@ -21,17 +23,17 @@ demo: build
 	@echo "For the console, with a month of history and live traffic, run: bin/tollgate demo"
 
 test:
-	$(TEST) ./...
+	$(TEST) $(PACKAGES)
 
 # Needs Debian's prometheus and prometheus-alertmanager.
 .PHONY: test-alerts
 test-alerts:
-	$(TEST) -v -tags alerts -run '^TestPrometheus' ./tests
+	$(TEST) -v -tags alerts -run '^TestPrometheus' ./tests/e2e
 
 # These two need Java 17, Maven and kcat.
 .PHONY: test-kafka test-faults
 test-kafka: .cache/kafka
-	$(TEST) -tags kafka -run TestKafka ./tests
+	$(TEST) -tags kafka -run TestKafka ./tests/e2e
 
 FAULTS ?= 200
 SEED ?= 1
@@ -47,36 +49,29 @@ bench: .cache/kafka
 	$(TEST) -timeout 90m -tags bench -run '^$$' -bench '$(BENCH)' -benchtime 1x ./tests/bench -calls $(CALLS)
 
 .cache/kafka: tests/testdata/kafka/pom.xml
-	rm -rf $@ $@.new
-	mvn -q -B -f $< dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$@.new
-	mv $@.new $@
+	scripts/fetch-kafka
 
 # Needs radclient, from Debian's freeradius-utils.
 .PHONY: test-radius
 test-radius:
-	$(TEST) -tags radclient -run Radclient ./tests
+	$(TEST) -tags radclient -run Radclient ./tests/e2e
 
 # An archive for this platform that needs no network: the engine is beside the binary.
 DIST = tollgate-$(or $(VERSION),dev)-$(shell go env GOOS)-$(shell go env GOARCH)
 GZIP_LEVEL ?= 6
 .PHONY: dist test-dist
 dist: build
-	rm -rf dist && mkdir -p dist/$(DIST)
-	engine=$$(bin/tollgate engine) && ln -s "$$engine" dist/$(DIST)/libchdb.so
-	cp -R bin/tollgate docs deploy $(wildcard README.md LICENSE*) dist/$(DIST)
-	tar -C dist -chf dist/$(DIST).tar $(DIST)
-	gzip -$(GZIP_LEVEL) dist/$(DIST).tar
-	rm -r dist/$(DIST)
+	scripts/dist $(DIST) $(GZIP_LEVEL)
 
 # Needs Linux, and systemd for systemd-analyze.
 test-dist: GZIP_LEVEL = 1
 test-dist: dist
-	$(TEST) -v -tags dist -run '^TestDist' ./tests
+	$(TEST) -v -tags dist -run '^TestDist' ./tests/e2e
 
 # Needs Chromium.
 .PHONY: test-browser
 test-browser:
-	$(TEST) -tags browser -run '^TestBrowser' ./tests
+	$(TEST) -tags browser -run '^TestBrowser' ./tests/e2e
 
 # Prints the time of each page and worked query. It takes a few minutes and 5 GB of disk.
 .PHONY: bench-console
@@ -85,8 +80,8 @@ bench-console:
 	$(TEST) -v -timeout 60m -tags bench -run '^$$' -bench Console -benchtime 1x ./tests/bench -calls $(CONSOLE_CALLS)
 
 lint: $(TOOLS)/golangci-lint
-	go vet -tags '$(TAGS)' ./...
-	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' ./...
+	go vet -tags '$(TAGS)' $(PACKAGES)
+	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' $(PACKAGES)
 
 # After a change in schemas/proto.
 generate: $(TOOLS)/buf $(TOOLS)/protoc-gen-go $(TOOLS)/protoc-gen-go-vtproto

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
 )
 
 func backupCommand() *cobra.Command {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/progress"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/terminal/progress"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/services/ingest"

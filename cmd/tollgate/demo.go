@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/demo"
-	"tollgate.example/tollgate/internal/simulate"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/tools/demo"
+	"tollgate.example/tollgate/internal/tools/simulate"
 	"tollgate.example/tollgate/services/aggregator"
 )
 
@@ -25,8 +25,8 @@ func demoCommand() *cobra.Command {
 this month is filled up to now, and live calls keep coming, with one trunk group overflowing.`,
 		Args: cobra.NoArgs,
 	}
-	cmd.Flags().StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
-	access := addAccessFlags(cmd)
+	cmd.Flags().StringVar(&options.HTTP.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
+	tokens := addTokenFlags(cmd)
 	options.Ingest.HTTP = defaultHTTPLimits
 	cmd.Flags().Int64Var(&calls, "calls", 0, "about how many calls of history to make (default: what the trunks carry in comfort)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -47,7 +47,7 @@ this month is filled up to now, and live calls keep coming, with one trunk group
 		}
 		options.Data = filepath.Join(dir, "data")
 		options.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
-		if err := access.resolve(&options); err != nil {
+		if err := tokens.resolve(&options); err != nil {
 			return err
 		}
 		if err := options.Check(); err != nil {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/draft"
-	"tollgate.example/tollgate/internal/progress"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/terminal/progress"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
@@ -79,7 +79,7 @@ func writeDraft(cmd *cobra.Command, a *app.App, period calendar.Period, out outp
 		return err
 	}
 	folder := a.Folder.Current()
-	d, err := draft.Make(cmd.Context(), a.Store, folder, period)
+	d, err := billing.Make(cmd.Context(), a.Store, folder, period)
 	if err == nil && carry {
 		err = d.Carry(cmd.Context())
 	}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/embedded"
+	"tollgate.example/tollgate/internal/platform/embedded"
 )
 
 func engineCommand() *cobra.Command {

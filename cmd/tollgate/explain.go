@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/explain"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/billing/explain"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/numberimport"
+	"tollgate.example/tollgate/internal/tools/numberimport"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/documents"
-	"tollgate.example/tollgate/internal/draft"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
@@ -49,7 +49,7 @@ anything is unpriced, before the month has ended, and out of order.`,
 			return err
 		}
 		folder := a.Folder.Current()
-		count, warnings, refused := draft.Issue(cmd.Context(), a.Store, folder, period)
+		count, warnings, refused := billing.Issue(cmd.Context(), a.Store, folder, period)
 		if printWarnings(cmd.ErrOrStderr(), slices.Concat(folder.Warnings, warnings)); refused != nil && count == 0 {
 			return refused
 		}

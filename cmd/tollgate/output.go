@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/documents"
-	"tollgate.example/tollgate/internal/draft"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
@@ -31,7 +31,7 @@ func printInvoices(cmd *cobra.Command, a *app.App, invoices []invoice.Invoice, o
 		return err
 	}
 	month := calendar.MonthOf(invoices[0].Period.First)
-	paths, err := draft.Print(cmd.Context(), a.Store, out.dir, month, invoices)
+	paths, err := billing.Print(cmd.Context(), a.Store, out.dir, month, invoices)
 	if err != nil {
 		return err
 	}
@@ -62,13 +62,13 @@ func (o output) prepare() error {
 func (o output) writeCalls(cmd *cobra.Command, a *app.App, month calendar.Period, invoices []invoice.Invoice) (err error) {
 	if o.calls {
 		var warnings fault.List
-		if warnings, err = draft.WriteCalls(cmd.Context(), a.Store, a.Folder.Current(), o.dir, invoices); err != nil {
+		if warnings, err = billing.WriteCalls(cmd.Context(), a.Store, a.Folder.Current(), o.dir, invoices); err != nil {
 			return err
 		}
 		printWarnings(cmd.ErrOrStderr(), warnings)
 	}
 	if o.transit {
-		paths, err := draft.WriteTransitRecords(cmd.Context(), a.Store, a.Folder.Current(), o.dir, month)
+		paths, err := billing.WriteTransitRecords(cmd.Context(), a.Store, a.Folder.Current(), o.dir, month)
 		if err != nil {
 			return err
 		}

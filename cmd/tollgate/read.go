@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/convert"
+	"tollgate.example/tollgate/internal/tools/convert"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/reconcile"
+	"tollgate.example/tollgate/internal/billing/reconcile"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 

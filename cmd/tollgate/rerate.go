@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/draft"
-	"tollgate.example/tollgate/internal/rerate"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/billing/corrections"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
@@ -37,7 +37,7 @@ classifier and rater again, and waits until they are stored. It is safe to stop 
 }
 
 func reratePeriod(cmd *cobra.Command, a *app.App, period calendar.Period) error {
-	r, err := rerate.Run(cmd.Context(), a.Env, a.Drain, period, cmd.ErrOrStderr())
+	r, err := corrections.Run(cmd.Context(), a.Env, a.Drain, period, cmd.ErrOrStderr())
 	if err == nil {
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Rated %d calls of %s again. Held before: %d. Held now: %d.\n", r.Calls, period, r.HeldBefore, r.HeldNow)
 	}
@@ -49,7 +49,7 @@ func rerateFlag(cmd *cobra.Command, rerate *bool) {
 }
 
 func rerateOpenMonths(cmd *cobra.Command, a *app.App, month calendar.Period) error {
-	months, err := draft.Months(cmd.Context(), a.Store, a.Folder.Current(), month)
+	months, err := billing.Months(cmd.Context(), a.Store, a.Folder.Current(), month)
 	for _, m := range months {
 		if err == nil {
 			err = reratePeriod(cmd, a, m)

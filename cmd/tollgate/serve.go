@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/app"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
 )
 
 func serveCommand() *cobra.Command {
@@ -24,9 +24,9 @@ The carrier folder is read again after each edit.`,
 	}
 	engines, flags := addEngineFlags(cmd), cmd.Flags()
 	configFlag(cmd, &config)
-	access := addAccessFlags(cmd)
+	tokens := addTokenFlags(cmd)
 	addIngestFlags(flags, &options.Ingest)
-	flags.StringVar(&options.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
+	flags.StringVar(&options.HTTP.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
 	flags.StringSliceVar(&options.Services, "services", app.ServiceNames(), "the `services` to run, or none for the embedded engines alone")
 	flags.IntVar(&options.Aggregator.KeepMonths, "retention-months", 60, "delete call detail after this many months; 0 keeps it for ever")
 	flags.DurationVar(&options.Aggregator.Gather, "insert-wait", 400*time.Millisecond, "how long calls wait to be inserted together; shorter makes more parts to merge")
@@ -40,7 +40,7 @@ The carrier folder is read again after each edit.`,
 		if options.Options, err = engines.resolve(cmd, config); err != nil {
 			return err
 		}
-		if err := access.resolve(&options); err != nil {
+		if err := tokens.resolve(&options); err != nil {
 			return err
 		}
 		if err := options.Check(); err != nil {

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"tollgate.example/tollgate/internal/progress"
-	"tollgate.example/tollgate/internal/simulate"
+	"tollgate.example/tollgate/internal/terminal/progress"
+	"tollgate.example/tollgate/internal/tools/simulate"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/analyst"
-	"tollgate.example/tollgate/internal/app"
+	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/store/analyst"
 )
 
 // maxQuery is ClickHouse's own limit.

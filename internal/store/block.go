@@ -10,8 +10,8 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2/lib/column"
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
 
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
 )
 
 // callColumns are those of a callBlock, in the order that it sends them.

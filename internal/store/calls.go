@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/pkg/cdr"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/sheet"
-	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/fault"
 )
 

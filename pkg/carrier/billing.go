@@ -8,9 +8,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/sheet"
-	"tollgate.example/tollgate/internal/text"
-	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/files/text"
+	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 )

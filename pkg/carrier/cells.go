@@ -5,7 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/numbering"

@@ -3,7 +3,7 @@ package carrier
 import (
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 

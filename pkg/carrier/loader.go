@@ -6,7 +6,7 @@ import (
 	"io/fs"
 	"strings"
 
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/fault"
 )
 

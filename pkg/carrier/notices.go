@@ -1,7 +1,7 @@
 package carrier
 
 import (
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/sheet"
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/files/text"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/tariff"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/tariff"
 )

@@ -3,8 +3,8 @@ package carrier
 import (
 	"time"
 
-	"tollgate.example/tollgate/internal/sheet"
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/files/text"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 )

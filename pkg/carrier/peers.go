@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/cdr"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/numbering"
 	"tollgate.example/tollgate/pkg/tariff"

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
 )

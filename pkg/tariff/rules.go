@@ -9,7 +9,7 @@ import (
 	"github.com/rickar/cal/v2/us"
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 

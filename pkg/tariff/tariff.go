@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/fault"
 )
 

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"tollgate.example/tollgate/internal/yamlfile"
+	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 

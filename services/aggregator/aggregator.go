@@ -7,11 +7,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"tollgate.example/tollgate/internal/pairing"
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/stream"
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/pipeline/pairing"
+	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/pkg/rating"
 )
 
@@ -47,7 +47,7 @@ func New(env service.Env, config Config) *Service {
 func (s *Service) Run(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error {
-		return s.env.Kafka.Consume(ctx, stream.Consumer{Stage: stream.Aggregator, Gather: s.config.Gather, GatherBytes: gatherBytes, Handle: s.handle})
+		return s.env.Kafka.Consume(ctx, kafka.Consumer{Stage: kafka.Aggregator, Gather: s.config.Gather, GatherBytes: gatherBytes, Handle: s.handle})
 	})
 	if s.config.Totals {
 		group.Go(func() error { return s.keepTotals(ctx) })
@@ -59,12 +59,12 @@ func (s *Service) Run(ctx context.Context) error {
 	return group.Wait()
 }
 
-func (s *Service) handle(ctx context.Context, messages []stream.Message, _ *stream.Writer) error {
+func (s *Service) handle(ctx context.Context, messages []kafka.Message, _ *kafka.Writer) error {
 	var batches []*pb.Batch
 	var receipts []*pb.Receipt
 	var cards []*rating.Card
 	for _, m := range messages {
-		if m.Topic == stream.Receipts {
+		if m.Topic == kafka.Receipts {
 			if receipt, err := wire.DecodeReceipt(m); err != nil {
 				batches = append(batches, wire.Poison(m, err))
 			} else {

@@ -9,10 +9,10 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
 	"tollgate.example/tollgate/pkg/classify"
 )
 

@@ -4,10 +4,10 @@ package classifier
 import (
 	"context"
 
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/stream"
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
@@ -61,14 +61,14 @@ func New(env service.Env) *Service { return &Service{env: env} }
 
 // Run classifies calls until ctx ends.
 func (s *Service) Run(ctx context.Context) error {
-	return s.env.Kafka.Consume(ctx, stream.Consumer{Stage: stream.Classifier, Handle: s.handle})
+	return s.env.Kafka.Consume(ctx, kafka.Consumer{Stage: kafka.Classifier, Handle: s.handle})
 }
 
-func (s *Service) handle(ctx context.Context, messages []stream.Message, out *stream.Writer) error {
+func (s *Service) handle(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
 	for _, m := range messages {
 		b := wire.Decode(m)
 		s.classify(b)
-		if err := out.Write(ctx, stream.Classified, wire.Amend(m, b)); err != nil {
+		if err := out.Write(ctx, kafka.Classified, wire.Amend(m, b)); err != nil {
 			return err
 		}
 	}

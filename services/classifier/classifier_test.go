@@ -9,9 +9,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"tollgate.example/tollgate/internal/documents"
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/fault"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/billing/documents"
 )
 
 // A chart is stacked bars. Its floats only place them: every figure that is shown is worked out exactly.

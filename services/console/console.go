@@ -9,7 +9,7 @@ import (
 	"net/http"
 	"time"
 
-	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/internal/pipeline/service"
 )
 
 //go:embed assets pages.html parts.html

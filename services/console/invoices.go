@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"tollgate.example/tollgate/internal/documents"
-	"tollgate.example/tollgate/internal/sheet"
+	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/internal/store"
-	"tollgate.example/tollgate/internal/wire"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"

@@ -7,8 +7,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/documents"
-	"tollgate.example/tollgate/internal/draft"
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -40,7 +40,7 @@ func (r *revenue) share() string {
 }
 
 // priced drafts the month that was asked for, and notes any usage that its revenue lacks.
-func (q *request) priced() (*draft.Running, error) {
+func (q *request) priced() (*billing.Running, error) {
 	month, err := q.thisMonth()
 	if err == nil && slices.ContainsFunc(month.Statements, func(s usage.Statement) bool { return len(s.Unpriced) > 0 }) {
 		q.note("Some usage lacks a rate or a factor, and is in no revenue figure. Each unpriced invoice says which.")
@@ -62,7 +62,7 @@ func revenueBy(q *request, key func(customer, jurisdiction string) string) ([]re
 	var all decimal.Decimal
 	for _, s := range month.Statements {
 		for _, line := range s.Lines {
-			jurisdiction := draft.Jurisdiction(line.Item)
+			jurisdiction := billing.Jurisdiction(line.Item)
 			of(key(s.Customer, jurisdiction)).add(jurisdiction, line.Amount)
 			all = all.Add(line.Amount)
 		}

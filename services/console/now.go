@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/store"
 )
 

@@ -1,7 +1,7 @@
 package console
 
 import (
-	"tollgate.example/tollgate/internal/draft"
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 )
@@ -19,11 +19,11 @@ type pastCache struct {
 	// turn is held by the one request that may use the rest.
 	turn chan struct{}
 	key  pastKey
-	past *draft.Past
+	past *billing.Past
 }
 
 // carry is Carry, from the past that is kept if it still holds.
-func (c *pastCache) carry(q *request, d *draft.Draft) error {
+func (c *pastCache) carry(q *request, d *billing.Draft) error {
 	select {
 	case c.turn <- struct{}{}:
 		defer func() { <-c.turn }()

@@ -9,8 +9,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"tollgate.example/tollgate/internal/draft"
-	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
@@ -146,9 +146,9 @@ func (q *request) bounds() (start, end time.Time, err error) {
 }
 
 // running drafts a month, and notes any calls that it leaves out.
-func (q *request) running(month calendar.Period) (*draft.Running, error) {
-	return once(q, "running "+month.String(), func() (*draft.Running, error) {
-		r, err := draft.MakeRunning(q.ctx, q.db, q.folder, month)
+func (q *request) running(month calendar.Period) (*billing.Running, error) {
+	return once(q, "running "+month.String(), func() (*billing.Running, error) {
+		r, err := billing.MakeRunning(q.ctx, q.db, q.folder, month)
 		if err == nil && r.Stale > 0 {
 			q.incomplete = true
 			q.note("Left out of these figures: " + plural(r.Stale, "call") + " rated under an earlier carrier folder. Run 'tollgate rerate --period " + month.String() + "'.")
@@ -158,7 +158,7 @@ func (q *request) running(month calendar.Period) (*draft.Running, error) {
 }
 
 // thisMonth drafts the month that was asked for.
-func (q *request) thisMonth() (*draft.Running, error) {
+func (q *request) thisMonth() (*billing.Running, error) {
 	month, err := q.month()
 	if err != nil {
 		return nil, err

@@ -10,7 +10,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/billing/documents"
 )
 
 // A table is defined once, and is a part of a page, a CSV file and a JSON resource.

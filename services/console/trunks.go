@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"tollgate.example/tollgate/internal/documents"
+	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 )

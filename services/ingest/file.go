@@ -5,7 +5,7 @@ import (
 	"io"
 	"math/rand/v2"
 
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline/service"
 )
 
 const (
@@ -60,7 +60,7 @@ func (g *gate) run(ctx context.Context) error {
 		defer cancel()
 		var total int64
 		// Posts do not pass through the raw topic.
-		for _, stage := range stream.AfterIngest {
+		for _, stage := range kafka.AfterIngest {
 			lag, err := g.env.Kafka.Lag(ctx, stage)
 			if err != nil {
 				return err

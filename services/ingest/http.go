@@ -20,9 +20,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"tollgate.example/tollgate/internal/intake"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/services/ingest/internal/intake"
 )
 
 // HTTPConfig holds the limits of POST /v1/cdrs.

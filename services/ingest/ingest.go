@@ -8,16 +8,16 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"golang.org/x/sync/errgroup"
 
-	"tollgate.example/tollgate/internal/follow"
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline/service"
+	"tollgate.example/tollgate/services/ingest/internal/watch"
 )
 
 // Config opens ways in. The raw topic is always read.
 type Config struct {
 	HTTP HTTPConfig
 	// Watch has no Dir where no folder is watched.
-	Watch follow.Config
+	Watch watch.Config
 }
 
 // Service is every way in.
@@ -36,7 +36,7 @@ func New(env service.Env, config Config) *Service {
 	}, []string{"way"})}
 	s.headers.doubts = map[string]doubt{}
 	s.ways = append(s.ways, func(ctx context.Context) error {
-		return env.Kafka.Consume(ctx, stream.Consumer{Stage: stream.Ingest, Handle: s.handleRaw})
+		return env.Kafka.Consume(ctx, kafka.Consumer{Stage: kafka.Ingest, Handle: s.handleRaw})
 	})
 	if config.HTTP.MaxBody > 0 {
 		s.ways = append(s.ways, s.newPosts(config.HTTP).gate.run)

@@ -14,7 +14,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"tollgate.example/tollgate/internal/radius"
+	"tollgate.example/tollgate/services/ingest/internal/radius"
 )
 
 // RADIUSConfig turns the accounting listener on, if it has an address.

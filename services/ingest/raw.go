@@ -6,12 +6,12 @@ import (
 	"errors"
 	"slices"
 
-	"tollgate.example/tollgate/internal/intake"
-	"tollgate.example/tollgate/internal/stream"
-	"tollgate.example/tollgate/internal/wire"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/services/ingest/internal/intake"
 )
 
 // Sound messages up to this size share a reading, so that one record to a message is cheap.
@@ -30,7 +30,7 @@ type feed struct {
 	shared *reading
 }
 
-func labelsOf(m stream.Message) (l labels) {
+func labelsOf(m kafka.Message) (l labels) {
 	for _, h := range m.Headers {
 		l.set(h.Key, string(h.Value)) // other headers are the client's own affair
 	}
@@ -41,10 +41,10 @@ func labelsOf(m stream.Message) (l labels) {
 //
 // After a crash, the same messages may be fetched in other groups. A call that is read again is
 // a duplicate, but a reject has no identity, so a message that has one is a reading by itself.
-func (s *Service) handleRaw(ctx context.Context, messages []stream.Message, out *stream.Writer) error {
+func (s *Service) handleRaw(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
 	folder, feeds := s.env.Folder.Current(), map[sender]*feed{}
 	var readings []*reading
-	begin := func(m stream.Message, name string) *reading {
+	begin := func(m kafka.Message, name string) *reading {
 		r := s.begin(ctx, "kafka", wire.ReadingOf(m), name)
 		r.out, r.receipt.ReceivedAt = out, m.Time.UnixMilli()
 		readings = append(readings, r)
@@ -89,14 +89,14 @@ func (s *Service) handleRaw(ctx context.Context, messages []stream.Message, out 
 	return s.endAll(ctx, readings, out)
 }
 
-func sound(m stream.Message, opts formats.Options) bool {
+func sound(m kafka.Message, opts formats.Options) bool {
 	var trial intake.Tally
 	result, err := intake.Read(bytes.NewReader(m.Value), opts, &trial)
 	return err == nil && trial.Rejected == 0 && trial.Good+result.Skipped > 0
 }
 
 // endAll is reading.end for readings that share a writer, with one wait for them all.
-func (s *Service) endAll(ctx context.Context, readings []*reading, out *stream.Writer) error {
+func (s *Service) endAll(ctx context.Context, readings []*reading, out *kafka.Writer) error {
 	for _, r := range readings {
 		if err := r.send(); err != nil {
 			return err
@@ -108,7 +108,7 @@ func (s *Service) endAll(ctx context.Context, readings []*reading, out *stream.W
 	var records int64
 	for _, r := range readings {
 		if records += r.receipt.Records; r.receipt.Records > 0 {
-			if err := out.Write(ctx, stream.Receipts, wire.Encode(&r.receipt)); err != nil {
+			if err := out.Write(ctx, kafka.Receipts, wire.Encode(&r.receipt)); err != nil {
 				return err
 			}
 		}

@@ -9,12 +9,12 @@ import (
 	"sync"
 	"time"
 
-	"tollgate.example/tollgate/internal/intake"
-	"tollgate.example/tollgate/internal/stream"
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
+	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/services/ingest/internal/intake"
 )
 
 const (
@@ -71,7 +71,7 @@ func loneHeader(value []byte) (header string, standard bool) {
 }
 
 // note looks for headers before any line of the same fetch is read.
-func (h *loneHeaders) note(messages []stream.Message) {
+func (h *loneHeaders) note(messages []kafka.Message) {
 	for _, m := range messages {
 		if len(m.Value) == 0 {
 			continue
@@ -95,7 +95,7 @@ func (h *loneHeaders) note(messages []stream.Message) {
 }
 
 // refuse returns why a message must not be read, if a lone header bears on it.
-func (h *loneHeaders) refuse(m stream.Message, source string, opts formats.Options) *fault.Fault {
+func (h *loneHeaders) refuse(m kafka.Message, source string, opts formats.Options) *fault.Fault {
 	if opts.Mapping != nil || opts.Format != "" && opts.Format != "csv" {
 		return nil
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 
@@ -28,11 +28,11 @@ func TestLoneHeaderRefusesItsLines(t *testing.T) {
 		{18, "stream", line, true}, {18, "", line, false},
 		{20, "stream", standard, false}, {19, "stream", line, true}, {21, "stream", line, false},
 	} {
-		m := stream.Message{
+		m := kafka.Message{
 			Value: []byte(c.value), Time: time.Unix(1709650800, 0).Add(c.minute * time.Minute),
 			Headers: []kgo.RecordHeader{{Key: "source", Value: []byte(c.source)}},
 		}
-		h.note([]stream.Message{m})
+		h.note([]kafka.Message{m})
 		if why := h.refuse(m, c.source, formats.Options{}); (why != nil) != c.refused {
 			t.Errorf("minute %d, source %q, %.20s: got %v", int(c.minute), c.source, c.value, why)
 		}

@@ -9,8 +9,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/twmb/franz-go/pkg/kfake"
 
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline/service"
 )
 
 // BenchmarkSingleRecordMessages takes fetches of 1,000 messages, a tenth of a second's worth at 10,000 a second.
@@ -26,14 +26,14 @@ func BenchmarkSingleRecordMessages(b *testing.B) {
 	env := service.Env{Log: slog.New(slog.DiscardHandler), Metrics: prometheus.NewRegistry()}
 	env.Folder, err = service.OpenFolder("../../examples/demo")
 	must(err)
-	env.Kafka, err = stream.Open(stream.Config{Brokers: broker.ListenAddrs()}, env.Log, env.Metrics)
+	env.Kafka, err = kafka.Open(kafka.Config{Brokers: broker.ListenAddrs()}, env.Log, env.Metrics)
 	must(err)
 	defer env.Kafka.Close()
-	must(env.Kafka.CreateTopics(b.Context(), stream.Calls, stream.Receipts))
+	must(env.Kafka.CreateTopics(b.Context(), kafka.Calls, kafka.Receipts))
 
-	s, messages := New(env, Config{}), make([]stream.Message, 1000)
+	s, messages := New(env, Config{}), make([]kafka.Message, 1000)
 	for i := range messages {
-		messages[i] = stream.Message{Topic: stream.Raw, Partition: int32(i % 4), Offset: int64(i), Time: time.Now(), Value: fmt.Appendf(nil,
+		messages[i] = kafka.Message{Topic: kafka.Raw, Partition: int32(i % 4), Offset: int64(i), Time: time.Now(), Value: fmt.Appendf(nil,
 			"TOWNWVAADS0,%d,2024-03-04T14:00:00Z,2024-03-04T14:00:00Z,2024-03-04T14:01:00Z,2125550103,3045550101,,,,10,,,00,16,,", i)}
 	}
 	for b.Loop() {

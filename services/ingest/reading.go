@@ -6,13 +6,13 @@ import (
 	"io"
 	"time"
 
-	"tollgate.example/tollgate/internal/intake"
-	"tollgate.example/tollgate/internal/stream"
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/services/ingest/internal/intake"
 )
 
 const maxWarnings = 20
@@ -23,7 +23,7 @@ type reading struct {
 	ctx     context.Context
 	service *Service
 	way     string
-	out     *stream.Writer
+	out     *kafka.Writer
 
 	receipt  pb.Receipt
 	batch    wire.Builder
@@ -86,7 +86,7 @@ func (r *reading) send() error {
 	})
 	r.sequence++
 	r.batch.Reset()
-	return r.out.Write(r.ctx, stream.Calls, message)
+	return r.out.Write(r.ctx, kafka.Calls, message)
 }
 
 // end returns nil once Kafka has every record, and then the receipt for them.
@@ -97,7 +97,7 @@ func (r *reading) end() error {
 		err = r.out.Flush(r.ctx)
 	}
 	if err == nil {
-		err = r.out.Write(r.ctx, stream.Receipts, wire.Encode(&r.receipt))
+		err = r.out.Write(r.ctx, kafka.Receipts, wire.Encode(&r.receipt))
 	}
 	if err == nil {
 		err = r.out.Flush(r.ctx)

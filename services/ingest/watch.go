@@ -10,19 +10,19 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"tollgate.example/tollgate/internal/follow"
-	"tollgate.example/tollgate/internal/intake"
-	"tollgate.example/tollgate/internal/stream"
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/services/ingest/internal/intake"
+	"tollgate.example/tollgate/services/ingest/internal/watch"
 )
 
 // watch follows a folder until ctx ends. Polling works where notification does not, as on network mounts.
-func (s *Service) watch(ctx context.Context, config follow.Config) error {
+func (s *Service) watch(ctx context.Context, config watch.Config) error {
 	warned := map[string]bool{}
-	follower, err := follow.Open(config, func(ctx context.Context, id uint64, source io.Reader, opts formats.Options) (formats.Result, int64, error) {
+	follower, err := watch.Open(config, func(ctx context.Context, id uint64, source io.Reader, opts formats.Options) (formats.Result, int64, error) {
 		r := s.begin(ctx, "watch", id, opts.Name)
 		result, err := intake.Read(source, opts, r)
 		// What cannot be read is not stored as a reject, which would outlast the mending of it.
@@ -71,7 +71,7 @@ func (s *Service) reportUnreadable(ctx context.Context, dir string, files []stri
 		report.Watched.Unreadable = append(report.Watched.Unreadable, wire.Text(file))
 	}
 	out := s.env.Kafka.NewWriter()
-	if err := out.Write(ctx, stream.Receipts, wire.Encode(report)); err != nil {
+	if err := out.Write(ctx, kafka.Receipts, wire.Encode(report)); err != nil {
 		return err
 	}
 	return out.Flush(ctx)

@@ -18,8 +18,8 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/sasl/scram"
 
-	"tollgate.example/tollgate/internal/embedded"
-	"tollgate.example/tollgate/internal/stream"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/platform/embedded"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/services/monitor"
 )
@@ -122,7 +122,7 @@ func TestAnIncidentKeepsItsIDThroughCopiesRestartsAndRefusals(t *testing.T) {
 func (r *rig) published(n int) (events []event) {
 	at, err := embedded.ReadEndpoints(r.data)
 	r.must(err)
-	client, err := kgo.NewClient(kgo.SeedBrokers(at.Kafka()), kgo.ConsumeTopics(r.Kafka.Name(stream.Alerts)),
+	client, err := kgo.NewClient(kgo.SeedBrokers(at.Kafka()), kgo.ConsumeTopics(r.Kafka.Name(kafka.Alerts)),
 		kgo.SASL(scram.Auth{User: embedded.User, Pass: at.KafkaPassword}.AsSha256Mechanism()))
 	r.must(err)
 	defer client.Close()

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"tollgate.example/tollgate/internal/simulate"
+	"tollgate.example/tollgate/internal/tools/simulate"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"

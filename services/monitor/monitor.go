@@ -12,9 +12,9 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
-	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
-	"tollgate.example/tollgate/internal/stream"
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
@@ -88,7 +88,7 @@ func (s *Service) addSink(name string, send func(context.Context, event, []byte)
 
 // Run watches until ctx ends.
 func (s *Service) Run(ctx context.Context) error {
-	topic, err := s.env.Kafka.NewKeyedWriter(stream.Alerts)
+	topic, err := s.env.Kafka.NewKeyedWriter(kafka.Alerts)
 	if err != nil {
 		return err
 	}

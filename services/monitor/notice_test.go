@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"tollgate.example/tollgate/internal/draft"
-	"tollgate.example/tollgate/internal/notice"
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/billing/notice"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
@@ -63,7 +63,7 @@ func noticed(t *testing.T) *rig {
 
 // blockingLines returns the quantity and amount of each blocking line on March's invoices.
 func (r *rig) blockingLines() (lines []string) {
-	d, err := draft.Make(r.t.Context(), r.Store, r.Folder.Current(), march)
+	d, err := billing.Make(r.t.Context(), r.Store, r.Folder.Current(), march)
 	r.must(err)
 	for _, invoice := range d.Invoices {
 		for _, line := range invoice.Statement.Lines {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,13 +18,18 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 
 	"tollgate.example/tollgate/examples"
-	"tollgate.example/tollgate/internal/app"
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/simulate"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline/service"
+	"tollgate.example/tollgate/internal/platform/embedded"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/internal/tools/simulate"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/services/aggregator"
+	"tollgate.example/tollgate/services/classifier"
 	"tollgate.example/tollgate/services/ingest"
 	"tollgate.example/tollgate/services/monitor"
+	"tollgate.example/tollgate/services/rater"
 )
 
 // The starter folder's tandem has group 10 to a long-distance carrier, and 90 to the company's end office.
@@ -31,7 +37,7 @@ const tandem = "TNDMWVAA01T"
 
 // A rig is the real pipeline, on scratch engines, under the starter folder.
 type rig struct {
-	*app.App
+	service.Env
 	t     *testing.T
 	in    *ingest.Service
 	data  string
@@ -51,10 +57,41 @@ func newRig(t *testing.T, more map[string]string) *rig {
 	}
 	folder, err := service.OpenFolder(dir)
 	r.must(err)
-	r.App, r.in, err = app.Scratch(t.Context(), app.Options{Data: r.data, Folder: folder, Log: slog.New(slog.NewTextHandler(t.Output(), nil)), Status: io.Discard})
-	r.must(err)
-	t.Cleanup(r.Close)
+	r.run(folder)
 	return r
+}
+
+// run starts the engines and the four services, and stops them when the test ends.
+func (r *rig) run(folder *service.Folder) {
+	log := slog.New(slog.NewTextHandler(r.t.Output(), nil))
+	r.Env = service.Env{Folder: folder, Log: log, Metrics: prometheus.NewRegistry(), Routes: http.NewServeMux()}
+	engines, err := embedded.Start(r.t.Context(), embedded.Options{Dir: r.data, Status: io.Discard, Log: log})
+	r.must(err)
+	r.t.Cleanup(engines.Stop)
+
+	r.Kafka, err = kafka.Open(kafka.Config{
+		Brokers: []string{engines.Kafka()}, Scratch: true,
+		Mechanism: embedded.KafkaMechanism, User: embedded.User, Password: engines.KafkaPassword,
+	}, log, r.Metrics)
+	r.must(err)
+	r.t.Cleanup(r.Kafka.Close)
+	r.must(r.Kafka.CreateTopics(r.t.Context(), kafka.Topics()...))
+
+	r.Store, err = store.Open(store.Config{Addresses: []string{engines.ClickHouse()}, User: embedded.User, Password: engines.ClickHousePassword})
+	r.must(err)
+	r.t.Cleanup(r.Store.Close)
+	r.must(r.Store.Migrate(r.t.Context()))
+
+	r.in = ingest.New(r.Env, ingest.Config{})
+	var running sync.WaitGroup
+	r.t.Cleanup(running.Wait)
+	for _, s := range []service.Service{r.in, classifier.New(r.Env), rater.New(r.Env), aggregator.New(r.Env, aggregator.Bulk())} {
+		running.Go(func() {
+			if err := s.Run(r.t.Context()); err != nil {
+				r.t.Error(err)
+			}
+		})
+	}
 }
 
 func (r *rig) must(err error) {
@@ -79,7 +116,7 @@ func (r *rig) send(records ...cdr.Record) {
 	r.must(w.Flush())
 	_, err := r.in.ReadFile(r.t.Context(), &file, r.Folder.Current().ReadOptions("calls.csv"))
 	r.must(err)
-	r.must(r.Drain(r.t.Context()))
+	r.must(r.Kafka.Drain(r.t.Context(), time.Minute))
 	r.must(r.Store.UpdateTotals(r.t.Context(), time.Time{}))
 }
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"tollgate.example/tollgate/internal/service"
-	"tollgate.example/tollgate/internal/stream"
-	"tollgate.example/tollgate/internal/wire"
-	"tollgate.example/tollgate/internal/wire/pb"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
@@ -51,12 +51,12 @@ func New(env service.Env) *Service { return &Service{env: env} }
 
 // Run rates calls until ctx ends.
 func (s *Service) Run(ctx context.Context) error {
-	return s.env.Kafka.Consume(ctx, stream.Consumer{Stage: stream.Rater, Handle: s.handle, Failed: s.forget})
+	return s.env.Kafka.Consume(ctx, kafka.Consumer{Stage: kafka.Rater, Handle: s.handle, Failed: s.forget})
 }
 
 func (s *Service) forget() { s.sent, s.since = map[cardKey]sentCard{}, time.Now() }
 
-func (s *Service) handle(ctx context.Context, messages []stream.Message, out *stream.Writer) error {
+func (s *Service) handle(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
 	for _, m := range messages {
 		b := wire.Decode(m)
 		cards, err := s.rate(b)
@@ -65,11 +65,11 @@ func (s *Service) handle(ctx context.Context, messages []stream.Message, out *st
 		}
 		for some := range slices.Chunk(cards, cardsPerMessage) {
 			ahead := &pb.Batch{Source: b.Source, ReceivedAt: b.ReceivedAt, Rating: &pb.Rating{Cards: some}}
-			if err := out.Write(ctx, stream.Rated, wire.Encode(ahead)); err != nil {
+			if err := out.Write(ctx, kafka.Rated, wire.Encode(ahead)); err != nil {
 				return err
 			}
 		}
-		if err := out.Write(ctx, stream.Rated, wire.Amend(m, b)); err != nil {
+		if err := out.Write(ctx, kafka.Rated, wire.Amend(m, b)); err != nil {
 			return err
 		}
 	}

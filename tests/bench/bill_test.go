@@ -9,13 +9,13 @@ import (
 	"testing"
 	"time"
 
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 func BenchmarkSmallCase(b *testing.B) {
 	for name, calls := range map[string]int{"first-bill": 5, "airus": 3101} {
 		b.Run(name, func(b *testing.B) {
-			measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", rig.Case(name, "carrier"), "--period", period, "--out", b.TempDir(), rig.Case(name, "calls.csv")))
+			measure(b, calls, exec.Command(harness.Binary(b), "bill", "--config", harness.Case(name, "carrier"), "--period", period, "--out", b.TempDir(), harness.Case(name, "calls.csv")))
 		})
 	}
 }
@@ -23,9 +23,9 @@ func BenchmarkSmallCase(b *testing.B) {
 func BenchmarkMonth(b *testing.B) {
 	eachSize(b, func(b *testing.B, file string, calls int) {
 		drafted := b.TempDir()
-		s := rig.Serve(b, rig.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")
+		s := harness.Serve(b, harness.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")
 		command := func(args ...string) *exec.Cmd {
-			return exec.Command(rig.Binary(b), append(args, "--config", s.Config, "--data", s.Data, "--period", period)...)
+			return exec.Command(harness.Binary(b), append(args, "--config", s.Config, "--data", s.Data, "--period", period)...)
 		}
 		b.Run("serve", func(b *testing.B) {
 			m := watch(s.Process)
@@ -45,7 +45,7 @@ func BenchmarkMonth(b *testing.B) {
 		})
 		batches := captureBatches(b, s)
 		b.Run("rerate", func(b *testing.B) {
-			rig.Write(b, s.Config, "peers.csv", "switch,peer,trunk_group\nLRDGWVXA01T,SIP/any-edit-will-do,line\n")
+			harness.Write(b, s.Config, "peers.csv", "switch,peer,trunk_group\nLRDGWVXA01T,SIP/any-edit-will-do,line\n")
 			measure(b, calls, command("rerate"), s.Process)
 		})
 		s.Stop()
@@ -58,8 +58,8 @@ func BenchmarkMonth(b *testing.B) {
 			var billing time.Duration
 			b.Run("bill", func(b *testing.B) {
 				out := b.TempDir()
-				billing = measure(b, calls, exec.Command(rig.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", out, file))
-				rig.SameBill(b, drafted, out)
+				billing = measure(b, calls, exec.Command(harness.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", out, file))
+				harness.SameBill(b, drafted, out)
 			})
 			b.Run("pass-through", func(b *testing.B) {
 				cmd := exec.Command(os.Args[0], "-test.run=^TestPassThrough$")
@@ -71,19 +71,19 @@ func BenchmarkMonth(b *testing.B) {
 }
 
 // awaitRest waits for three seconds in which ClickHouse used under a fifth of a core.
-func awaitRest(s *rig.Server) {
+func awaitRest(s *harness.Server) {
 	engine := s.Children()[0]
 	for {
-		before, _ := rig.Usage(engine)
+		before, _ := harness.Usage(engine)
 		time.Sleep(3 * time.Second)
-		if after, _ := rig.Usage(engine); after-before < 600*time.Millisecond {
+		if after, _ := harness.Usage(engine); after-before < 600*time.Millisecond {
 			return
 		}
 	}
 }
 
 // storedBytes is the size of every table's live parts.
-func storedBytes(b *testing.B, s *rig.Server) (size uint64) {
+func storedBytes(b *testing.B, s *harness.Server) (size uint64) {
 	if err := s.Tables(b).QueryRow(b.Context(), "SELECT sum(bytes_on_disk) FROM system.parts WHERE active AND database = currentDatabase()").Scan(&size); err != nil {
 		b.Fatal(err)
 	}
@@ -94,9 +94,9 @@ func BenchmarkApacheKafka(b *testing.B) {
 	eachSize(b, func(b *testing.B, file string, calls int) {
 		for i, name := range []string{"one copy", "two copies"} {
 			b.Run(name, func(b *testing.B) {
-				c := rig.NewCluster(b, carrier(), true)
-				processes := []*rig.Process{c.Apache.Process, c.Database.Process}
-				var servers []*rig.Server
+				c := harness.NewCluster(b, carrier(), true)
+				processes := []*harness.Process{c.Apache.Process, c.Database.Process}
+				var servers []*harness.Server
 				for range i + 1 {
 					s := c.StartCopy(b, "ingest,classifier,rater,aggregator", "--kafka-session-timeout", "10s")
 					s.Serving(b)
@@ -106,7 +106,7 @@ func BenchmarkApacheKafka(b *testing.B) {
 				post(b, file, servers...)
 				out, _ := c.Draft(b, period)
 				m.report(b, calls)
-				if read := rig.Summary(b, out)["read"]; read < int64(calls) {
+				if read := harness.Summary(b, out)["read"]; read < int64(calls) {
 					b.Fatalf("%d records were read", read)
 				}
 			})

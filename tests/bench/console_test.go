@@ -12,10 +12,10 @@ import (
 	"testing"
 	"time"
 
-	"tollgate.example/tollgate/internal/analyst"
-	"tollgate.example/tollgate/internal/embedded"
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/internal/platform/embedded"
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/internal/store/analyst"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 // A stopwatch prints the time of each thing's first answer, and the median of five.
@@ -39,7 +39,7 @@ func (s *stopwatch) time(name string, ask func()) {
 	}
 }
 
-func items(b *testing.B, s *rig.Server, path string) []map[string]any {
+func items(b *testing.B, s *harness.Server, path string) []map[string]any {
 	var page struct{ Items []map[string]any }
 	if _, body := s.Get(b, path); json.Unmarshal([]byte(body), &page) != nil || len(page.Items) == 0 {
 		b.Fatalf("%s: %.300s", path, body)
@@ -50,11 +50,11 @@ func items(b *testing.B, s *rig.Server, path string) []map[string]any {
 // BenchmarkConsole times every page and worked query, on a serve that runs all its services.
 func BenchmarkConsole(b *testing.B) {
 	eachSize(b, func(b *testing.B, file string, _ int) {
-		s := rig.Serve(b, rig.Copy(b, carrier()))
+		s := harness.Serve(b, harness.Copy(b, carrier()))
 		post(b, file, s)
 		s.Run(b, 0, "blocking", "status", "--on", "2024-03-01") // it waits for the calls, their totals and their hours
 		tables := s.Tables(b)
-		rig.Eventually(b, "the load's merges are done", func() bool {
+		harness.Eventually(b, "the load's merges are done", func() bool {
 			var merges uint64
 			time.Sleep(time.Second)
 			return tables.QueryRow(b.Context(), "SELECT count() FROM system.merges").Scan(&merges) == nil && merges == 0
@@ -98,7 +98,7 @@ func BenchmarkConsole(b *testing.B) {
 		walk("issued", items(b, s, "/v1/invoices?customer=bluestem&period="+period)[1]["number"].(string))
 		e := s.Endpoints(b)
 		account := store.Config{Addresses: []string{e.ClickHouse()}, User: embedded.Analyst, Password: e.AnalystPassword}
-		for _, query := range rig.WorkedQueries(b) {
+		for _, query := range harness.WorkedQueries(b) {
 			watch.time("SQL: "+query.Title, func() {
 				if err := analyst.Query(b.Context(), account, query.SQL, "csv", io.Discard); err != nil {
 					b.Fatal(err)

@@ -11,15 +11,15 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 // BenchmarkLatency posts 10,000 calls a second for a minute to a serve with every service on, and
 // times each request from when it is sent until a query sees all its calls.
 func BenchmarkLatency(b *testing.B) {
 	const perRequest, gap, requests = 200, 20 * time.Millisecond, 3000
-	s := rig.Serve(b, carrier())
-	simulated := rig.Rows(b, rig.Run(b, 0, "simulate", "--config", carrier(), "--period", period, "--calls", "20000", "--flaws", "0").Stdout)
+	s := harness.Serve(b, carrier())
+	simulated := harness.Rows(b, harness.Run(b, 0, "simulate", "--config", carrier(), "--period", period, "--calls", "20000", "--flaws", "0").Stdout)
 	tables := s.Tables(b)
 
 	// A call's time of seizure says which request it came in.

@@ -21,14 +21,14 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 const period = "2024-03"
 
 var sizes = flag.String("calls", "1000000,10000000", "the numbers of calls to run")
 
-func carrier() string { return filepath.Join(rig.Root(), "examples", "demo") }
+func carrier() string { return filepath.Join(harness.Root(), "examples", "demo") }
 
 // eachSize runs a benchmark on a simulated month of each size.
 func eachSize(b *testing.B, run func(b *testing.B, file string, calls int)) {
@@ -37,9 +37,9 @@ func eachSize(b *testing.B, run func(b *testing.B, file string, calls int)) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		file := filepath.Join(rig.Root(), ".cache", "bench-"+size+".csv")
+		file := filepath.Join(harness.Root(), ".cache", "bench-"+size+".csv")
 		if _, err := os.Stat(file); err != nil {
-			rig.Run(b, 0, "simulate", "--config", carrier(), "--period", period, "--calls", size, "--out", file)
+			harness.Run(b, 0, "simulate", "--config", carrier(), "--period", period, "--calls", size, "--out", file)
 		}
 		b.Run(size, func(b *testing.B) { run(b, file, calls) })
 	}
@@ -56,13 +56,13 @@ type meter struct {
 }
 
 // watch samples every 20 ms. Memory is the most that the processes had resident at one time.
-func watch(processes ...*rig.Process) *meter {
+func watch(processes ...*harness.Process) *meter {
 	m := &meter{start: time.Now(), done: make(chan struct{}), first: map[int]time.Duration{}, last: map[int]time.Duration{}}
 	sample := func() {
 		total := 0
 		for _, p := range processes {
 			for _, pid := range append(p.Children(), p.PID()) {
-				cpu, kb := rig.Usage(pid)
+				cpu, kb := harness.Usage(pid)
 				total, m.last[pid] = total+kb, max(cpu, m.last[pid])
 			}
 		}
@@ -98,8 +98,8 @@ func (m *meter) report(b *testing.B, calls int) time.Duration {
 }
 
 // measure runs a command to its end, with the engines it uses measured beside it.
-func measure(b *testing.B, calls int, cmd *exec.Cmd, beside ...*rig.Process) time.Duration {
-	p := rig.Start(b, cmd)
+func measure(b *testing.B, calls int, cmd *exec.Cmd, beside ...*harness.Process) time.Duration {
+	p := harness.Start(b, cmd)
 	m := watch(append(beside, p)...)
 	// The simulated month has a few bad records, for which the status is 3.
 	if status := p.Wait(); status != 0 && status != 3 {
@@ -125,7 +125,7 @@ func bytesIn(b *testing.B, dir string) (size int64) {
 }
 
 // post sends a file to the servers in turn, in bodies of about 8 MB, one at a time to each.
-func post(b *testing.B, file string, servers ...*rig.Server) {
+func post(b *testing.B, file string, servers ...*harness.Server) {
 	in, err := os.Open(file)
 	if err != nil {
 		b.Fatal(err)

@@ -20,12 +20,12 @@ import (
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"tollgate.example/tollgate/internal/embedded"
-	"tollgate.example/tollgate/internal/rig"
-	"tollgate.example/tollgate/internal/service"
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline/service"
+	"tollgate.example/tollgate/internal/platform/embedded"
 	"tollgate.example/tollgate/internal/store"
-	"tollgate.example/tollgate/internal/stream"
 	"tollgate.example/tollgate/services/aggregator"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 const batchesVariable = "BENCH_BATCHES"
@@ -38,7 +38,7 @@ func must[T any](value T, err error) T {
 }
 
 // captureBatches saves a server's rated messages in a file, oldest first, each after its size.
-func captureBatches(b *testing.B, s *rig.Server) string {
+func captureBatches(b *testing.B, s *harness.Server) string {
 	const topic = "tollgate.rated"
 	file := must(os.Create(filepath.Join(b.TempDir(), "batches")))
 	defer file.Close()
@@ -64,11 +64,11 @@ func TestPassThrough(t *testing.T) {
 	log, registry := slog.Default(), prometheus.NewRegistry()
 	e := must(embedded.Start(t.Context(), embedded.Options{Status: io.Discard, Log: log}))
 	defer e.Stop()
-	kafka := must(stream.Open(stream.Config{
+	broker := must(kafka.Open(kafka.Config{
 		Brokers: []string{e.Kafka()}, Mechanism: embedded.KafkaMechanism, User: embedded.User, Password: e.KafkaPassword, Scratch: true,
 	}, log, registry))
 	db := must(store.Open(store.Config{Addresses: []string{e.ClickHouse()}, User: embedded.User, Password: e.ClickHousePassword}))
-	if err := errors.Join(db.Migrate(t.Context()), kafka.CreateTopics(t.Context(), stream.Topics()...)); err != nil {
+	if err := errors.Join(db.Migrate(t.Context()), broker.CreateTopics(t.Context(), kafka.Topics()...)); err != nil {
 		t.Fatal(err)
 	}
 
@@ -76,31 +76,31 @@ func TestPassThrough(t *testing.T) {
 	var running sync.WaitGroup
 	defer running.Wait()
 	defer stop()
-	env := service.Env{Kafka: kafka, Store: db, Log: log, Metrics: registry, Routes: http.NewServeMux()}
+	env := service.Env{Kafka: broker, Store: db, Log: log, Metrics: registry, Routes: http.NewServeMux()}
 	running.Go(func() { _ = aggregator.New(env, aggregator.Bulk()).Run(ctx) })
-	for next, stage := range map[stream.Topic]stream.Stage{stream.Classified: stream.Classifier, stream.Rated: stream.Rater} {
-		relay := func(ctx context.Context, messages []stream.Message, out *stream.Writer) (err error) {
+	for next, stage := range map[kafka.Topic]kafka.Stage{kafka.Classified: kafka.Classifier, kafka.Rated: kafka.Rater} {
+		relay := func(ctx context.Context, messages []kafka.Message, out *kafka.Writer) (err error) {
 			for _, m := range messages {
 				err = errors.Join(err, out.Write(ctx, next, m.Value))
 			}
 			return err
 		}
-		running.Go(func() { _ = kafka.Consume(ctx, stream.Consumer{Stage: stage, Handle: relay}) })
+		running.Go(func() { _ = broker.Consume(ctx, kafka.Consumer{Stage: stage, Handle: relay}) })
 	}
 
-	in, out := bufio.NewReader(must(os.Open(os.Getenv(batchesVariable)))), kafka.NewWriter()
+	in, out := bufio.NewReader(must(os.Open(os.Getenv(batchesVariable)))), broker.NewWriter()
 	for size, err := binary.ReadUvarint(in); err == nil; size, err = binary.ReadUvarint(in) {
 		message := make([]byte, size)
 		must(io.ReadFull(in, message))
-		if err := out.Write(ctx, stream.Calls, message); err != nil {
+		if err := out.Write(ctx, kafka.Calls, message); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if err := errors.Join(out.Flush(ctx), kafka.Drain(ctx, time.Minute)); err != nil {
+	if err := errors.Join(out.Flush(ctx), broker.Drain(ctx, time.Minute)); err != nil {
 		t.Fatal(err)
 	}
 	var stored uint64
-	if err := rig.Tables(t, e.Endpoints).QueryRow(ctx, "SELECT count() FROM calls").Scan(&stored); err != nil || stored == 0 {
+	if err := harness.Tables(t, e.Endpoints).QueryRow(ctx, "SELECT count() FROM calls").Scan(&stored); err != nil || stored == 0 {
 		t.Fatalf("%d calls were stored: %v", stored, err)
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 var (
@@ -71,7 +71,7 @@ func TestApacheKafka(t *testing.T)    { survive(t, true) }
 
 func survive(t *testing.T, apache bool) {
 	t.Logf("seed %d", *seed)
-	r := newRun(t, rig.Binary(t), apache, *seed, *count)
+	r := newRun(t, harness.Binary(t), apache, *seed, *count)
 	injected := map[string]int{}
 	// Dealt like cards, so that even a short run has every kind.
 	var hand []int
@@ -93,8 +93,8 @@ func survive(t *testing.T, apache bool) {
 	r.finish()
 	out, result := r.Draft(t, period)
 	t.Logf("faults: %v", injected)
-	t.Logf("records: %v, and undisturbed %v", rig.Summary(t, out), rig.Summary(t, r.undisturbed))
-	rig.SameCharges(t, r.undisturbed, out)
+	t.Logf("records: %v, and undisturbed %v", harness.Summary(t, out), harness.Summary(t, r.undisturbed))
+	harness.SameCharges(t, r.undisturbed, out)
 	if strings.Contains(result.Stderr, "never stored") {
 		t.Errorf("the draft reports a loss:\n%s", result.Stderr)
 	}
@@ -103,17 +103,17 @@ func survive(t *testing.T, apache bool) {
 // The same test must catch a build that commits offsets before the work is done.
 func TestEarlyCommitIsCaught(t *testing.T) {
 	const handle = "if !k.handle(work, c, messages, problems) {"
-	dir, loop := t.TempDir(), filepath.Join(rig.Root(), "internal", "stream", "consume.go")
-	rig.Write(t, dir, "consume.go", rig.Read(t, loop))
-	rig.Edit(t, dir, "consume.go", handle, "_ = client.CommitRecords(work, records...)\n"+handle)
+	dir, loop := t.TempDir(), filepath.Join(harness.Root(), "internal", "kafka", "consume.go")
+	harness.Write(t, dir, "consume.go", harness.Read(t, loop))
+	harness.Edit(t, dir, "consume.go", handle, "_ = client.CommitRecords(work, records...)\n"+handle)
 	overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{loop: filepath.Join(dir, "consume.go")}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	binary := filepath.Join(dir, "tollgate")
-	build := exec.Command("go", "build", "-overlay", rig.Write(t, dir, "overlay.json", string(overlay)), "-o", binary, "./cmd/tollgate")
-	build.Dir = rig.Root()
-	if result := rig.Exec(t, build); result.Status != 0 {
+	build := exec.Command("go", "build", "-overlay", harness.Write(t, dir, "overlay.json", string(overlay)), "-o", binary, "./cmd/tollgate")
+	build.Dir = harness.Root()
+	if result := harness.Exec(t, build); result.Status != 0 {
 		t.Fatal(result.Stderr)
 	}
 
@@ -129,13 +129,13 @@ func TestEarlyCommitIsCaught(t *testing.T) {
 		for _, server := range r.copies[service] {
 			server.Stop()
 		}
-		r.Binary = rig.Binary(t)
+		r.Binary = harness.Binary(t)
 		r.StartCopy(t, service)
 	}
 	// Rate cards are lost with the calls, and a draft refuses until they are made again.
 	out, _ := r.Draft(t, period, "--rerate")
-	lost := rig.Summary(t, r.undisturbed)["billed"] - rig.Summary(t, out)["billed"]
-	differences := rig.Differences(t, r.undisturbed, out)
+	lost := harness.Summary(t, r.undisturbed)["billed"] - harness.Summary(t, out)["billed"]
+	differences := harness.Differences(t, r.undisturbed, out)
 	t.Logf("%d billed calls lost, %d rows differ", lost, len(differences))
 	if lost <= 0 || len(differences) == 0 {
 		t.Error("committing early lost nothing, so the fault test proves nothing")

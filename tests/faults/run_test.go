@@ -16,7 +16,7 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 const (
@@ -31,7 +31,7 @@ var services = []string{"ingest", "classifier", "rater", "aggregator"}
 
 // A run is a deployment, and the sender that feeds it.
 type run struct {
-	*rig.Cluster
+	*harness.Cluster
 	t      *testing.T
 	random *rand.Rand
 	// undisturbed is the output of tollgate bill on the same calls.
@@ -43,7 +43,7 @@ type run struct {
 	sent   sync.WaitGroup
 
 	mu     sync.Mutex
-	copies map[string][]*rig.Server
+	copies map[string][]*harness.Server
 }
 
 type delivery struct {
@@ -52,15 +52,15 @@ type delivery struct {
 }
 
 func newRun(t *testing.T, binary string, apache bool, seed uint64, faults int) *run {
-	config, calls := rig.Case("airus", "carrier"), filepath.Join(t.TempDir(), "calls.csv")
-	r := &run{t: t, random: rand.New(rand.NewPCG(seed, 0)), undisturbed: t.TempDir(), copies: map[string][]*rig.Server{}}
-	rig.Run(t, 0, "simulate", "--config", config, "--period", period, "--flaws", "1", "--out", calls,
+	config, calls := harness.Case("airus", "carrier"), filepath.Join(t.TempDir(), "calls.csv")
+	r := &run{t: t, random: rand.New(rand.NewPCG(seed, 0)), undisturbed: t.TempDir(), copies: map[string][]*harness.Server{}}
+	harness.Run(t, 0, "simulate", "--config", config, "--period", period, "--flaws", "1", "--out", calls,
 		"--seed", strconv.FormatUint(seed, 10), "--calls", strconv.Itoa(faults*chunksPerFault*callsPerChunk))
-	rig.Run(t, 3, "bill", "--config", config, "--period", period, "--out", r.undisturbed, calls)
-	r.chunks = rig.Chunks(rig.Read(t, calls), callsPerChunk)
+	harness.Run(t, 3, "bill", "--config", config, "--period", period, "--out", r.undisturbed, calls)
+	r.chunks = harness.Chunks(harness.Read(t, calls), callsPerChunk)
 	r.queue = make(chan delivery, 2*len(r.chunks)+chunksPerFault)
 
-	r.Cluster = rig.NewCluster(t, config, apache)
+	r.Cluster = harness.NewCluster(t, config, apache)
 	r.Binary = binary
 	for _, service := range services {
 		r.add(service)
@@ -114,7 +114,7 @@ func (r *run) add(service string) {
 }
 
 // take removes a copy from the run, and starts another if it was the last.
-func (r *run) take(service string) *rig.Server {
+func (r *run) take(service string) *harness.Server {
 	if len(r.copies[service]) == 1 {
 		r.add(service)
 		return r.takeAt(service, 0)
@@ -122,7 +122,7 @@ func (r *run) take(service string) *rig.Server {
 	return r.takeAt(service, r.random.IntN(len(r.copies[service])))
 }
 
-func (r *run) takeAt(service string, i int) *rig.Server {
+func (r *run) takeAt(service string, i int) *harness.Server {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	taken := r.copies[service][i]
@@ -134,7 +134,7 @@ func (r *run) takeAt(service string, i int) *rig.Server {
 }
 
 func (r *run) signalClickHouse(signal syscall.Signal) {
-	rig.Eventually(r.t, "ClickHouse is running", func() bool {
+	harness.Eventually(r.t, "ClickHouse is running", func() bool {
 		engines := r.Database.Children()
 		return len(engines) == 1 && syscall.Kill(engines[0], signal) == nil
 	})

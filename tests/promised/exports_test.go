@@ -12,17 +12,17 @@ import (
 	"strings"
 	"testing"
 
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 // The services are left out: each takes an internal type, so no other module can run one.
 func TestGoExports(t *testing.T) {
 	var offered []string
-	err := fs.WalkDir(os.DirFS(rig.Root()), "pkg", func(name string, _ fs.DirEntry, err error) error {
+	err := fs.WalkDir(os.DirFS(harness.Root()), "pkg", func(name string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go") || strings.Contains(name, "/internal/") {
 			return err
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(rig.Root(), name), nil, parser.SkipObjectResolution)
+		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(harness.Root(), name), nil, parser.SkipObjectResolution)
 		if err == nil && ast.FileExports(file) {
 			for _, line := range exports(file) {
 				offered = append(offered, path.Dir(name)+" "+line)

@@ -15,7 +15,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/reflect/protoregistry"
 
-	"tollgate.example/tollgate/internal/rig"
+	"tollgate.example/tollgate/tests/harness"
 )
 
 var promise = flag.Bool("promise", false, "add what is newly offered to the lists")
@@ -24,7 +24,7 @@ var promise = flag.Bool("promise", false, "add what is newly offered to the list
 func keep(t *testing.T, list string, offered []string) {
 	t.Helper()
 	path := filepath.Join("testdata", list+".txt")
-	promised := strings.FieldsFunc(rig.Read(t, path), func(r rune) bool { return r == '\n' })
+	promised := strings.FieldsFunc(harness.Read(t, path), func(r rune) bool { return r == '\n' })
 	for _, line := range promised {
 		if !slices.Contains(offered, line) {
 			t.Errorf("this was released, and is gone or changed: %s", line)
@@ -48,7 +48,7 @@ func TestCommandsAndFlags(t *testing.T) {
 	var offered []string
 	var visit func(command ...string)
 	visit = func(command ...string) {
-		help, name := rig.Run(t, 0, append(slices.Clone(command[1:]), "--help")...).Stdout, strings.Join(command, " ")
+		help, name := harness.Run(t, 0, append(slices.Clone(command[1:]), "--help")...).Stdout, strings.Join(command, " ")
 		offered = append(offered, name)
 		for _, match := range option.FindAllStringSubmatch(help, -1) {
 			if match[1] != "--help" {
@@ -83,12 +83,12 @@ func TestMessageFields(t *testing.T) {
 }
 
 func TestViewsRoutesAndFiles(t *testing.T) {
-	s := rig.Serve(t, rig.Case("first-bill", "carrier"))
-	s.Post(t, rig.Read(t, rig.Case("first-bill", "calls.csv")))
+	s := harness.Serve(t, harness.Case("first-bill", "carrier"))
+	s.Post(t, harness.Read(t, harness.Case("first-bill", "calls.csv")))
 
 	var files []string
 	for _, path := range csvFiles(t, s.Draft(t, 0, "2024-03")) {
-		header, _, _ := strings.Cut(strings.TrimPrefix(rig.Read(t, path), "\ufeff"), "\n")
+		header, _, _ := strings.Cut(strings.TrimPrefix(harness.Read(t, path), "\ufeff"), "\n")
 		for column := range strings.SplitSeq(strings.TrimSpace(header), ",") {
 			files = append(files, filepath.Base(path)+" "+column)
 		}
@@ -97,7 +97,7 @@ func TestViewsRoutesAndFiles(t *testing.T) {
 
 	var views []string
 	const columns = "SELECT concat(table, '.', name, ' ', type) AS line FROM system.columns WHERE database = currentDatabase()"
-	for _, row := range rig.Rows(t, rig.Run(t, 0, "sql", "--data", s.Data, "--format", "csv", columns).Stdout) {
+	for _, row := range harness.Rows(t, harness.Run(t, 0, "sql", "--data", s.Data, "--format", "csv", columns).Stdout) {
 		views = append(views, row["line"])
 	}
 	keep(t, "views", views)

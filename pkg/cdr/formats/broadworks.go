@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 // broadWorksColumns are the places in the CSV of the fields that the XML names.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 // The fields of a record, in the order of a CSV that has no header.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 var detailLine = regexp.MustCompile(`(?m)^[ \t]*Acct-(Status-Type|Session-Id) *= `)

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 // Kamailio and OpenSIPS write these seven fields, and then extras of the site's choosing.

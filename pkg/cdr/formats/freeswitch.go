@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 // The templates example, snom, linksys, sql and the built-in one all start with the same 12 columns.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 var formField = regexp.MustCompile(`^(?:\w+=[^&\s]*&)*cdr=`)

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 	"tollgate.example/tollgate/pkg/fault"
 )
 

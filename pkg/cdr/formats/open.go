@@ -8,7 +8,7 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 // Call records pack to about a tenth, and hardly ever to a hundredth.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 	"tollgate.example/tollgate/pkg/fault"
 )
 

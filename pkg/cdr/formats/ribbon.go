@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 	"tollgate.example/tollgate/pkg/cdr"
 )
 

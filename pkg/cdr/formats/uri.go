@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 // A uri is a sip: or tel: address, alone or in a header such as From. A bare number is all user.

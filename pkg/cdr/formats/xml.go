@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/transform"
 
-	"tollgate.example/tollgate/internal/text"
+	"tollgate.example/tollgate/internal/files/text"
 )
 
 // An element holds the text under an XML element by path: "OrigParty/ChargeAddr", "OrigParty@ani-ii".

@@ -1,0 +1,153 @@
+// Package explain finds a stored call or an invoice's line, and prints each step to its amount.
+package explain
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+)
+
+// An Explainer explains from one store and carrier folder.
+type Explainer struct {
+	Store  *store.Store
+	Folder *carrier.Folder
+	// Scratch says that the store has only some files' calls, and no account's past.
+	Scratch bool
+	Out     io.Writer
+}
+
+func (e Explainer) drafts(ctx context.Context, month calendar.Period) ([]invoice.Invoice, error) {
+	d, err := billing.Make(ctx, e.Store, e.Folder, month)
+	if err == nil && !e.Scratch {
+		err = d.Carry(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d.Invoices, nil
+}
+
+func (e Explainer) print(heading string, steps []string) error {
+	var text strings.Builder
+	text.WriteString(heading + "\n")
+	for i, step := range steps {
+		fmt.Fprintf(&text, "%3d. %s\n", i+1, step)
+	}
+	_, err := fmt.Fprintln(e.Out, text.String())
+	return err
+}
+
+// mostCalls bounds the answer for a switch that uses its ids again.
+const mostCalls = 20
+
+// Call explains each stored call that has an id. clli, if not empty, names its switch, and day its day.
+func (e Explainer) Call(ctx context.Context, id, clli string, day calendar.Date) error {
+	var calls []store.Call
+	dayOf := func(c *store.Call) calendar.Date { return calendar.Of(c.SeizedAt.Time().In(e.Folder.Company.Zone)) }
+	err := e.Store.CallsWithID(ctx, id, func(c *store.Call) error {
+		if (clli == "" || strings.EqualFold(clli, c.Switch)) && (day == 0 || day == dayOf(c)) {
+			calls = append(calls, *c)
+		}
+		if len(calls) > mostCalls {
+			return fmt.Errorf("over %d calls have the id %s; narrow it with --switch or --day", mostCalls, fault.Quote(id))
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	if calls == nil {
+		return fmt.Errorf("no such call has the id %s; a record that was rejected is in rejected.csv", fault.Quote(id))
+	}
+	drafted := map[calendar.Period][]invoice.Invoice{}
+	for _, c := range calls {
+		cards, err := e.Store.Cards(ctx, []uint64{c.CardID})
+		if err != nil {
+			return err
+		}
+		card, month := cards[c.CardID], calendar.MonthOf(dayOf(&c))
+		if card != nil {
+			month = calendar.MonthOf(e.Folder.Period(month, card.Class.Payer).Holding(dayOf(&c)).First)
+		}
+		if card == nil || !card.Current(e.Folder.Basis) {
+			return billing.StaleError{Period: month, Calls: 1}
+		}
+		if card.Class.Outcome == classify.Billed && drafted[month] == nil {
+			if drafted[month], err = e.drafts(ctx, month); err != nil {
+				return err
+			}
+		}
+		source, err := e.Store.Source(ctx, c.Reading)
+		if err != nil {
+			return err
+		}
+		heading := fmt.Sprintf("Call %s at %s, from line %d of %s", fault.Quote(c.CallID), c.Switch, c.Line, source)
+		if err := e.print(heading, invoice.ExplainCall(e.Folder, &c.Record, card, drafted[month])); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Line explains a line of an invoice, or all of them if number is zero. name is an issued invoice's
+// number, or the name of its files or a draft's. An issued one is explained as it was on the day.
+func (e Explainer) Line(ctx context.Context, name string, number int) error {
+	inv, steps, err := e.find(ctx, name)
+	if err != nil {
+		return err
+	}
+	if number > len(inv.Lines) {
+		return fmt.Errorf("%s has no line %d; its last is %d", name, number, len(inv.Lines))
+	}
+	for i := range inv.Lines {
+		if line := &inv.Lines[i]; number == 0 || number == line.Number {
+			if err := e.print(fmt.Sprintf("%s, line %d: %s", name, line.Number, line), steps(line)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// issuedName finds the number in the name of an issued invoice's files.
+var issuedName = regexp.MustCompile(`^.+-[A-Za-z]{2}-\d{4}-\d\d-(.+)$`)
+
+func (e Explainer) find(ctx context.Context, name string) (*invoice.Invoice, func(*invoice.Line) []string, error) {
+	issued, err := e.Store.Invoices(ctx, store.InvoiceFilter{Number: name})
+	if parts := issuedName.FindStringSubmatch(name); err == nil && issued == nil && parts != nil {
+		issued, err = e.Store.Invoices(ctx, store.InvoiceFilter{Number: parts[1]})
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(issued) == 1 {
+		stored, err := e.Store.Explanations(ctx, issued[0].Number)
+		return &issued[0], func(l *invoice.Line) []string { return stored[l.Number] }, err
+	}
+	const example = "ixc-a-WV-2024-03"
+	month, err := calendar.ParsePeriod(name[max(len(name)-len("2024-03"), 0):])
+	if err != nil {
+		return nil, nil, fmt.Errorf("no invoice has the number %s; name a draft as its files are named, such as %s", fault.Quote(name), example)
+	}
+	drafts, err := e.drafts(ctx, month)
+	if err != nil {
+		return nil, nil, err
+	}
+	i := slices.IndexFunc(drafts, func(inv invoice.Invoice) bool { return strings.EqualFold(documents.Name(&inv), name) })
+	if i < 0 {
+		return nil, nil, fmt.Errorf("%s has no draft %s; name one by customer, state and month, such as %s", month, fault.Quote(name), example)
+	}
+	return &drafts[i], drafts[i].Explain, nil
+}

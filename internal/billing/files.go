@@ -1,0 +1,134 @@
+package billing
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/safefile"
+	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/tariff"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+// Write puts the draft's files in a folder, and returns the paths of its invoices.
+func (d *Draft) Write(ctx context.Context, dir string) (invoices []string, err error) {
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return nil, err
+	}
+	for name, fill := range map[string]func(io.Writer) error{
+		"lines.csv":    d.writeLines,
+		"minutes.csv":  d.writeMinutes,
+		"unpriced.csv": d.writeUnpriced,
+		"summary.json": d.writeSummary,
+		"rejected.csv": func(w io.Writer) error { return d.writeRejected(ctx, w) },
+		"held.csv":     func(w io.Writer) error { return d.writeHeld(ctx, w) },
+	} {
+		if err := safefile.Fill(filepath.Join(dir, name), 0o644, fill); err != nil {
+			return nil, err
+		}
+	}
+	return documents.Write(dir, d.Period, d.Invoices)
+}
+
+func whole(n int64) string { return strconv.FormatInt(n, 10) }
+
+var itemColumns = []string{"customer", "state", "end_office", "service", "direction", "toll_free", "jurisdiction", "element"}
+
+func itemCells(account usage.Account, item usage.Item, more ...string) []string {
+	return append([]string{
+		account.Customer, account.State, item.EndOffice, string(item.Service), string(item.Direction),
+		sheet.YesNo(item.TollFree), string(item.Jurisdiction), string(item.Element),
+	}, more...)
+}
+
+func (d *Draft) writeLines(w io.Writer) error {
+	out := sheet.NewWriter(w, slices.Concat(itemColumns, []string{"miles", "billing_percent", "rate", "quantity", "amount", "tariff", "section"})...)
+	for _, s := range d.Statements {
+		for _, l := range s.Lines {
+			var miles string
+			if l.Element == tariff.TransportFacility {
+				miles = whole(l.Link.Miles)
+			}
+			out.Row(itemCells(s.Account, l.Item, miles, l.Link.BillingPercent,
+				l.Rate.String(), l.Quantity.StringFixed(2), l.Amount.StringFixed(2), l.Tariff, l.Section)...)
+		}
+	}
+	return out.Flush()
+}
+
+func (d *Draft) writeMinutes(w io.Writer) error {
+	out := sheet.NewWriter(w, "customer", "state", "end_office", "service", "calls", "seconds", "minutes")
+	for _, s := range d.Statements {
+		for _, m := range s.Minutes {
+			out.Row(s.Customer, s.State, m.EndOffice, string(m.Service), whole(m.Calls), sheet.Seconds(m.MS), whole(m.Minutes))
+		}
+	}
+	return out.Flush()
+}
+
+func (d *Draft) writeUnpriced(w io.Writer) error {
+	out := sheet.NewWriter(w, slices.Concat(itemColumns, []string{"quantity", "unit", "reason", "kind", "period", "reference"})...)
+	for _, inv := range d.Invoices {
+		for _, u := range inv.Unpriced {
+			item := usage.Item{
+				EndOffice: u.Office, Service: u.Service, Direction: u.Direction, TollFree: u.TollFree, Jurisdiction: u.Jurisdiction, Element: tariff.Element(u.Item),
+			}
+			unit := "each"
+			if u.Kind == invoice.Usage {
+				unit = item.Element.Unit()
+			}
+			out.Row(itemCells(inv.Account, item, u.Quantity.Abs().StringFixed(2), unit, u.Cause, string(u.Kind), u.Period, u.Reference)...)
+		}
+	}
+	return out.Flush()
+}
+
+func (d *Draft) writeSummary(w io.Writer) error {
+	out := json.NewEncoder(w)
+	out.SetIndent("", "  ")
+	return out.Encode(d.Summary)
+}
+
+func (d *Draft) writeRejected(ctx context.Context, w io.Writer) error {
+	out := sheet.NewWriter(w, "file", "line", "field", "reason", "fix", "record")
+	err := d.store.Rejects(ctx, func(f fault.Fault, text string) error {
+		out.Row(f.File, whole(f.Line), f.Field, f.Problem, f.Fix, text)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+func (d *Draft) writeHeld(ctx context.Context, w io.Writer) error {
+	out := sheet.NewWriter(w, "file", "line", "hold", "reason", "fix",
+		"switch", "call_id", "seized_at", "seconds", "calling", "called", "ingress", "egress", "context", "cic")
+	start, end := d.folder.Days(d.Period).Bounds(d.folder.Company.Zone)
+	sourceOf := d.store.Sources(ctx)
+	err := d.store.HeldCalls(ctx, start, end, slices.Collect(maps.Keys(d.held)), d.Summary.Held, func(c *store.Call) error {
+		if !inPeriod(d.folder, d.Period, usage.SumOf(d.held[c.CardID], &c.Record, d.folder.Company.Zone)) {
+			return nil
+		}
+		source, err := sourceOf(c.Reading)
+		class := &d.held[c.CardID].Class
+		problem, fix := class.Why(&c.Record)
+		out.Row(source, whole(c.Line), string(class.Hold), problem, fix, c.Switch, c.CallID, c.SeizedAt.String(),
+			sheet.Seconds(int64(c.ReleasedAt-c.SeizedAt)), c.Calling, c.Called, c.Ingress, c.Egress, c.Context, c.CIC)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}

@@ -1,0 +1,194 @@
+// Package kafka is the one way that services use Kafka: at least once, with an offset committed
+// only after the next hop has the result.
+package kafka
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"github.com/twmb/franz-go/pkg/kadm"
+	"github.com/twmb/franz-go/pkg/kerr"
+	"github.com/twmb/franz-go/pkg/kgo"
+	"github.com/twmb/franz-go/pkg/sasl/plain"
+	"github.com/twmb/franz-go/pkg/sasl/scram"
+)
+
+// A Topic is named without its prefix.
+type Topic string
+
+// The topics.
+const (
+	Raw        Topic = "raw"
+	Calls      Topic = "calls"
+	Classified Topic = "classified"
+	Rated      Topic = "rated"
+	Receipts   Topic = "receipts"
+)
+
+// A Stage is a consumer group and the topics it reads.
+type Stage struct {
+	Name   string
+	Topics []Topic
+}
+
+// The stages.
+var (
+	Ingest     = Stage{"ingest", []Topic{Raw}}
+	Classifier = Stage{"classifier", []Topic{Calls}}
+	Rater      = Stage{"rater", []Topic{Classified}}
+	Aggregator = Stage{"aggregator", []Topic{Rated, Receipts}}
+
+	// Pipeline is the stages in the order that a call passes them.
+	Pipeline = []Stage{Ingest, Classifier, Rater, Aggregator}
+	// AfterIngest is those that a message on the calls topic has yet to pass.
+	AfterIngest = Pipeline[1:]
+)
+
+// Topics lists every topic.
+func Topics() []Topic {
+	topics := []Topic{Alerts}
+	for _, stage := range Pipeline {
+		topics = append(topics, stage.Topics...)
+	}
+	return topics
+}
+
+// maxMessage leaves room above the largest batch that Tollgate makes.
+const maxMessage = 8 << 20
+
+// Config says how to reach a cluster. Only Brokers is required.
+type Config struct {
+	Brokers []string
+	TLS     *tls.Config
+	// Mechanism is plain, scram-sha-256 or scram-sha-512. It is used if there is a User.
+	Mechanism, User, Password string
+	// Prefix starts the name of every topic and group.
+	Prefix string
+	// Partitions, Replicas and Retention apply to topics as they are made. Replicas 0 is the broker's default.
+	Partitions, Replicas int
+	Retention            time.Duration
+	// Compress is worth its CPU on a network, but not on loopback.
+	Compress bool
+	// SessionTimeout is how long a dead copy of a service keeps its partitions.
+	SessionTimeout time.Duration
+	// Scratch says that the broker is thrown away after one run, so that it need keep no finished message.
+	Scratch bool
+}
+
+// Kafka is a connection to a cluster, shared by the services of one process.
+type Kafka struct {
+	config  Config
+	options []kgo.Opt
+	client  *kgo.Client
+	admin   *kadm.Client
+	log     *slog.Logger
+	errors  *prometheus.CounterVec
+	// entered counts the messages written to the calls topic of a scratch broker.
+	entered atomic.Int64
+}
+
+// Open prepares a connection. It does not wait for the cluster to answer.
+func Open(config Config, log *slog.Logger, metrics prometheus.Registerer) (*Kafka, error) {
+	config.Prefix = cmp.Or(config.Prefix, "tollgate")
+	config.SessionTimeout = cmp.Or(config.SessionTimeout, 10*time.Second)
+	k := &Kafka{config: config, log: log, options: []kgo.Opt{
+		kgo.SeedBrokers(config.Brokers...),
+		kgo.ClientID("tollgate"),
+		kgo.DialTLSConfig(config.TLS),
+		// The defaults wait seconds to notice that a broker is back.
+		kgo.MetadataMinAge(250 * time.Millisecond),
+		kgo.RetryBackoffFn(func(tries int) time.Duration { return min(time.Duration(tries)*100*time.Millisecond, time.Second) }),
+	}}
+	if config.User != "" {
+		switch account := (scram.Auth{User: config.User, Pass: config.Password}); strings.ToLower(config.Mechanism) {
+		case "plain":
+			k.options = append(k.options, kgo.SASL(plain.Auth{User: config.User, Pass: config.Password}.AsMechanism()))
+		case "scram-sha-256":
+			k.options = append(k.options, kgo.SASL(account.AsSha256Mechanism()))
+		case "scram-sha-512":
+			k.options = append(k.options, kgo.SASL(account.AsSha512Mechanism()))
+		default:
+			return nil, fmt.Errorf("SASL mechanism %q is not known; use plain, scram-sha-256 or scram-sha-512", config.Mechanism)
+		}
+	}
+	compression := kgo.NoCompression()
+	if config.Compress {
+		compression = kgo.SnappyCompression()
+	}
+	var err error
+	k.client, err = k.newClient(
+		// A repeat is harmless here, and without idempotence a write can be given up when its caller has gone.
+		kgo.DisableIdempotentWrite(),
+		kgo.RequiredAcks(kgo.AllISRAcks()),
+		kgo.MaxProduceRequestsInflightPerBroker(4),
+		kgo.ProducerLinger(0),
+		kgo.RecordPartitioner(kgo.RoundRobinPartitioner()),
+		kgo.ProducerBatchCompression(compression),
+		kgo.ProducerBatchMaxBytes(maxMessage),
+		kgo.MaxBufferedBytes(64<<20),
+	)
+	if err != nil {
+		return nil, err
+	}
+	k.admin = kadm.NewClient(k.client)
+	k.errors = promauto.With(metrics).NewCounterVec(prometheus.CounterOpts{
+		Name: "tollgate_errors_total", Help: "Failed tries to fetch, process or commit messages. Each is tried again.",
+	}, []string{"service", "step"})
+	return k, nil
+}
+
+func (k *Kafka) newClient(options ...kgo.Opt) (*kgo.Client, error) {
+	return kgo.NewClient(append(options, k.options...)...)
+}
+
+// Close drops the connection, and any write that was not waited for.
+func (k *Kafka) Close() { k.client.Close() }
+
+// Ping checks that a broker answers.
+func (k *Kafka) Ping(ctx context.Context) error { return k.client.Ping(ctx) }
+
+// Name returns a topic's name in the cluster.
+func (k *Kafka) Name(t Topic) string { return k.config.Prefix + "." + string(t) }
+
+func (k *Kafka) group(s Stage) string { return k.config.Prefix + "." + s.Name }
+
+func (k *Kafka) names(topics []Topic) (names []string) {
+	for _, t := range topics {
+		names = append(names, k.Name(t))
+	}
+	return names
+}
+
+// CreateTopics makes those of the topics that do not exist. Many processes may call it at once.
+func (k *Kafka) CreateTopics(ctx context.Context, topics ...Topic) error {
+	settings := map[string]*string{
+		"max.message.bytes": new(strconv.Itoa(maxMessage)),
+		"retention.ms":      new(strconv.FormatInt(cmp.Or(k.config.Retention, 7*24*time.Hour).Milliseconds(), 10)),
+		// A switch's wrong clock must not make its messages expire early.
+		"message.timestamp.type": new("LogAppendTime"),
+	}
+	made, err := k.admin.CreateTopics(ctx, int32(max(k.config.Partitions, 1)), int16(cmp.Or(k.config.Replicas, -1)), settings, k.names(topics)...)
+	if err != nil {
+		return fmt.Errorf("creating Kafka topics: %w", err)
+	}
+	for _, topic := range made.Sorted() {
+		if topic.Err == nil || errors.Is(topic.Err, kerr.TopicAlreadyExists) {
+			continue
+		}
+		// An account with no right to create can still use topics that were made for it.
+		if have, err := k.admin.ListTopics(ctx, topic.Topic); err != nil || !have.Has(topic.Topic) || have.Error() != nil {
+			return fmt.Errorf("creating Kafka topic %s: %w", topic.Topic, topic.Err)
+		}
+	}
+	return nil
+}

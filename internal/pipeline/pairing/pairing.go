@@ -1,0 +1,179 @@
+// Package pairing makes calls of the halves in the store, and publishes them. All its state is in
+// the store, so any process may do it, and may be stopped at any point.
+package pairing
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/pipeline/service"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/cdr/formats"
+)
+
+// A gateway sends the legs of a call together, but one may have to be sent again. A leg waits
+// for the others this long or, when a bill is waiting for it, the shorter time.
+const (
+	legWait      = 15 * time.Second
+	shortLegWait = time.Second
+)
+
+const keysAtOnce = 30_000
+
+// Run pairs halves as they come, until ctx ends.
+func Run(ctx context.Context, env service.Env) error {
+	env.Every(ctx, 500*time.Millisecond, "pairing", func(ctx context.Context) error {
+		now, err := env.Store.Now(ctx)
+		if err != nil {
+			return err
+		}
+		return pairQueued(ctx, env, now, now.Add(-legWait))
+	})
+	return nil
+}
+
+// Finish pairs every half that is stored now. drain is to bring in what is on its way to the store;
+// the calls that were made are there too when Finish returns.
+func Finish(ctx context.Context, env service.Env, drain func(context.Context) error) error {
+	now, err := env.Store.Now(ctx)
+	if err != nil {
+		return err
+	}
+	legs, err := env.Store.Pairings(ctx, time.Unix(0, 0), now)
+	if err == nil && len(legs) > 0 {
+		time.Sleep(shortLegWait)
+		err = drain(ctx)
+	}
+	if err == nil {
+		err = pairQueued(ctx, env, now, now)
+	}
+	if err != nil {
+		return err
+	}
+	// Even with nothing done here, another process may just have published calls.
+	return drain(ctx)
+}
+
+func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Time) error {
+	var halves []store.Half
+	for {
+		work, err := env.Store.Pairings(ctx, before, legsBefore)
+		if err != nil || len(work) == 0 {
+			return err
+		}
+		// Keys are hashes, and the table is in their order: equal ranges of them bound the memory, in one pass.
+		var keys uint64
+		for _, p := range work {
+			keys += p.Keys
+		}
+		step := math.MaxUint64 / (keys/keysAtOnce + 1)
+		for first, last := uint64(0), uint64(0); last < math.MaxUint64; first = last + 1 {
+			last = first + min(step, math.MaxUint64-first)
+			err := env.Store.InPairingTurn(ctx, func(ctx context.Context) (err error) {
+				if halves, err = env.Store.AppendHalves(ctx, halves[:0], work, first, last); err != nil {
+					return err
+				}
+				return pair(ctx, env, halves)
+			})
+			if err == nil {
+				err = send(ctx, env, halves)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		if err := env.Store.FinishPairings(ctx, work); err != nil {
+			return err
+		}
+	}
+}
+
+func pair(ctx context.Context, env service.Env, halves []store.Half) error {
+	byKey := map[string][]*store.Half{}
+	for i := range halves {
+		byKey[halves[i].Key] = append(byKey[halves[i].Key], &halves[i])
+	}
+	changed := make([]store.Half, 0, len(halves))
+	for _, group := range byKey {
+		changed = decide(group, changed)
+	}
+	// A call is written down before it is published. Were it made anew after a crash, a half that
+	// came meanwhile could give it another time of seizure, and it would be billed twice.
+	return env.Store.SaveHalves(ctx, changed)
+}
+
+func send(ctx context.Context, env service.Env, halves []store.Half) error {
+	due := slices.DeleteFunc(halves, func(h store.Half) bool { return h.Stage != store.HalfPaired })
+	if err := publish(ctx, env.Kafka.NewWriter(), due); err != nil {
+		return err
+	}
+	for i := range due {
+		due[i].Stage = store.HalfSent
+	}
+	return env.Store.SaveHalves(ctx, due)
+}
+
+// decide moves the halves of one key on to their next stages, and appends those that it moved to changed.
+func decide(group []*store.Half, changed []store.Half) []store.Half {
+	halves := make([]formats.Half, len(group))
+	for i, h := range group {
+		halves[i] = h.Half
+	}
+	for _, match := range formats.Pair(halves) {
+		call, stage := "", store.HalfAlone
+		if match.Whole && match.Record.Check() == nil {
+			call = string(wire.Encode(wire.RecordMessage(&match.Record)))
+		}
+		// A call that was made once stands, whatever comes later.
+		if i := slices.IndexFunc(match.Halves, func(i int) bool { return group[i].Call != "" }); i >= 0 {
+			call = group[match.Halves[i]].Call
+		}
+		if call != "" {
+			stage = store.HalfPaired
+		}
+		for _, i := range match.Halves {
+			if h := group[i]; h.Call == "" && h.Stage != stage {
+				if h.Stage, h.Call = stage, call; call != "" && h.Kind == formats.Start {
+					h.Stage = store.HalfSent // its End carries the call
+				}
+				changed = append(changed, *h)
+			}
+		}
+	}
+	return changed
+}
+
+// publish sends the call of each half. They were counted when they were read, so they go as stored calls do.
+func publish(ctx context.Context, out *kafka.Writer, halves []store.Half) error {
+	var calls wire.Builder
+	batch := &pb.Batch{Reading: rand.Uint64(), Source: "pairing", ReceivedAt: time.Now().UnixMilli(), Calls: &calls.Calls, Rerate: &pb.Rerate{}}
+	for i, h := range halves {
+		record, err := decode(h.Call)
+		if err != nil {
+			return err
+		}
+		calls.Add(h.Line, &record)
+		batch.Rerate.Reading, batch.Rerate.Generation = append(batch.Rerate.Reading, h.Reading), append(batch.Rerate.Generation, 0)
+		if calls.Full() || i == len(halves)-1 {
+			if err := out.Write(ctx, kafka.Calls, wire.Encode(batch)); err != nil {
+				return err
+			}
+			batch.Sequence, batch.Rerate = batch.Sequence+1, &pb.Rerate{}
+			calls.Reset()
+		}
+	}
+	return out.Flush(ctx)
+}
+
+func decode(call string) (cdr.Record, error) {
+	var m pb.Record
+	err := m.UnmarshalVT([]byte(call))
+	return wire.RecordOf(&m), err
+}

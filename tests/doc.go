@@ -1,4 +1,0 @@
-// Package tests runs the tollgate binary from end to end, on real engines.
-//
-// Files with a build tag need more than Go and npm, and each has a make target of its own.
-package tests

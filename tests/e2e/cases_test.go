@@ -1,0 +1,66 @@
+package e2e
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"tollgate.example/tollgate/tests/harness"
+)
+
+// cases gives each billing case's exit status.
+var cases = map[string]int{"first-bill": 0, "airus": 3, "peerless": 3, "neutral-tandem": 3}
+
+// billMarch bills files under a carrier folder, and returns the output folder.
+func billMarch(t testing.TB, status int, config string, files ...string) string {
+	t.Helper()
+	out := t.TempDir()
+	harness.Run(t, status, append([]string{"bill", "--config", config, "--period", "2024-03", "--out", out}, files...)...)
+	return out
+}
+
+func TestCases(t *testing.T) {
+	for name, status := range cases {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			out := billMarch(t, status, harness.Case(name, "carrier"), harness.Case(name, "calls.csv"))
+			harness.SameBill(t, harness.Case(name, "expected"), out)
+
+			summary := harness.Summary(t, out)
+			for _, state := range []string{"rejected", "held"} {
+				rows := harness.Rows(t, harness.Read(t, out, state+".csv"))
+				if int64(len(rows)) != summary[state] {
+					t.Errorf("%s.csv has %d rows, and the summary says %d", state, len(rows), summary[state])
+				}
+				for _, row := range rows {
+					if !strings.HasSuffix(row["file"], "calls.csv") || row["line"] == "0" || row["reason"] == "" || row["fix"] == "" {
+						t.Errorf("%s.csv does not say where, why and what to do: %v", state, row)
+					}
+				}
+			}
+			for _, line := range harness.Rows(t, harness.Read(t, out, "lines.csv")) {
+				if line["tariff"] == "" || line["section"] == "" {
+					t.Errorf("a line cites no tariff section: %v", line)
+				}
+			}
+		})
+	}
+}
+
+func TestCasesShuffledAndSplit(t *testing.T) {
+	for name, status := range cases {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			lines := slices.Collect(strings.Lines(harness.Read(t, harness.Case(name, "calls.csv"))))
+			records := lines[1:]
+			rand.New(rand.NewPCG(1, 2)).Shuffle(len(records), func(i, j int) { records[i], records[j] = records[j], records[i] })
+			var files []string
+			for i, chunk := range harness.Chunks(strings.Join(lines, ""), len(records)/4) {
+				files = append(files, harness.Write(t, t.TempDir(), fmt.Sprintf("part%d.csv", i), chunk))
+			}
+			harness.SameBill(t, harness.Case(name, "expected"), billMarch(t, status, harness.Case(name, "carrier"), files...))
+		})
+	}
+}
