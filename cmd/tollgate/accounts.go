@@ -1,16 +1,11 @@
 package main
 
 import (
-	"fmt"
-	"slices"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"tollgate.example/tollgate/internal/billing/documents"
-	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/internal/terminal"
 	"tollgate.example/tollgate/pkg/calendar"
-	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
@@ -21,7 +16,7 @@ func accountsCommand() *cobra.Command {
 		accountReport("activity", "List each account's invoices and payments, with a running balance", documents.Activity))
 }
 
-func accountReport(name, short string, report func([]invoice.Standing) documents.Report) *cobra.Command {
+func accountReport(name, short string, report func([]invoice.Standing) terminal.Table) *cobra.Command {
 	var config, customer string
 	var day calendar.Date
 	cmd := &cobra.Command{
@@ -41,32 +36,13 @@ func accountReport(name, short string, report func([]invoice.Standing) documents
 			return err
 		}
 		defer a.Close()
-		folder := a.Folder.Current()
-		printWarnings(cmd.ErrOrStderr(), folder.Warnings)
-		invoices, err := issued(cmd, a, store.InvoiceFilter{Customer: customer})
+		books := a.Books()
+		printWarnings(cmd.ErrOrStderr(), books.Folder.Warnings)
+		standings, err := books.Standings(cmd.Context(), customer, day)
 		if err != nil {
 			return err
 		}
-		if customer != "" && folder.Customer(customer) == nil && invoices == nil {
-			return fmt.Errorf("there is no customer %s in customers.csv", fault.Quote(customer))
-		}
-		if day == 0 {
-			now, err := a.Store.Now(cmd.Context())
-			if err != nil {
-				return err
-			}
-			day = calendar.Of(now.In(folder.Company.Zone))
-		}
-		return show(report(slices.DeleteFunc(invoice.Standings(folder, invoices, day), func(s invoice.Standing) bool {
-			return customer != "" && !strings.EqualFold(s.Customer, customer)
-		})))
+		return show(report(standings))
 	}
 	return cmd
-}
-
-func dayFlag(cmd *cobra.Command, day *calendar.Date, name, usage string) {
-	cmd.Flags().Func(name, usage, func(text string) (err error) {
-		*day, err = calendar.ParseDate(text)
-		return err
-	})
 }

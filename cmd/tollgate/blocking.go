@@ -3,12 +3,10 @@ package main
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"tollgate.example/tollgate/internal/billing/notice"
-	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 )
@@ -32,27 +30,15 @@ func addReviewFlags(cmd *cobra.Command, dayHelp string) *reviewFlags {
 }
 
 // review returns every group's status, with all the calls that have been accepted.
-func (f *reviewFlags) review(cmd *cobra.Command) (*carrier.Folder, []blocking.Status, error) {
+func (f *reviewFlags) review(cmd *cobra.Command) (notice.Review, error) {
 	a, err := f.engines.attach(cmd, f.config)
 	if err != nil {
-		return nil, nil, err
+		return notice.Review{}, err
 	}
 	defer a.Close()
-	ctx, folder := cmd.Context(), a.Folder.Current()
-	if f.day == 0 {
-		f.day = calendar.Of(time.Now().In(folder.Company.Zone))
-	}
-	if _, err := settle(cmd, a); err != nil {
-		return nil, nil, err
-	}
-	if err := a.Store.UpdateTotals(ctx, time.Time{}); err != nil {
-		return nil, nil, err
-	}
-	if err := a.Store.RefreshTrunkHours(ctx); err != nil {
-		return nil, nil, err
-	}
-	statuses, err := a.Store.BlockingStatus(ctx, folder, f.day)
-	return folder, statuses, err
+	review, err := notice.ReviewGroups(cmd.Context(), a.Books(), f.day)
+	printWarnings(cmd.ErrOrStderr(), review.Absent.Warnings())
+	return review, err
 }
 
 func blockingStatusCommand() *cobra.Command {
@@ -70,7 +56,7 @@ Exit status 3 means that there is a warning, such as of a notice that no excessi
 	flags := addReviewFlags(cmd, "give the status at the end of this `day`, as 2024-03-31")
 	cmd.Flags().BoolVar(&asCSV, "csv", false, "write CSV, with more columns")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		folder, statuses, err := flags.review(cmd)
+		review, err := flags.review(cmd)
 		if err != nil {
 			return err
 		}
@@ -78,10 +64,10 @@ Exit status 3 means that there is a warning, such as of a notice that no excessi
 		if asCSV {
 			write = notice.WriteCSV
 		}
-		if err = write(cmd.OutOrStdout(), statuses, folder.Company.Zone); err != nil {
+		if err = write(cmd.OutOrStdout(), review.Statuses, review.Folder.Company.Zone); err != nil {
 			return err
 		}
-		for _, s := range statuses {
+		for _, s := range review.Statuses {
 			for _, warning := range s.Warnings {
 				cmd.PrintErrf("warning: %s: %s\n", s.Group, warning)
 				err = errAttention
@@ -108,16 +94,16 @@ days of waiting. Sending the letter is up to you.`,
 	cmd.Flags().BoolVar(&order.Draft, "draft", false, "write the letter, and record nothing")
 	cmd.Flags().BoolVar(&order.Force, "force", false, "go on though no excessive hour supports the notice")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		folder, statuses, err := flags.review(cmd)
+		review, err := flags.review(cmd)
 		if err != nil {
 			return err
 		}
-		g, err := folder.FindTrunkGroup(args[0])
+		g, err := review.Folder.FindTrunkGroup(args[0])
 		if err != nil {
 			return usageError{err}
 		}
-		order.Dir, order.Day = flags.config, flags.day
-		recorded, err := notice.Give(folder, &statuses[slices.Index(folder.TrunkGroups, g)], order, cmd.OutOrStdout())
+		order.Dir, order.Day = flags.config, review.Day
+		recorded, err := notice.Give(review.Folder, &review.Statuses[slices.Index(review.Folder.TrunkGroups, g)], order, cmd.OutOrStdout())
 		if recorded {
 			fmt.Fprintf(cmd.ErrOrStderr(), "Recorded the notice of %s in %s. When %s orders, put the date in its ordered column.\n",
 				order.Day, carrier.NoticesFile, g.Customer.Name)

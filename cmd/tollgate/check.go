@@ -2,11 +2,8 @@ package main
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
-
-	"tollgate.example/tollgate/pkg/fault"
 )
 
 func checkCommand() *cobra.Command {
@@ -37,10 +34,4 @@ func checkCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&config, "config", "", "the carrier `folder`")
 	return cmd
-}
-
-func printWarnings(w io.Writer, warnings fault.List) {
-	for _, warning := range warnings {
-		fmt.Fprintln(w, "warning:", warning)
-	}
 }

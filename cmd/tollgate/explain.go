@@ -42,7 +42,7 @@ explained as it was when issued; a call or a draft, as it is worked out today.`,
 		}
 		var a *app.App
 		if len(files) > 0 {
-			a, err = scratchWith(cmd, config, files, output{})
+			a, err = scratchWith(cmd, config, files)
 		} else {
 			a, err = engines.attachStore(cmd, config)
 		}
@@ -50,15 +50,7 @@ explained as it was when issued; a call or a draft, as it is worked out today.`,
 			return err
 		}
 		defer a.Close()
-		if len(files) > 0 {
-			_, err = settle(cmd, a)
-		} else {
-			err = a.Store.CatchUp(cmd.Context())
-		}
-		if err != nil {
-			return err
-		}
-		e := explain.Explainer{Store: a.Store, Folder: a.Folder.Current(), Scratch: len(files) > 0, Out: cmd.OutOrStdout()}
+		e := explain.Explainer{Books: a.Books(), Out: cmd.OutOrStdout()}
 		if call != "" {
 			return e.Call(cmd.Context(), call, clli, day)
 		}

@@ -3,23 +3,25 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/cmd/tollgate/internal/app"
 	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/billing/export"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
+func invoiceCommand() *cobra.Command {
+	return group("invoice", "Draft and issue invoices from stored calls", draftCommand(), issueCommand(), listCommand(), printCommand())
+}
+
 func issueCommand() *cobra.Command {
 	var config string
 	var period calendar.Period
 	var rerateFirst bool
-	var out output
 	cmd := &cobra.Command{
 		Use:   "issue --config DIR --data DIR --period MONTH [--out DIR]",
 		Short: "Number and freeze a month's invoices",
@@ -34,10 +36,10 @@ anything is unpriced, before the month has ended, and out of order.`,
 	engines := addEngineFlags(cmd)
 	configFlag(cmd, &config)
 	periodFlag(cmd, &period)
-	out.addFlags(cmd)
+	out := outputFlags(cmd)
 	rerateFlag(cmd, &rerateFirst)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if out.dir == "" && (out.calls || out.transit) {
+		if out.Dir == "" && (out.Calls || out.Transit) {
 			return usagef("--calls and --transit-records need --out")
 		}
 		a, err := attachToDraft(cmd, engines, config, period, rerateFirst, out)
@@ -45,27 +47,21 @@ anything is unpriced, before the month has ended, and out of order.`,
 			return err
 		}
 		defer a.Close()
-		if _, err := settle(cmd, a); err != nil {
-			return err
-		}
-		folder := a.Folder.Current()
-		count, warnings, refused := billing.Issue(cmd.Context(), a.Store, folder, period)
-		if printWarnings(cmd.ErrOrStderr(), slices.Concat(folder.Warnings, warnings)); refused != nil && count == 0 {
-			return refused
-		}
-		invoices, err := a.Store.Invoices(cmd.Context(), store.InvoiceFilter{Month: period})
+		books := a.Books()
+		issued, refused := books.Issue(cmd.Context(), period)
+		printWarnings(cmd.ErrOrStderr(), issued.Warnings)
 		switch {
-		case err != nil:
-			return err
-		case len(invoices) == 0:
+		case refused != nil && (issued.New == 0 || len(issued.Invoices) == 0):
+			return refused
+		case len(issued.Invoices) == 0:
 			_, err := fmt.Fprintf(cmd.OutOrStdout(), "Nobody owes anything for %s, so it has no invoices.\n", period)
 			return err
-		case count == 0:
+		case issued.New == 0:
 			fmt.Fprintf(cmd.OutOrStdout(), "%s was already issued. Nothing has changed.\n\n", period)
 		default:
-			fmt.Fprintf(cmd.OutOrStdout(), "Invoices issued for %s: %d.\n\n", period, count)
+			fmt.Fprintf(cmd.OutOrStdout(), "Invoices issued for %s: %d.\n\n", period, issued.New)
 		}
-		return errors.Join(printInvoices(cmd, a, invoices, out), refused)
+		return errors.Join(printInvoices(cmd, books, issued.Invoices, out), refused)
 	}
 	return cmd
 }
@@ -73,7 +69,6 @@ anything is unpriced, before the month has ended, and out of order.`,
 func printCommand() *cobra.Command {
 	var config string
 	var filter store.InvoiceFilter
-	var out output
 	cmd := &cobra.Command{
 		Use:   "print --data DIR --out DIR (NUMBER | --period MONTH)",
 		Short: "Write issued invoices again, exactly as they were",
@@ -84,7 +79,7 @@ func printCommand() *cobra.Command {
 	engines := addEngineFlags(cmd)
 	cmd.Flags().StringVar(&config, "config", "", "the carrier `folder`, which --calls and --transit-records need")
 	filterFlags(cmd, &filter)
-	out.addFlags(cmd)
+	out := outputFlags(cmd)
 	require(cmd, "out")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 1 {
@@ -93,7 +88,7 @@ func printCommand() *cobra.Command {
 		if filter.Number == "" && filter.Month.First == 0 {
 			return usagef("give an invoice number, or --period")
 		}
-		if config == "" && (out.calls || out.transit) {
+		if config == "" && (out.Calls || out.Transit) {
 			return usagef("--calls and --transit-records need --config")
 		}
 		a, err := engines.attachStore(cmd, config)
@@ -101,14 +96,14 @@ func printCommand() *cobra.Command {
 			return err
 		}
 		defer a.Close()
-		invoices, err := issued(cmd, a, filter)
+		invoices, err := a.Books().Invoices(cmd.Context(), filter)
 		if err != nil {
 			return err
 		}
 		if len(invoices) == 0 {
 			return fmt.Errorf("no such invoice has been issued; 'tollgate invoice list' shows those that have")
 		}
-		return printInvoices(cmd, a, invoices, out)
+		return printInvoices(cmd, a.Books(), invoices, out)
 	}
 	return cmd
 }
@@ -131,7 +126,7 @@ func listCommand() *cobra.Command {
 			return err
 		}
 		defer a.Close()
-		invoices, err := issued(cmd, a, filter)
+		invoices, err := a.Books().Invoices(cmd.Context(), filter)
 		if err != nil {
 			return err
 		}
@@ -140,17 +135,16 @@ func listCommand() *cobra.Command {
 	return cmd
 }
 
-func issued(cmd *cobra.Command, a *app.App, filter store.InvoiceFilter) ([]invoice.Invoice, error) {
-	if err := a.Store.CatchUp(cmd.Context()); err != nil {
-		return nil, err
-	}
-	return a.Store.Invoices(cmd.Context(), filter)
-}
-
 func filterFlags(cmd *cobra.Command, filter *store.InvoiceFilter) {
 	cmd.Flags().StringVar(&filter.Customer, "customer", "", "only this customer's: its `id`")
 	cmd.Flags().Func("period", "only this `month`'s, as 2024-03", func(text string) (err error) {
 		filter.Month, err = calendar.ParsePeriod(text)
 		return err
 	})
+}
+
+func printInvoices(cmd *cobra.Command, books *billing.Books, invoices []invoice.Invoice, out *export.Output) error {
+	warnings, err := out.Issued(cmd.Context(), books, invoices)
+	printWarnings(cmd.ErrOrStderr(), warnings)
+	return err
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	_ "time/tzdata" // a bill must not depend on the machine's zone files being there
@@ -17,18 +18,14 @@ import (
 )
 
 func commands() []*cobra.Command {
-	return []*cobra.Command{
+	return slices.Concat(callCommands(), deploymentCommands(), []*cobra.Command{
 		billCommand(),
 		checkCommand(),
-		serveCommand(),
-		group("invoice", "Draft and issue invoices from stored calls", draftCommand(), issueCommand(), listCommand(), printCommand()),
+		invoiceCommand(),
 		accountsCommand(),
 		explainCommand(),
 		tariffsCommand(),
 		rerateCommand(),
-		reconcileCommand(),
-		backupCommand(),
-		restoreCommand(),
 		readCommand(),
 		importCommand(),
 		initCommand(),
@@ -36,9 +33,8 @@ func commands() []*cobra.Command {
 		blockingCommand(),
 		sqlCommand(),
 		demoCommand(),
-		engineCommand(),
 		versionCommand(),
-	}
+	})
 }
 
 // Exit statuses.

@@ -10,6 +10,9 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
+// callCommands bring calls in, and account for them.
+func callCommands() []*cobra.Command { return []*cobra.Command{reconcileCommand()} }
+
 func reconcileCommand() *cobra.Command {
 	var config, table string
 	var acknowledge bool
@@ -39,16 +42,15 @@ Exit status 3 means that some records were accepted but never stored, or a watch
 			return err
 		}
 		defer a.Close()
-		absent, err := settle(cmd, a)
+		report, err := reconcile.Make(cmd.Context(), a.Books(), period)
 		if err != nil {
 			return err
 		}
-		report, err := reconcile.Make(cmd.Context(), a.Store, a.Folder.Current(), period, absent.Lost)
-		switch {
-		case err != nil:
-		case table != "":
+		absent := report.Absent
+		printWarnings(cmd.ErrOrStderr(), absent.Warnings())
+		if table != "" {
 			err = report.WriteCSV(cmd.OutOrStdout(), table)
-		default:
+		} else {
 			err = report.Print(cmd.OutOrStdout())
 		}
 		if err == nil && acknowledge && len(absent.Lost) > 0 {

@@ -37,7 +37,7 @@ classifier and rater again, and waits until they are stored. It is safe to stop 
 }
 
 func reratePeriod(cmd *cobra.Command, a *app.App, period calendar.Period) error {
-	r, err := corrections.Run(cmd.Context(), a.Env, a.Drain, period, cmd.ErrOrStderr())
+	r, err := corrections.Run(cmd.Context(), a.Env, period, cmd.ErrOrStderr())
 	if err == nil {
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Rated %d calls of %s again. Held before: %d. Held now: %d.\n", r.Calls, period, r.HeldBefore, r.HeldNow)
 	}

@@ -9,6 +9,11 @@ import (
 	"tollgate.example/tollgate/cmd/tollgate/internal/app"
 )
 
+// deploymentCommands run a deployment, and look after it.
+func deploymentCommands() []*cobra.Command {
+	return []*cobra.Command{serveCommand(), backupCommand(), restoreCommand(), engineCommand()}
+}
+
 func serveCommand() *cobra.Command {
 	var config string
 	var options app.ServeOptions

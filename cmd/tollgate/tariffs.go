@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/terminal"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -43,7 +43,7 @@ A built-in id always prints the built-in file, so that a copy can be compared wi
 				_, err := cmd.OutOrStdout().Write(t.Source)
 				return err
 			}
-			report := documents.Report{{"id", "jurisdiction", "from", "name"}}
+			report := terminal.Table{{"id", "jurisdiction", "from", "name"}}
 			for _, id := range ids {
 				from := "the folder"
 				if tariffs[id] == builtIn[id] {

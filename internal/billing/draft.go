@@ -1,4 +1,3 @@
-// Package billing works out a period's bill from the stored calls, and writes its files.
 package billing
 
 import (
@@ -10,23 +9,10 @@ import (
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
-	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
-	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/usage"
 )
-
-// A Summary counts the records in each state. They add up to Read.
-type Summary struct {
-	Read        int64 `json:"read"`
-	Rejected    int64 `json:"rejected"`
-	Duplicate   int64 `json:"duplicate"`
-	OtherPeriod int64 `json:"other_period"`
-	Held        int64 `json:"held"`
-	NotBillable int64 `json:"not_billable"`
-	Billed      int64 `json:"billed"`
-}
 
 // A Draft is a period's bill as it stands.
 type Draft struct {
@@ -36,11 +22,15 @@ type Draft struct {
 	Statements []usage.Statement
 	Invoices   []invoice.Invoice
 
+	// Sums are those of the period's calls.
+	Sums []store.CardSum
+	// Absent is what the draft is known to lack.
+	Absent Absent
+
 	store  *store.Store
 	folder *carrier.Folder
-	sums   sumSource
-	held   map[uint64]*rating.Card
-	// runs and reworked are what Carry found.
+	source sumSource
+	// runs and reworked are what carry found.
 	runs     store.Runs
 	reworked []invoice.Rework
 	// warnings are those that no invoice holds, and notes those that issuing makes untrue.
@@ -80,42 +70,47 @@ func currentSums(ctx context.Context, source sumSource, folder *carrier.Folder, 
 	return sums, err
 }
 
-// Make drafts a period from what is stored now.
-func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) (*Draft, error) {
-	counts, err := db.Counts(ctx, folder.Days(period), folder.Company.Zone)
+// Draft waits for the calls that are on their way, and works out a month's invoices as they would be issued now.
+func (b *Books) Draft(ctx context.Context, month calendar.Period) (*Draft, error) {
+	absent, err := b.Await(ctx)
 	if err != nil {
 		return nil, err
 	}
-	stored, err := currentSums(ctx, db.Sums, folder, period)
+	d, err := b.draft(ctx, month)
 	if err != nil {
 		return nil, err
 	}
-	d := &Draft{Period: period, store: db, folder: folder, sums: db.Sums, held: map[uint64]*rating.Card{}}
-	s := &d.Summary
-	s.Rejected, s.OtherPeriod = counts.Rejected, counts.Elsewhere
-	for _, sum := range stored {
-		if !inPeriod(folder, period, sum.Sum) {
-			s.OtherPeriod += sum.Calls
-			continue
-		}
-		switch sum.Card.Class.Outcome {
-		case classify.Billed:
-			s.Billed += sum.Calls
-		case classify.NotBillable:
-			s.NotBillable += sum.Calls
-		case classify.Held:
-			s.Held += sum.Calls
-			d.held[sum.CardID] = sum.Card
-		}
-	}
-	// Under live traffic, calls go on arriving after the count of what was read.
-	distinct := s.Rejected + s.OtherPeriod + s.Held + s.NotBillable + s.Billed
-	s.Read = max(counts.Read, distinct)
-	s.Duplicate = s.Read - distinct
-
-	d.Statements = statementsFrom(folder, period, stored)
-	d.setInvoices(invoice.Draft(folder, period, d.Statements))
+	d.Absent = absent
 	return d, nil
+}
+
+// draft works from what is stored now.
+func (b *Books) draft(ctx context.Context, month calendar.Period) (*Draft, error) {
+	sums, err := currentSums(ctx, b.Store.Sums, b.Folder, month)
+	if err != nil {
+		return nil, err
+	}
+	d := b.newDraft(month, sums, b.Store.Sums)
+	if d.Summary, err = b.summarize(ctx, month, sums); err != nil {
+		return nil, err
+	}
+	if b.Scratch {
+		return d, nil
+	}
+	earlier, err := d.readEarlier(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return d, d.carry(earlier)
+}
+
+// newDraft bills a month by itself, as if no other had been issued.
+func (b *Books) newDraft(month calendar.Period, sums []store.CardSum, source sumSource) *Draft {
+	d := &Draft{Period: month, store: b.Store, folder: b.Folder, source: source}
+	d.Sums = slices.DeleteFunc(slices.Clone(sums), func(sum store.CardSum) bool { return !InPeriod(b.Folder, month, sum.Sum) })
+	d.Statements = statementsFrom(b.Folder, month, d.Sums)
+	d.setInvoices(invoice.Draft(b.Folder, month, d.Statements))
+	return d
 }
 
 // setInvoices keeps only the warnings of those that have nothing on them.
@@ -135,9 +130,9 @@ func (d *Draft) Unpriced() bool {
 	return slices.ContainsFunc(d.Invoices, func(inv invoice.Invoice) bool { return len(inv.Unpriced) > 0 })
 }
 
-// Warnings returns the doubts about the invoices, each once.
+// Warnings returns the doubts about the calls, the carrier folder and the invoices, each once.
 func (d *Draft) Warnings() fault.List {
-	warnings := addNew(slices.Clone(d.notes), d.warnings...)
+	warnings := addNew(slices.Concat(d.Absent.Warnings(), d.folder.Warnings, d.notes), d.warnings...)
 	for _, inv := range d.Invoices {
 		warnings = addNew(warnings, inv.Warnings...)
 	}
@@ -151,9 +146,4 @@ func addNew(list fault.List, faults ...fault.Fault) fault.List {
 		}
 	}
 	return list
-}
-
-// NeedsAttention reports whether anything is rejected, held or unpriced.
-func (d *Draft) NeedsAttention() bool {
-	return d.Summary.Rejected > 0 || d.Summary.Held > 0 || d.Unpriced()
 }

@@ -10,48 +10,60 @@ import (
 	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
-	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
+// Issued is what came of issuing a month.
+type Issued struct {
+	// Invoices are all of the month's, and New counts those that were issued just now.
+	Invoices []invoice.Invoice
+	New      int
+	// Warnings are what the company should know of them.
+	Warnings fault.List
+}
+
 // Issue numbers and freezes the invoices of each period that starts in a month and has ended, unless
-// that is done already. It returns how many it issued, and what the company should know of them.
-// One bill day's refusal does not hold up another's, so there can be both invoices and an error.
-func Issue(ctx context.Context, db *store.Store, folder *carrier.Folder, month calendar.Period) (issued int, warnings fault.List, err error) {
-	now, err := db.Now(ctx)
+// that is done already. One bill day's refusal does not hold up another's, so there can be both
+// new invoices and an error.
+func (b *Books) Issue(ctx context.Context, month calendar.Period) (issued Issued, err error) {
+	absent, err := b.Await(ctx)
 	if err != nil {
-		return 0, nil, err
+		return issued, err
 	}
-	today, periods := calendar.Of(now.In(folder.Company.Zone)), folder.Periods(month)
+	issued.Warnings = slices.Concat(absent.Warnings(), b.Folder.Warnings)
+	today, err := b.Today(ctx)
+	if err != nil {
+		return issued, err
+	}
+	periods := b.Folder.Periods(month)
 	if first := periods[0]; today < first.BillDate() {
-		return 0, nil, fmt.Errorf("%s has not ended, and can be issued from %s; until then use 'tollgate invoice draft'", month, first.BillDate())
+		return issued, fmt.Errorf("%s has not ended, and can be issued from %s; until then use 'tollgate invoice draft'", month, first.BillDate())
 	}
 	var refusals []error
 	for _, period := range periods {
 		if today < period.BillDate() {
-			warnings.Add(fault.Fault{Problem: fmt.Sprintf("the period from %s has not ended", period.First), Fix: "issue again on or after " + period.BillDate().String()})
+			issued.Warnings.Add(fault.Fault{Problem: fmt.Sprintf("the period from %s has not ended", period.First), Fix: "issue again on or after " + period.BillDate().String()})
 			continue
 		}
-		count, doubts, err := issuePeriod(ctx, db, folder, period)
+		count, doubts, err := b.issuePeriod(ctx, period)
 		if err != nil && !slices.ContainsFunc(refusals, func(other error) bool { return other.Error() == err.Error() }) {
 			refusals = append(refusals, err)
 		}
-		issued, warnings = issued+count, addNew(warnings, doubts...)
+		issued.New += count
+		issued.Warnings = addNew(issued.Warnings, doubts...)
 	}
-	return issued, warnings, errors.Join(refusals...)
+	issued.Invoices, err = b.Invoices(ctx, store.InvoiceFilter{Month: month})
+	return issued, errors.Join(append(refusals, err)...)
 }
 
 // issuePeriod goes round once more each time that another run gets in first.
-func issuePeriod(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period) (issued int, warnings fault.List, err error) {
+func (b *Books) issuePeriod(ctx context.Context, period calendar.Period) (issued int, warnings fault.List, err error) {
 	for {
-		if runs, err := db.Runs(ctx); err != nil || runs.Issued(period) {
+		if runs, err := b.Store.Runs(ctx); err != nil || runs.Issued(period) {
 			return 0, nil, err
 		}
-		d, err := Make(ctx, db, folder, monthOf(period))
-		if err == nil {
-			err = d.Carry(ctx)
-		}
+		d, err := b.draft(ctx, monthOf(period))
 		if err != nil || d.runs.Issued(period) {
 			return 0, nil, err
 		}
@@ -71,7 +83,8 @@ func issuePeriod(ctx context.Context, db *store.Store, folder *carrier.Folder, p
 		} else if !won {
 			continue
 		}
-		if d.notes = nil; d.Summary.Held > 0 {
+		d.notes = nil
+		if d.Summary.Held > 0 {
 			d.notes.Add(fault.Fault{Problem: fmt.Sprintf("%d calls of %s are held", d.Summary.Held, d.Period), Fix: "once they are released, the next invoices will bill them"})
 		}
 		return len(d.Invoices), d.Warnings(), nil
@@ -138,16 +151,4 @@ func (d *Draft) freeze(ctx context.Context, period calendar.Period) (won bool, e
 		files[i] = document.Files
 	}
 	return d.store.Issue(ctx, run, d.Invoices, files)
-}
-
-// Print writes a month's issued invoices to a folder as they were first written, and returns their pages.
-func Print(ctx context.Context, db *store.Store, dir string, month calendar.Period, invoices []invoice.Invoice) (paths []string, err error) {
-	stored := make([]documents.Document, len(invoices))
-	for i := range invoices {
-		stored[i].Invoice = &invoices[i]
-		if stored[i].Files, err = db.InvoiceFiles(ctx, invoices[i].Number); err != nil {
-			return nil, err
-		}
-	}
-	return documents.Save(dir, month, stored)
 }

@@ -14,41 +14,80 @@ import (
 // looking at, not for issuing. Of its Summary only Billed, NotBillable and Held are counted.
 type Running struct {
 	*Draft
-	// Sums are those that the draft is made of.
-	Sums []store.CardSum
 	// Stale counts the calls that are left out until they are rated again.
 	Stale int64
 	// HeldMS runs from seizure to release.
 	HeldMS int64
 }
 
-// MakeRunning drafts a month at a cost that does not grow with its calls.
-func MakeRunning(ctx context.Context, db *store.Store, folder *carrier.Folder, month calendar.Period) (*Running, error) {
-	stored, err := db.RunningSums(ctx, folder.Days(month), folder.Company.Zone)
+// Running drafts a month by itself, at a cost that does not grow with its calls.
+func (b *Books) Running(ctx context.Context, month calendar.Period) (*Running, error) {
+	stored, err := b.Store.RunningSums(ctx, b.Folder.Days(month), b.Folder.Company.Zone)
 	if err != nil {
 		return nil, err
 	}
-	r := &Running{Draft: &Draft{Period: month, store: db, folder: folder, sums: db.RunningSums}}
+	r := &Running{}
+	var current []store.CardSum
 	for _, sum := range stored {
-		if sum.Card != nil && !inPeriod(folder, month, sum.Sum) {
-			continue
-		}
-		if Stale(sum, folder) {
+		switch {
+		case !Stale(sum, b.Folder):
+			current = append(current, sum)
+		case sum.Card == nil || InPeriod(b.Folder, month, sum.Sum):
 			r.Stale += sum.Calls
-			continue
 		}
-		r.Sums = append(r.Sums, sum)
-		switch sum.Card.Class.Outcome {
-		case classify.Billed:
-			r.Summary.Billed += sum.Calls
-		case classify.NotBillable:
-			r.Summary.NotBillable += sum.Calls
-		case classify.Held:
-			r.Summary.Held += sum.Calls
+	}
+	r.Draft = b.newDraft(month, current, b.Store.RunningSums)
+	for _, sum := range r.Sums {
+		r.Summary.add(sum)
+		if sum.Card.Class.Outcome == classify.Held {
 			r.HeldMS += sum.SeizedMS
 		}
 	}
-	r.Statements = statementsFrom(folder, month, r.Sums)
-	r.setInvoices(invoice.Draft(folder, month, r.Statements))
 	return r, nil
+}
+
+// A Cache keeps the earlier months of the month last drafted. They are years of invoices and reworked
+// months, which seldom change while the month's own calls stream in.
+type Cache struct {
+	// lock is held by the one request that may use the rest. Unlike a mutex, it can be given up on.
+	lock    chan struct{}
+	key     cacheKey
+	earlier *earlierMonths
+}
+
+// A cacheKey is all that the earlier months are worked out from.
+type cacheKey struct {
+	folder *carrier.Folder
+	month  calendar.Period
+	stamp  uint64
+}
+
+// NewCache returns an empty cache, which is safe for many goroutines.
+func NewCache() *Cache { return &Cache{lock: make(chan struct{}, 1)} }
+
+// Carried returns the invoices with their balances, adjustments and late fees.
+func (r *Running) Carried(ctx context.Context, cache *Cache) ([]invoice.Invoice, error) {
+	select {
+	case cache.lock <- struct{}{}:
+		defer func() { <-cache.lock }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	// Read first, so that a change during the work is seen next time.
+	_, end := r.folder.Days(r.Period.Add(-1)).Bounds(r.folder.Company.Zone)
+	stamp, err := r.store.Stamp(ctx, end)
+	if err != nil {
+		return nil, err
+	}
+	key := cacheKey{r.folder, r.Period, stamp}
+	if key != cache.key {
+		earlier, err := r.readEarlier(ctx)
+		if err != nil {
+			return nil, err
+		}
+		cache.key, cache.earlier = key, earlier
+	}
+	carried := *r.Draft
+	err = carried.carry(cache.earlier)
+	return carried.Invoices, err
 }

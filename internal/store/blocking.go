@@ -84,11 +84,11 @@ func (s *Store) BlockingStatus(ctx context.Context, folder *carrier.Folder, day 
 	}
 	statuses := make([]blocking.Status, len(folder.TrunkGroups))
 	for i, g := range folder.TrunkGroups {
-		past := blocking.History{Blocked: blocked[g], Latest: latest[g.Switch.CLLI], Overflows: overflows[g]}
+		history := blocking.History{Blocked: blocked[g], Latest: latest[g.Switch.CLLI], Overflows: overflows[g]}
 		if len(busy[g]) > 0 {
-			past.Busy = busy[g][0]
+			history.Busy = busy[g][0]
 		}
-		statuses[i] = blocking.Review(folder, g, past, day)
+		statuses[i] = blocking.Review(folder, g, history, day)
 	}
 	return statuses, nil
 }

@@ -12,7 +12,7 @@ import (
 type Call struct {
 	cdr.Record
 	CardID     uint64
-	Reading    uint64
+	Load       uint64
 	Line       int64
 	Generation uint32
 }
@@ -61,7 +61,7 @@ func (s *Store) callsIn(ctx context.Context, table, condition string, args []any
 	var queries uint8
 	into := []any{
 		&c.Switch, &c.CallID, &seized, &duration, &answeredAfter, &c.Calling, &c.Called, &c.LRN, &c.JIP,
-		&c.ChargeNumber, &c.Ingress, &c.Egress, &c.Context, &c.CIC, &c.OLI, &c.Cause, &queries, &c.CardID, &c.Reading, &c.Line, &c.Generation,
+		&c.ChargeNumber, &c.Ingress, &c.Egress, &c.Context, &c.CIC, &c.OLI, &c.Cause, &queries, &c.CardID, &c.Load, &c.Line, &c.Generation,
 	}
 	return s.each(ctx, query, args, into, func() error {
 		c.SeizedAt, c.ReleasedAt = cdr.Instant(seized), cdr.Instant(seized+duration)

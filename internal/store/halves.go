@@ -30,7 +30,7 @@ const (
 // A Half is a stored record that is half of a call.
 type Half struct {
 	formats.Half
-	Reading    uint64
+	Load       uint64
 	ReceivedAt time.Time
 	Stage      string
 	// Call is an encoded pb.Record, once paired.
@@ -50,7 +50,7 @@ func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
 	keys := map[bool]map[uint64]bool{false: {}, true: {}}
 	for _, b := range batches {
 		for i, m := range b.Halves {
-			h := Half{Half: wire.HalfOf(m), Reading: b.Reading, ReceivedAt: time.UnixMilli(b.ReceivedAt), Stage: HalfNew, sequence: b.Sequence, position: uint32(i)}
+			h := Half{Half: wire.HalfOf(m), Load: b.Reading, ReceivedAt: time.UnixMilli(b.ReceivedAt), Stage: HalfNew, sequence: b.Sequence, position: uint32(i)}
 			h.File, h.encoded = b.Source, string(wire.Encode(m))
 			halves = append(halves, h)
 			keys[h.Kind >= formats.InLeg][xxhash.Sum64String(h.Key)] = true
@@ -102,7 +102,7 @@ func halfColumns(halves []Half) []any {
 	stages, sources, problems, fixes, excerpts, encoded, calls := texts(), texts(), texts(), texts(), texts(), texts(), texts()
 	for i := range halves {
 		h := &halves[i]
-		keys[i], readings[i], sequences[i], positions[i] = xxhash.Sum64String(h.Key), h.Reading, h.sequence, h.position
+		keys[i], readings[i], sequences[i], positions[i] = xxhash.Sum64String(h.Key), h.Load, h.sequence, h.position
 		starts[i], lines[i], received[i] = h.Kind == formats.Start, h.Line, h.ReceivedAt
 		stages[i], sources[i], encoded[i], calls[i] = h.Stage, h.File, h.encoded, h.Call
 		if h.Stage == HalfAlone {
@@ -128,7 +128,7 @@ func (s *Store) AppendHalves(ctx context.Context, halves []Half, work []Pairing,
 			SELECT arrayJoin(arrayFilter(k -> k BETWEEN %[1]d AND %[2]d, keys)) FROM pairings WHERE id IN wanted)`, first, last)
 	var h Half
 	var source string
-	err = s.each(ctx, query, nil, []any{&h.Reading, &h.sequence, &h.position, &h.Stage, &source, &h.encoded, &h.Call, &h.ReceivedAt}, func() error {
+	err = s.each(ctx, query, nil, []any{&h.Load, &h.sequence, &h.position, &h.Stage, &source, &h.encoded, &h.Call, &h.ReceivedAt}, func() error {
 		var m pb.Half
 		if err := m.UnmarshalVT([]byte(h.encoded)); err != nil {
 			return fmt.Errorf("a stored half from %s: %w", source, err)

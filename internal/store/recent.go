@@ -50,8 +50,8 @@ func (s *Store) CallingNumbers(ctx context.Context, start, end time.Time) (count
 	return counts, err
 }
 
-// A Pulse is a switch's calls by hour of seizure, in order, and the last release of its latest hour.
-type Pulse struct {
+// An Activity is a switch's calls by hour of seizure, in order, and the last release of its latest hour.
+type Activity struct {
 	Switch      string
 	Hours       []HourCalls
 	LastRelease time.Time
@@ -63,10 +63,10 @@ type HourCalls struct {
 	Calls int64
 }
 
-// Pulses returns that of each switch with calls from start up to end.
-func (s *Store) Pulses(ctx context.Context, start, end time.Time) (pulses []Pulse, err error) {
+// SwitchActivity returns that of each switch with calls from start up to end.
+func (s *Store) SwitchActivity(ctx context.Context, start, end time.Time) (activity []Activity, err error) {
 	hours := map[string][]HourCalls{}
-	var p Pulse
+	var p Activity
 	var h HourCalls
 	err = s.each(ctx, "SELECT switch, hour, arraySum(calls) FROM totals FINAL WHERE "+hourIn(start, end)+" ORDER BY hour",
 		nil, []any{&p.Switch, &h.Start, &h.Calls}, func() error {
@@ -85,14 +85,14 @@ func (s *Store) Pulses(ctx context.Context, start, end time.Time) (pulses []Puls
 	err = s.each(ctx, fmt.Sprintf("SELECT switch, least(max(toUnixTimestamp64Milli(seized_at) + duration), %d) FROM calls WHERE %s GROUP BY switch", end.UnixMilli(), latest),
 		args, []any{&p.Switch, &ms}, func() error {
 			p.Hours, p.LastRelease = hours[p.Switch], time.UnixMilli(ms)
-			pulses = append(pulses, p)
+			activity = append(activity, p)
 			return nil
 		})
-	return pulses, err
+	return activity, err
 }
 
-// Heard reports whether any of a switch's records were received from start up to end.
-func (s *Store) Heard(ctx context.Context, at string, start, end time.Time) (heard bool, err error) {
+// ReceivedFrom reports whether any of a switch's records were received from start up to end.
+func (s *Store) ReceivedFrom(ctx context.Context, at string, start, end time.Time) (heard bool, err error) {
 	err = s.conn.QueryRow(ctx, fmt.Sprintf(`
 		SELECT toBool(count()) FROM (SELECT 1 FROM arrivals WHERE NOT rerate AND has(switches, ?) AND stored_at >= fromUnixTimestamp64Milli(%d, 'UTC')
 			AND received_at >= fromUnixTimestamp64Milli(%[1]d, 'UTC') AND received_at < fromUnixTimestamp64Milli(%d, 'UTC') LIMIT 1)`,

@@ -6,13 +6,13 @@ import (
 	"time"
 )
 
-// Endings count records by where they ended. Those read and not otherwise counted are duplicates.
-type Endings struct {
+// Outcomes count records by where they ended. Those read and not otherwise counted are duplicates.
+type Outcomes struct {
 	Read, Rejected, OtherPeriod, Held, NotBillable, Billed int64
 }
 
 // Duplicate counts the records that another record of the same call stands for.
-func (e Endings) Duplicate() int64 {
+func (e Outcomes) Duplicate() int64 {
 	// Under live traffic a call can be seen an instant before its arrival is.
 	return max(e.Read-e.Rejected-e.OtherPeriod-e.Held-e.NotBillable-e.Billed, 0)
 }
@@ -25,9 +25,9 @@ func outcomeColumns(condition string) string {
 	return count("held") + ", " + count("not_billable") + ", " + count("billed")
 }
 
-// EndingsBySource calls each for every source with calls seized from start until end, or with none
+// OutcomesBySource calls each for every source with calls seized from start until end, or with none
 // at all, in order of name.
-func (s *Store) EndingsBySource(ctx context.Context, start, end time.Time, each func(source string, e Endings)) error {
+func (s *Store) OutcomesBySource(ctx context.Context, start, end time.Time, each func(source string, e Outcomes)) error {
 	query := fmt.Sprintf(`
 		WITH readings AS (
 			SELECT reading, any(source) AS name, sum(whole) AS read, sum(bad) AS rejects, max(paired) AS has_pairs,
@@ -51,16 +51,16 @@ func (s *Store) EndingsBySource(ctx context.Context, start, end time.Time, each 
 		WHERE touches OR rejects > 0 OR held + not_billable + billed > 0 OR elsewhere + gone = 0
 		GROUP BY name ORDER BY name`+finalByMonth, start.Unix(), end.Unix(), seizedIn(start, end), outcomeColumns(seizedIn(start, end)))
 	var source string
-	var e Endings
+	var e Outcomes
 	return s.each(ctx, query, nil, []any{&source, &e.Read, &e.Rejected, &e.OtherPeriod, &e.Held, &e.NotBillable, &e.Billed}, func() error {
 		each(source, e)
 		return nil
 	})
 }
 
-// EndingsByHour calls each for every switch and hour of seizure from start until end that has
+// OutcomesByHour calls each for every switch and hour of seizure from start until end that has
 // records, in that order. An hour whose calls have expired has them as OtherPeriod.
-func (s *Store) EndingsByHour(ctx context.Context, start, end time.Time, each func(at string, hour time.Time, e Endings)) error {
+func (s *Store) OutcomesByHour(ctx context.Context, start, end time.Time, each func(at string, hour time.Time, e Outcomes)) error {
 	start, end = start.Truncate(time.Hour), end.Truncate(time.Hour)
 	query := fmt.Sprintf(`
 		SELECT name, hour, read, if(held + not_billable + billed = 0 AND toYYYYMM(hour) IN (SELECT month FROM expired), read, 0),
@@ -75,7 +75,7 @@ func (s *Store) EndingsByHour(ctx context.Context, start, end time.Time, each fu
 		ORDER BY name, hour`+finalByMonth, start.Unix(), end.Unix(), outcomeColumns("true"), seizedIn(start, end))
 	var at string
 	var hour time.Time
-	var e Endings
+	var e Outcomes
 	return s.each(ctx, query, nil, []any{&at, &hour, &e.Read, &e.OtherPeriod, &e.Held, &e.NotBillable, &e.Billed}, func() error {
 		each(at, hour, e)
 		return nil

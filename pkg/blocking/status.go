@@ -65,18 +65,18 @@ type Status struct {
 }
 
 // Review works out a group's status at the end of a day.
-func Review(folder *carrier.Folder, g *carrier.TrunkGroup, past History, day calendar.Date) Status {
-	s := Status{Group: g, Limit: limitOf(g), State: None, tariff: tariffOf(folder, g), Busy: past.Busy}
-	if s.Limit.CapacityMS == 0 && len(past.Blocked) > 0 {
+func Review(folder *carrier.Folder, g *carrier.TrunkGroup, history History, day calendar.Date) Status {
+	s := Status{Group: g, Limit: limitOf(g), State: None, tariff: tariffOf(folder, g), Busy: history.Busy}
+	if s.Limit.CapacityMS == 0 && len(history.Blocked) > 0 {
 		s.warn("it overflows, but no hour can be judged; give its trunks or bhmc in trunk_groups.csv")
 	}
 	switch {
 	case s.tariff == nil:
 	case s.tariff.Rules.BlockingNeedsNotice:
-		s.followNotices(folder, past, day)
+		s.followNotices(folder, history, day)
 	case g.Customer != nil:
 		s.State = Chargeable
-		s.addCharges(folder, past, calendar.MonthOf(day).First, day)
+		s.addCharges(folder, history, calendar.MonthOf(day).First, day)
 	}
 	return s
 }
@@ -110,16 +110,16 @@ func carriesFeatureGroupD(g *carrier.TrunkGroup) bool {
 	return g.Customer != nil && g.Customer.Kind == carrier.IXC
 }
 
-func (s *Status) followNotices(folder *carrier.Folder, past History, day calendar.Date) {
+func (s *Status) followNotices(folder *carrier.Folder, history History, day calendar.Date) {
 	dayOf := func(t time.Time) calendar.Date { return calendar.Of(t.In(folder.Company.Zone)) }
 	hours := func(first, last calendar.Date, counts func(Hour) bool) []Hour {
-		return slices.DeleteFunc(slices.Clone(past.Blocked), func(h Hour) bool {
+		return slices.DeleteFunc(slices.Clone(history.Blocked), func(h Hour) bool {
 			return dayOf(h.Start) < first || dayOf(h.Start) > last || !counts(h)
 		})
 	}
 	// evidenceFrom returns the first day that counts toward a notice on a day.
 	evidenceFrom := func(on calendar.Date) calendar.Date {
-		return min(dayOf(past.Latest), on) - calendar.Date(folder.Alerts.EvidenceDays)
+		return min(dayOf(history.Latest), on) - calendar.Date(folder.Alerts.EvidenceDays)
 	}
 	open := s.chooseNotice(day)
 	if !open && carriesFeatureGroupD(s.Group) {
@@ -132,7 +132,7 @@ func (s *Status) followNotices(folder *carrier.Folder, past History, day calenda
 	if n.Notified == 0 {
 		return
 	}
-	s.addCharges(folder, past, n.Notified, day)
+	s.addCharges(folder, history, n.Notified, day)
 	if s.State == Due {
 		return
 	}
@@ -192,10 +192,10 @@ func (s *Status) lastOrder(by calendar.Date) (last calendar.Date) {
 	return last
 }
 
-func (s *Status) addCharges(folder *carrier.Folder, past History, first, last calendar.Date) {
+func (s *Status) addCharges(folder *carrier.Folder, history History, first, last calendar.Date) {
 	var unpriced string
 	var stale bool
-	for _, sum := range past.Overflows {
+	for _, sum := range history.Overflows {
 		class := &sum.Card.Class
 		t := folder.StateTariffs[class.State]
 		if sum.Day < first || sum.Day > last || t == nil || !usage.OverflowCharged(folder, &t.Rules, class, sum.Day) {

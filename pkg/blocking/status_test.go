@@ -62,15 +62,15 @@ func march(day int) calendar.Date { return calendar.On(2024, 3, day) }
 
 // overloaded gives a group an excessive hour late on each day, when it is the next day in UTC,
 // with 100 overflows.
-func overloaded(folder *carrier.Folder, g *carrier.TrunkGroup, days ...int) (past History) {
+func overloaded(folder *carrier.Folder, g *carrier.TrunkGroup, days ...int) (history History) {
 	for _, day := range days {
 		start := time.Date(2024, 3, day, 23, 0, 0, 0, folder.Company.Zone)
-		past.Blocked, past.Latest = append(past.Blocked, Hour{Start: start, Attempts: 400, Overflows: 100, CarriedMS: 12 * msPerHour, Peak: 15}), start
+		history.Blocked, history.Latest = append(history.Blocked, Hour{Start: start, Attempts: 400, Overflows: 100, CarriedMS: 12 * msPerHour, Peak: 15}), start
 		r := cdr.Record{Switch: "EO", Egress: g.ID, Cause: cdr.CauseNoCircuit, SeizedAt: cdr.At(start), ReleasedAt: cdr.At(start)}
 		class, _ := classify.New(folder).Classify(&r)
-		past.Overflows = append(past.Overflows, usage.Sum{Card: rating.New(folder).Rate(class, folder.Basis, r.SeizedAt), Day: march(day), Calls: 100})
+		history.Overflows = append(history.Overflows, usage.Sum{Card: rating.New(folder).Rate(class, folder.Basis, r.SeizedAt), Day: march(day), Calls: 100})
 	}
-	return past
+	return history
 }
 
 func TestTheLifeOfANotice(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
@@ -67,7 +68,7 @@ func difference(owed, billed []Line) (lines []Line) {
 		}
 		if s.charged {
 			line.Corrects = line.earned()
-			line.working = append(slices.Clone(line.working), fmt.Sprintf("%s is owed and %s was billed, which leaves %s.", dollars(s.now), dollars(s.was), dollars(line.Amount)))
+			line.working = append(slices.Clone(line.working), fmt.Sprintf("%s is owed and %s was billed, which leaves %s.", words.Dollars(s.now), words.Dollars(s.was), words.Dollars(line.Amount)))
 		}
 		if !line.Amount.IsZero() {
 			lines = append(lines, line)
@@ -96,11 +97,11 @@ func (d *drafter) adjust(r Rework, issued []*Invoice) {
 	}
 	lines := difference(owed, was)
 	if months := d.tariff.Terms.BackBillingMonths; months > 0 && d.BillDate > r.Period.BillDate().AddMonths(months) && total(lines).IsPositive() {
-		d.warnf("nothing is billed for it", "%s more is owed for %s, which is past the back-billing limit of %d months", dollars(total(lines)), name, months)
+		d.warnf("nothing is billed for it", "%s more is owed for %s, which is past the back-billing limit of %d months", words.Dollars(total(lines)), name, months)
 		return
 	}
 	if d.isLarge(total(lines), total(was)) {
-		d.warnf("check that no change meant for later months has reached back", "%s is adjusted by %s, a large change from the %s billed", name, dollars(total(lines)), dollars(total(was)))
+		d.warnf("check that no change meant for later months has reached back", "%s is adjusted by %s, a large change from the %s billed", name, words.Dollars(total(lines)), words.Dollars(total(was)))
 	}
 	for _, line := range lines {
 		if line.Corrects == "" {

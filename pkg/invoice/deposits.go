@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -54,7 +55,7 @@ func (d *drafter) addReturnedCheck(p carrier.Payment) {
 	}
 	line := Line{
 		Kind: OneTime, Subject: Subject{Item: returnedCheck, Reference: p.Reference, From: p.Returned}, Description: Title(returnedCheck), Quantity: one,
-		working: []string{fmt.Sprintf("The payment of %s on line %d of payments.csv was returned on %s.", dollars(p.Amount), p.Line, p.Returned)},
+		working: []string{fmt.Sprintf("The payment of %s on line %d of payments.csv was returned on %s.", words.Dollars(p.Amount), p.Line, p.Returned)},
 	}
 	lines, err := d.once(line, returnedCheck, decimal.NullDecimal{}, nil, decimal.Zero)
 	d.addPriced(line, lines, err)
@@ -77,7 +78,7 @@ func (d *drafter) addDepositInterest(amount decimal.Decimal, from, through calen
 	}
 	line := Line{
 		Kind: Credit, Subject: Subject{Item: depositInterest, From: from, Through: through}, Quantity: one.Neg(), Tariff: d.tariff.ID, Section: rule.Section,
-		Description: "Interest on a deposit of " + dollars(amount),
+		Description: "Interest on a deposit of " + words.Dollars(amount),
 	}
 	if !percent.Valid {
 		d.addPriced(line, nil, errNoDepositRate)
@@ -85,8 +86,8 @@ func (d *drafter) addDepositInterest(amount decimal.Decimal, from, through calen
 	}
 	line.Rate = cents(amount.Mul(percent.Decimal).Shift(-2), big.NewRat(days, daysInYear))
 	line.Amount = line.Rate.Neg()
-	line.Description += fmt.Sprintf(", at %s%% a year for %s", percent.Decimal, plural(days, "day"))
-	line.working = []string{fmt.Sprintf("%s x %s%% x %d/%d = %s", dollars(amount), percent.Decimal, days, daysInYear, dollars(line.Rate))}
+	line.Description += fmt.Sprintf(", at %s%% a year for %s", percent.Decimal, words.Plural(days, "day"))
+	line.working = []string{fmt.Sprintf("%s x %s%% x %d/%d = %s", words.Dollars(amount), percent.Decimal, days, daysInYear, words.Dollars(line.Rate))}
 	d.add(line)
 }
 
@@ -102,7 +103,7 @@ func (d *drafter) warnOfDeposit(issued []*Invoice) {
 		sum, months = sum.Add(inv.Total), months.Add(one)
 	}
 	if most := sum.Mul(rule.MostMonths.Decimal).DivRound(months, 2); rule.MostMonths.Valid && held.GreaterThan(most) {
-		d.warnf("check it against "+cite(d.tariff.ID, rule.Section), "the deposit of %s is over %s times the average bill, or %s", dollars(held), rule.MostMonths.Decimal, dollars(most))
+		d.warnf("check it against "+cite(d.tariff.ID, rule.Section), "the deposit of %s is over %s times the average bill, or %s", words.Dollars(held), rule.MostMonths.Decimal, words.Dollars(most))
 	}
 	if rule.ReturnAfterMonths > 0 && d.account.DepositHeld(d.BillDate.AddMonths(-rule.ReturnAfterMonths)).IsPositive() {
 		d.warnf("return it if the customer has paid promptly ("+cite(d.tariff.ID, rule.Section)+")", "a deposit has been held for over %d months", rule.ReturnAfterMonths)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -29,7 +30,7 @@ func (d *drafter) creditDisputes(issued []*Invoice) {
 		case !decided && !inWindow(d.tariff, dispute, inv):
 			doubt("opened", fmt.Sprintf("is over %d days after the bill, so late fees go on", d.tariff.Terms.DisputeDays), "resolve it, with or without a credit")
 		case !decided && dispute.Amount.GreaterThan(inv.Total):
-			doubt("amount", "is more than the invoice's "+dollars(inv.Total), "check the amount and the invoice")
+			doubt("amount", "is more than the invoice's "+words.Dollars(inv.Total), "check the amount and the invoice")
 		}
 		if !decided || dispute.Credited.IsZero() {
 			continue
@@ -37,13 +38,13 @@ func (d *drafter) creditDisputes(issued []*Invoice) {
 		line := Line{
 			Kind: Credit, Invoice: inv.Number, Subject: Subject{Item: disputeCredit, From: dispute.Opened, Through: dispute.Resolved},
 			Description: "Dispute of invoice " + inv.Number, Quantity: one.Neg(), Rate: dispute.Credited, Amount: dispute.Credited.Neg(),
-			working: []string{fmt.Sprintf("Line %d of disputes.csv credits %s of the %s disputed on %s.", dispute.Line, dollars(dispute.Credited), dollars(dispute.Amount), dispute.Opened)},
+			working: []string{fmt.Sprintf("Line %d of disputes.csv credits %s of the %s disputed on %s.", dispute.Line, words.Dollars(dispute.Credited), words.Dollars(dispute.Amount), dispute.Opened)},
 		}
 		if dispute.Reason != "" {
 			line.Description += ": " + dispute.Reason
 		}
 		if won = append(won, line); overbilled(won)[inv.Number].GreaterThan(inv.Total) {
-			d.Unpriced = append(d.Unpriced, Unpriced{line, fmt.Sprintf("the credits for disputes are more than the invoice's %s; mend line %d of disputes.csv", dollars(inv.Total), dispute.Line)})
+			d.Unpriced = append(d.Unpriced, Unpriced{line, fmt.Sprintf("the credits for disputes are more than the invoice's %s; mend line %d of disputes.csv", words.Dollars(inv.Total), dispute.Line)})
 			won = won[:len(won)-1]
 		}
 	}
@@ -99,7 +100,7 @@ func (d *drafter) addInterest(number string, overpaid decimal.Decimal, paid cale
 	}
 	line := Line{
 		Kind: Credit, Invoice: number, Subject: Subject{Item: refundInterest, From: paid, Through: d.BillDate}, Quantity: one.Neg(),
-		Description: fmt.Sprintf("Interest on %s overpaid on invoice %s", dollars(overpaid), number), Tariff: d.tariff.ID, Section: rule.Section,
+		Description: fmt.Sprintf("Interest on %s overpaid on invoice %s", words.Dollars(overpaid), number), Tariff: d.tariff.ID, Section: rule.Section,
 	}
 	percent := rule.Percent
 	if deposit := d.depositPercent(); rule.AtLeastDepositRate && deposit.Valid {
@@ -111,7 +112,7 @@ func (d *drafter) addInterest(number string, overpaid decimal.Decimal, paid cale
 	growth, how := interest(percent, rule.Compound, paid, d.BillDate)
 	line.Rate = cents(overpaid, growth)
 	line.Amount = line.Rate.Neg()
-	line.working = []string{fmt.Sprintf("%s paid on %s, at %s%% a year %s, earns %s.", dollars(overpaid), paid, percent, how, dollars(line.Rate))}
+	line.working = []string{fmt.Sprintf("%s paid on %s, at %s%% a year %s, earns %s.", words.Dollars(overpaid), paid, percent, how, words.Dollars(line.Rate))}
 	if !line.Amount.IsZero() {
 		d.Lines = append(d.Lines, line)
 	}
@@ -122,7 +123,7 @@ func interest(percent decimal.Decimal, compound bool, from, to calendar.Date) (e
 	yearly := percent.Shift(-2).Rat()
 	if !compound {
 		days := int64(to-from) + 1
-		return yearly.Mul(yearly, big.NewRat(days, daysInYear)), "for " + plural(days, "day")
+		return yearly.Mul(yearly, big.NewRat(days, daysInYear)), "for " + words.Plural(days, "day")
 	}
 	worth, months := big.NewRat(1, 1), 0
 	grow := func(days int64) {
@@ -134,5 +135,5 @@ func interest(percent decimal.Decimal, compound bool, from, to calendar.Date) (e
 	}
 	days := int64(to - from.AddMonths(months))
 	grow(days)
-	return worth.Sub(worth, once), fmt.Sprintf("compounded monthly for %s and %s", plural(int64(months), "month"), plural(days, "day"))
+	return worth.Sub(worth, once), fmt.Sprintf("compounded monthly for %s and %s", words.Plural(int64(months), "month"), words.Plural(days, "day"))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/tariff"
 	"tollgate.example/tollgate/pkg/usage"
@@ -57,7 +58,7 @@ func (inv *Invoice) explainUsage(line *Line) (steps []string) {
 		if quantity == nil {
 			continue
 		}
-		calls := fmt.Sprintf("%s (%s)", plural(s.Calls, "call"), describe(&s.Card.Class))
+		calls := fmt.Sprintf("%s (%s)", words.Plural(s.Calls, "call"), describe(&s.Card.Class))
 		if byMinute {
 			if step := inv.roundUp(&s.Card.Class); !slices.Contains(steps, step) {
 				steps = append(steps, step)
@@ -97,7 +98,7 @@ func (inv *Invoice) roundUp(c *classify.Class) string {
 	for _, m := range inv.Statement.Minutes {
 		if m.EndOffice == c.EndOffice && (m.Service == c.Service || m.Service == tariff.Access && c.Service == tariff.Undetermined) {
 			return fmt.Sprintf("All %s time at %s is %s seconds in %s, rounded up once to %s.",
-				m.Service, m.EndOffice, seconds(m.MS), plural(m.Calls, "call"), plural(m.Minutes, "minute"))
+				m.Service, m.EndOffice, seconds(m.MS), words.Plural(m.Calls, "call"), words.Plural(m.Minutes, "minute"))
 		}
 	}
 	return ""

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
@@ -32,7 +33,7 @@ func ExplainCall(folder *carrier.Folder, r *cdr.Record, card *rating.Card, draft
 	steps = append(steps, fmt.Sprintf("%s, of kind %s, pays for it under %s in %s, at end office %s (owner: %s).",
 		class.Payer, class.PayerKind, folder.StateTariffs[class.State].ID, class.State, class.EndOffice, class.Owner), "It is "+describe(class)+".")
 	if link := class.Link; link != (classify.Link{}) {
-		steps = append(steps, fmt.Sprintf("The link between tandem and end office is %s, at a billing percent of %s.", plural(link.Miles, "mile"), link.BillingPercent))
+		steps = append(steps, fmt.Sprintf("The link between tandem and end office is %s, at a billing percent of %s.", words.Plural(link.Miles, "mile"), link.BillingPercent))
 	}
 	inv, id := find(drafts, usage.Account{Customer: class.Payer, State: class.State}), card.ID()
 	var at int

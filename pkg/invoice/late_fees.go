@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -61,7 +62,7 @@ func (d *drafter) lateFees(l *ledger, i int, since calendar.Date) (lines []Line)
 			Kind: LateFee, Invoice: debt.number, Subject: Subject{Item: string(LateFee), From: a.from},
 			Description: "Late fee on " + name + ", due " + debt.due.Time().Format("Jan 2, 2006"),
 			Quantity:    a.amount, Rate: rule.Percent.Shift(-2), Tariff: d.tariff.ID, Section: rule.Section,
-			working: []string{fmt.Sprintf("At the end of %s, %s of %s was unpaid and could bear the fee.", a.from-1, dollars(a.amount), name)},
+			working: []string{fmt.Sprintf("At the end of %s, %s of %s was unpaid and could bear the fee.", a.from-1, words.Dollars(a.amount), name)},
 		}
 		if rule.Per == tariff.LateDaily {
 			line.Through = a.through

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -85,14 +86,14 @@ func (l *Line) String() string {
 	if l.Corrects != "" && l.Period != "" {
 		parts = append(parts, "adjusting "+l.Period)
 	}
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ") + ": " + dollars(l.Amount)
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ") + ": " + words.Dollars(l.Amount)
 }
 
 // formula returns the sum that a reader can check with a calculator.
 func (l *Line) formula() string {
 	terms := []string{l.Quantity.String(), "$" + Rate(l.Rate)}
 	if l.Kind == LateFee || l.Kind == Tax {
-		terms = []string{dollars(l.Quantity), l.Rate.Shift(2).String() + "%"}
+		terms = []string{words.Dollars(l.Quantity), l.Rate.Shift(2).String() + "%"}
 	}
 	if l.Miles != "" {
 		terms = append(terms, l.Miles+" miles")
@@ -103,7 +104,7 @@ func (l *Line) formula() string {
 	if l.Fraction != "" {
 		terms = append(terms, l.Fraction+" of a month")
 	}
-	return strings.Join(terms, " x ") + " = " + dollars(l.Amount)
+	return strings.Join(terms, " x ") + " = " + words.Dollars(l.Amount)
 }
 
 // Months returns Fraction as a decimal, exact enough to check the amount by.
@@ -126,13 +127,6 @@ func Rate(rate decimal.Decimal) string {
 		return rate.StringFixed(2)
 	}
 	return rate.String()
-}
-
-func dollars(amount decimal.Decimal) string {
-	if amount.IsNegative() {
-		return "-$" + amount.Neg().StringFixed(2)
-	}
-	return "$" + amount.StringFixed(2)
 }
 
 var (
@@ -179,11 +173,4 @@ func Title[Name ~string](name Name) string {
 		}
 	}
 	return strings.Join(words, " ")
-}
-
-func plural(count int64, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -113,7 +114,7 @@ func (d *drafter) addMinimum(f *carrier.Facility) {
 	if f.End < last && left > 0 {
 		line := monthlyLine(f, "rest of the minimum period", f.End+1, last)
 		line.working = append(line.working, fmt.Sprintf("Its minimum period is %s (%s), of which %s are left.",
-			plural(int64(months), "month"), cite(d.tariff.ID, rule.Section), plural(left, "day")))
+			words.Plural(int64(months), "month"), cite(d.tariff.ID, rule.Section), words.Plural(left, "day")))
 		d.addMonthly(f, line, f.End, left)
 	}
 }
@@ -194,13 +195,13 @@ func (d *drafter) monthlyPrice(f *carrier.Facility, line *Line, j tariff.Jurisdi
 	}
 	miles := max(f.Miles-perMile.FreeMiles, 0)
 	mileage := perMile.Rate.Decimal.Mul(decimal.NewFromInt(miles)).Mul(f.BillingPercent).Shift(-2)
-	sum := fmt.Sprintf("%s x $%s", plural(miles, "mile"), Rate(perMile.Rate.Decimal))
+	sum := fmt.Sprintf("%s x $%s", words.Plural(miles, "mile"), Rate(perMile.Rate.Decimal))
 	if !f.BillingPercent.Equal(hundred) {
 		sum += " x " + f.BillingPercent.String() + "%"
 	}
 	line.Description += fmt.Sprintf(" ($%s + %s)", Rate(fixed.Rate.Decimal), sum)
 	line.working = append(slices.Clone(line.working), fmt.Sprintf("It is %s long. Mileage adds %s = $%s a month (%s).",
-		plural(f.Miles, "mile"), sum, Rate(mileage), cite(perMile.source, perMile.Section)))
+		words.Plural(f.Miles, "mile"), sum, Rate(mileage), cite(perMile.source, perMile.Section)))
 	fixed.Rate.Decimal, fixed.Additional.Decimal = fixed.Rate.Decimal.Add(mileage), fixed.Additional.Decimal.Add(mileage)
 	if perMile.source != fixed.source {
 		fixed.Section += "; " + cite(perMile.source, perMile.Section)

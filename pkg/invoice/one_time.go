@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -176,7 +177,7 @@ func (d *drafter) partOf(charges []Line, line Line, part *big.Rat, section strin
 		shared.Jurisdiction, shared.Tariff, shared.Section = j, d.tariff.ID, section
 		shared.Quantity, shared.Rate, shared.Amount = one, cents(base, part), cents(base, part)
 		shared.working = append(slices.Clone(line.working),
-			fmt.Sprintf("The %s one-time charges come to %s, and %s of that is %s.", j, dollars(base), part.RatString(), dollars(shared.Amount)))
+			fmt.Sprintf("The %s one-time charges come to %s, and %s of that is %s.", j, words.Dollars(base), part.RatString(), words.Dollars(shared.Amount)))
 		lines = append(lines, shared)
 	}
 	return lines

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -31,7 +32,7 @@ func (d *drafter) addTaxes() {
 		line := Line{
 			Kind: Tax, Subject: Subject{Item: tax.Name, Reference: tax.On, Jurisdiction: tax.Jurisdiction}, Quantity: base, Rate: tax.Percent.Shift(-2),
 			Description: fmt.Sprintf("%s, %s%% of %s charges", tax.Name, tax.Percent, cmp.Or(on, "all")),
-			working:     []string{fmt.Sprintf("Line %d of taxes.csv applies to %s of charges, after credits.", tax.Line, dollars(base))},
+			working:     []string{fmt.Sprintf("Line %d of taxes.csv applies to %s of charges, after credits.", tax.Line, words.Dollars(base))},
 		}
 		d.add(share{jurisdiction: tax.Jurisdiction, percent: hundred}.extend(line, once))
 	}

@@ -3,6 +3,7 @@ package invoice
 import (
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/rating"
@@ -52,7 +53,7 @@ func (d *drafter) warnOfLateFactors() {
 func (d *drafter) warnOfChange(before decimal.Decimal) {
 	if now := d.Sum(Usage); d.isLarge(now.Sub(before), before) {
 		d.warnf("check for missing or doubled files, and for a new rate or factor",
-			"usage is %s, a large change from last month's %s", dollars(now), dollars(before))
+			"usage is %s, a large change from last month's %s", words.Dollars(now), words.Dollars(before))
 	}
 }
 

@@ -251,7 +251,7 @@ func callPage(q *request) (*page, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, err := q.db.Source(q.ctx, c.Reading)
+	source, err := q.db.Source(q.ctx, c.Load)
 	var record []fact
 	for _, column := range calls.dataColumns() {
 		if value := q.plain(column.Kind, column.value(&c)); value != "" && value != "no" {

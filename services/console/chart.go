@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/words"
 )
 
 // A chart is stacked bars. Its floats only place them: every figure that is shown is worked out exactly.
@@ -64,7 +64,7 @@ func draw(label, unit string, legend []series, stacks []stack, limit float64) *c
 	top := lines * gap
 	for line := range int(lines) + 1 {
 		places := map[bool]int{true: 2}[gap < 1]
-		c.Grid = append(c.Grid, mark{percent(1 - float64(line)/lines), unit + documents.Grouped(strconv.FormatFloat(float64(line)*gap, 'f', places, 64))})
+		c.Grid = append(c.Grid, mark{percent(1 - float64(line)/lines), unit + words.Grouped(strconv.FormatFloat(float64(line)*gap, 'f', places, 64))})
 	}
 	if limit > 0 {
 		c.Limit = &mark{At: percent(1 - limit/top)}

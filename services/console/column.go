@@ -7,8 +7,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 )
@@ -105,9 +105,9 @@ func (q *request) shown(k kind, value any) string {
 	switch {
 	case plain == "":
 	case k == money:
-		return dollars(value.(decimal.Decimal))
+		return words.Dollars(value.(decimal.Decimal))
 	case k == count, k == figure:
-		return documents.Grouped(plain)
+		return words.Grouped(plain)
 	case k == instant:
 		return value.(time.Time).In(q.zone).Format(time.DateTime)
 	case k == badge:
@@ -116,22 +116,6 @@ func (q *request) shown(k kind, value any) string {
 		return ""
 	}
 	return plain
-}
-
-func whole(n int64) string { return documents.Grouped(fmt.Sprint(n)) }
-
-func dollars(amount decimal.Decimal) string {
-	if amount.IsNegative() {
-		return "−" + dollars(amount.Neg())
-	}
-	return "$" + documents.Grouped(amount.StringFixed(2))
-}
-
-func plural(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return whole(n) + " " + noun
 }
 
 func minutes(ms int64) string { return ratio(ms, 60_000) }

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"time"
 
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/pipeline/service"
 )
 
@@ -16,7 +17,7 @@ import (
 var files embed.FS
 
 const (
-	// maxRequests keeps readers from taking the database away from billing. The rest wait their turn.
+	// maxRequests keeps readers from taking the database away from billing. The rest wait for a slot.
 	maxRequests = 8
 	// A download may be of every call, and so gets longer than a page does.
 	pageTimeout, downloadTimeout = 30 * time.Second, 30 * time.Minute
@@ -25,15 +26,15 @@ const (
 // Service is the console.
 type Service struct {
 	env service.Env
-	// Downloads have turns of their own, so that slow ones do not hold up the pages.
-	turns, downloads chan struct{}
-	past             pastCache
+	// Downloads have slots of their own, so that slow ones do not hold up the pages.
+	slots, downloads chan struct{}
+	cache            *billing.Cache
 }
 
 // New registers the console's routes.
 func New(env service.Env) *Service {
-	s := &Service{env: env, turns: make(chan struct{}, maxRequests), downloads: make(chan struct{}, maxRequests/2)}
-	s.past.turn = make(chan struct{}, 1)
+	s := &Service{env: env, slots: make(chan struct{}, maxRequests), downloads: make(chan struct{}, maxRequests/2)}
+	s.cache = billing.NewCache()
 	for path, build := range map[string]func(*request) (*page, error){
 		"/{$}":                             monthPage,
 		"/now":                             nowPage,
@@ -47,14 +48,14 @@ func New(env service.Env) *Service {
 		"/held":                            heldPage,
 		"/tariffs":                         tariffsPage,
 	} {
-		s.route(path, s.turns, pageTimeout, showPage(build), showFailure)
+		s.route(path, s.slots, pageTimeout, showPage(build), showFailure)
 	}
-	s.route("/invoices/{invoice}/pdf", s.turns, pageTimeout, sendPDF, showFailure)
+	s.route("/invoices/{invoice}/pdf", s.slots, pageTimeout, sendPDF, showFailure)
 	for _, t := range tables {
-		s.route("/v1/"+t.describe().name, s.turns, pageTimeout, t.sendJSON, sendFailure)
+		s.route("/v1/"+t.describe().name, s.slots, pageTimeout, t.sendJSON, sendFailure)
 		s.route("/v1/"+t.describe().name+".csv", s.downloads, downloadTimeout, t.sendCSV, sendFailure)
 	}
-	s.route("/v1/openapi.json", s.turns, pageTimeout, sendOpenAPI, sendFailure)
+	s.route("/v1/openapi.json", s.slots, pageTimeout, sendOpenAPI, sendFailure)
 	env.Routes.Handle("GET /assets/{file}", http.FileServerFS(files))
 	return s
 }
@@ -84,19 +85,19 @@ func refuse(status int, format string, args ...any) error {
 	return refusal{status, fmt.Sprintf(format, args...)}
 }
 
-func (s *Service) route(path string, turns chan struct{}, timeout time.Duration,
+func (s *Service) route(path string, slots chan struct{}, timeout time.Duration,
 	answer func(http.ResponseWriter, *request) error, fail func(http.ResponseWriter, *request, refusal),
 ) {
 	s.env.Routes.HandleFunc("GET "+path, func(w http.ResponseWriter, r *http.Request) {
 		ctx, cancel := context.WithTimeout(r.Context(), timeout)
 		defer cancel()
-		// A reader who stops reading must not keep a turn. A writer with no deadlines has no such reader.
+		// A reader who stops reading must not keep a slot. A writer with no deadlines has no such reader.
 		_ = http.NewResponseController(w).SetWriteDeadline(time.Now().Add(timeout + 5*time.Second))
 		q, err := s.newRequest(ctx, r)
 		if err == nil {
 			select {
-			case turns <- struct{}{}:
-				defer func() { <-turns }()
+			case slots <- struct{}{}:
+				defer func() { <-slots }()
 				err = answer(w, q)
 			case <-ctx.Done():
 				err = ctx.Err()

@@ -2,13 +2,16 @@ package console
 
 import (
 	"cmp"
+	"errors"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
@@ -37,14 +40,14 @@ func (q *request) drafts(month calendar.Period) ([]invoice.Invoice, error) {
 		if err != nil {
 			return nil, err
 		}
-		carried := *running.Draft
-		if err := q.past.carry(q, &carried); err != nil {
+		carried, err := running.Carried(q.ctx, q.cache)
+		if err != nil {
 			// An earlier month may be stale, or the folder at odds with what was issued.
 			q.incomplete = true
 			q.note("Balances, adjustments and late fees are left out of the drafts: " + err.Error() + ".")
 			return running.Invoices, q.ctx.Err()
 		}
-		return carried.Invoices, nil
+		return carried, nil
 	})
 }
 
@@ -59,18 +62,16 @@ func (q *request) invoice() (*invoice.Invoice, error) {
 		if name == "" {
 			return nil, refuse(http.StatusBadRequest, "Give invoice: an issued one's number, or a draft's name.")
 		}
-		found, err := q.db.Invoices(q.ctx, store.InvoiceFilter{Number: name})
-		month, noMonth := calendar.ParsePeriod(name[max(len(name)-len("2024-03"), 0):])
-		if err == nil && len(found) == 0 && noMonth == nil && mayHaveCalls(month) {
-			found, err = q.drafts(month)
+		found, err := q.books.Find(q.ctx, name, func(month calendar.Period) ([]invoice.Invoice, error) {
+			if !mayHaveCalls(month) {
+				return nil, nil
+			}
+			return q.drafts(month)
+		})
+		if _, missing := errors.AsType[billing.NotFound](err); missing {
+			return nil, refuse(http.StatusNotFound, "There is no invoice %s. %s", fault.Quote(name), strings.Join(q.notes, " "))
 		}
-		if err != nil {
-			return nil, err
-		}
-		if i := slices.IndexFunc(found, func(inv invoice.Invoice) bool { return strings.EqualFold(nameOf(&inv), name) }); i >= 0 {
-			return &found[i], nil
-		}
-		return nil, refuse(http.StatusNotFound, "There is no invoice %s. %s", fault.Quote(name), strings.Join(q.notes, " "))
+		return found, err
 	})
 }
 
@@ -188,16 +189,16 @@ func invoicePage(q *request) (*page, error) {
 	q.params.Set("period", inv.Period.String())
 	forward := "nothing brought forward"
 	if before := inv.AmountDue().Sub(inv.Total); !before.IsZero() {
-		forward = "with " + dollars(before) + " brought forward"
+		forward = "with " + words.Dollars(before) + " brought forward"
 	}
 	return &page{
 		template: "invoice", Section: "/invoices", Title: inv.To.Name + ", " + inv.State, Badge: statusOf(inv),
 		Subtitle: nameOf(inv) + " · account " + inv.BAN + " · " + inv.Period.First.String() + " to " + inv.Period.Last.String(),
 		Trail:    []anchor{invoicesOf(inv)}, Actions: []anchor{{Text: "Download PDF", Link: invoiceLink(inv) + "/pdf"}},
 		Facts: []fact{
-			{"Usage", dollars(inv.Sum(invoice.Usage)), "before other charges and taxes"},
-			{"Total", dollars(inv.Total), plural(int64(len(inv.Lines)), "line")},
-			{"Amount due", dollars(inv.AmountDue()), forward},
+			{"Usage", words.Dollars(inv.Sum(invoice.Usage)), "before other charges and taxes"},
+			{"Total", words.Dollars(inv.Total), words.Plural(int64(len(inv.Lines)), "line")},
+			{"Amount due", words.Dollars(inv.AmountDue()), forward},
 			{"Due date", inv.DueDate.String(), "billed " + inv.BillDate.String()},
 		},
 		Parts: map[string]any{

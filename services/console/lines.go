@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -79,7 +79,7 @@ func (q *request) line() (line, error) {
 	}
 	number, err := strconv.Atoi(q.get("line"))
 	if err != nil || number < 1 || number > len(inv.Lines) {
-		return line{}, refuse(http.StatusNotFound, "%s has no line %s; it has %s.", nameOf(inv), fault.Quote(q.get("line")), plural(int64(len(inv.Lines)), "line"))
+		return line{}, refuse(http.StatusNotFound, "%s has no line %s; it has %s.", nameOf(inv), fault.Quote(q.get("line")), words.Plural(int64(len(inv.Lines)), "line"))
 	}
 	return line{&inv.Lines[number-1], inv}, nil
 }
@@ -139,7 +139,7 @@ func (q *request) narrowToLine(search *store.Search) error {
 	}
 	period, behind := running.Invoices[i].Period, running.Invoices[i].UsageBehind(l.Line)
 	if l.Kind == invoice.Usage && !behind.Quantity.Equal(l.Quantity) {
-		q.note(fmt.Sprintf("The calls below now come to %s, where %s was billed. The next invoice adjusts for that.", documents.Grouped(behind.Quantity.StringFixed(2)), documents.Grouped(quantityOf(l.Line))))
+		q.note(fmt.Sprintf("The calls below now come to %s, where %s was billed. The next invoice adjusts for that.", words.Grouped(behind.Quantity.StringFixed(2)), words.Grouped(quantityOf(l.Line))))
 	}
 	search.Queries = map[tariff.Element]uint8{tariff.TollFreeQuery: wire.TollFreeQuery, tariff.LNPQuery: wire.LNPQuery}[behind.Element]
 	search.Gaps = map[uint64][][2]time.Time{}
@@ -171,7 +171,7 @@ func linePage(q *request) (*page, error) {
 		template: "line", Section: "/invoices", Title: fmt.Sprintf("Line %d: %s", l.Number, l.Description), Subtitle: strings.TrimPrefix(l.String(), l.Description+", "),
 		Trail: []anchor{invoicesOf(l.of), {Text: l.of.To.Name + ", " + l.of.State, Link: invoiceLink(l.of)}},
 		Facts: []fact{
-			{"Quantity", documents.Grouped(quantityOf(l.Line)), ""}, {"Rate", "$" + invoice.Rate(l.Rate), ""}, {"Amount", dollars(l.Amount), ""},
+			{"Quantity", words.Grouped(quantityOf(l.Line)), ""}, {"Rate", "$" + invoice.Rate(l.Rate), ""}, {"Amount", words.Dollars(l.Amount), ""},
 		},
 		Parts: map[string]any{"Steps": lineSteps.show(q)},
 	}

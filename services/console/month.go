@@ -8,7 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"tollgate.example/tollgate/internal/billing"
-	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -155,7 +155,7 @@ func revenueChart(days []revenue) *chart {
 	}
 	stacks := make([]stack, len(days))
 	for i, r := range days {
-		if stacks[i].tip = r.day.Time().Format("Mon Jan 2: ") + dollars(r.amount); i%7 == 0 {
+		if stacks[i].tip = r.day.Time().Format("Mon Jan 2: ") + words.Dollars(r.amount); i%7 == 0 {
 			stacks[i].tick = r.day.Time().Format("Jan 2")
 		}
 		for _, s := range legend {
@@ -189,10 +189,10 @@ func monthPage(q *request) (*page, error) {
 	}
 	p.Title, p.Subtitle = monthName(month.Period), period.First.String()+" to "+period.Last.String()
 	p.Facts = []fact{
-		{label, dollars(total.amount), "from " + plural(int64(len(customers)), "customer")},
-		{"Billed minutes", whole(total.minutes), "rounded up by end office"},
-		{"Billed calls", whole(month.Summary.Billed), whole(month.Summary.NotBillable) + " more are not billable"},
-		{"Held calls", whole(month.Summary.Held), documents.Grouped(minutes(month.HeldMS)) + " minutes at stake"},
+		{label, words.Dollars(total.amount), "from " + words.Plural(int64(len(customers)), "customer")},
+		{"Billed minutes", words.Whole(total.minutes), "rounded up by end office"},
+		{"Billed calls", words.Whole(month.Summary.Billed), words.Whole(month.Summary.NotBillable) + " more are not billable"},
+		{"Held calls", words.Whole(month.Summary.Held), words.Grouped(minutes(month.HeldMS)) + " minutes at stake"},
 	}
 	stored, _ := q.months() // forMonth has read them
 	p.Parts = map[string]any{

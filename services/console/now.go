@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/store"
 )
 
@@ -41,7 +41,7 @@ func nowParts(q *request) map[string]any {
 		clock := m.Start.In(q.zone).Format("15:04")
 		stacks[i] = stack{
 			values: []float64{float64(m.Calls - m.Blocked), float64(m.Blocked)},
-			tip:    fmt.Sprintf("%s: %s, %s blocked", clock, plural(m.Calls, "call"), whole(m.Blocked)),
+			tip:    fmt.Sprintf("%s: %s, %s blocked", clock, words.Plural(m.Calls, "call"), words.Whole(m.Blocked)),
 		}
 		if m.Start.Minute()%15 == 0 {
 			stacks[i].tick = clock
@@ -86,7 +86,7 @@ func concerns(q *request) (all []concern, err error) {
 		add("critical", "", "An earlier carrier folder is in use, because %v", broken)
 	}
 	if month.Stale > 0 {
-		add("critical", "", "The carrier folder has changed under %s. Run 'tollgate rerate --period %s'.", plural(month.Stale, "call"), period)
+		add("critical", "", "The carrier folder has changed under %s. Run 'tollgate rerate --period %s'.", words.Plural(month.Stale, "call"), period)
 	}
 	for i := range month.Invoices {
 		if inv := &month.Invoices[i]; len(inv.Unpriced) > 0 {
@@ -105,7 +105,7 @@ func concerns(q *request) (all []concern, err error) {
 		add(in.Severity, to, "%s", sentence(in.Summary))
 	}
 	if month.Summary.Held > 0 {
-		add("warning", link("/held", "period", period), "%s held, with %s minutes at stake.", plural(month.Summary.Held, "call"), documents.Grouped(minutes(month.HeldMS)))
+		add("warning", link("/held", "period", period), "%s held, with %s minutes at stake.", words.Plural(month.Summary.Held, "call"), words.Grouped(minutes(month.HeldMS)))
 	}
 	causes, err := rejectCauses.all(q)
 	var rejected int64
@@ -113,7 +113,7 @@ func concerns(q *request) (all []concern, err error) {
 		rejected += cause.Records
 	}
 	if rejected > 0 {
-		add("warning", link("/held", "period", period)+"#rejected", "%s rejected since the month began.", plural(rejected, "record"))
+		add("warning", link("/held", "period", period)+"#rejected", "%s rejected since the month began.", words.Plural(rejected, "record"))
 	}
 	for _, warning := range slices.Concat(q.folder.Warnings, month.Warnings()) {
 		add("info", "", "%s", strings.TrimSuffix(warning.Error(), ".")+".")

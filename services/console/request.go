@@ -2,6 +2,7 @@ package console
 
 import (
 	"context"
+	"io"
 	"net/http"
 	"net/url"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -26,7 +28,8 @@ type request struct {
 	ctx    context.Context
 	env    service.Env
 	db     *store.Store
-	past   *pastCache
+	books  *billing.Books
+	cache  *billing.Cache
 	folder *carrier.Folder
 	zone   *time.Location
 	now    time.Time
@@ -46,9 +49,10 @@ type request struct {
 }
 
 func (s *Service) newRequest(ctx context.Context, r *http.Request) (*request, error) {
-	folder := s.env.Folder.Current()
+	books := billing.Open(s.env, io.Discard)
+	folder := books.Folder
 	q := &request{
-		ctx: ctx, env: s.env, db: s.env.Store, past: &s.past, folder: folder, zone: folder.Company.Zone,
+		ctx: ctx, env: s.env, db: s.env.Store, books: books, cache: s.cache, folder: folder, zone: folder.Company.Zone,
 		now: time.Now(), path: r.URL.EscapedPath(), known: map[string]any{},
 	}
 	if q.origin = "http://" + r.Host; r.TLS != nil {
@@ -148,10 +152,10 @@ func (q *request) bounds() (start, end time.Time, err error) {
 // running drafts a month, and notes any calls that it leaves out.
 func (q *request) running(month calendar.Period) (*billing.Running, error) {
 	return once(q, "running "+month.String(), func() (*billing.Running, error) {
-		r, err := billing.MakeRunning(q.ctx, q.db, q.folder, month)
+		r, err := q.books.Running(q.ctx, month)
 		if err == nil && r.Stale > 0 {
 			q.incomplete = true
-			q.note("Left out of these figures: " + plural(r.Stale, "call") + " rated under an earlier carrier folder. Run 'tollgate rerate --period " + month.String() + "'.")
+			q.note("Left out of these figures: " + words.Plural(r.Stale, "call") + " rated under an earlier carrier folder. Run 'tollgate rerate --period " + month.String() + "'.")
 		}
 		return r, err
 	})

@@ -10,7 +10,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/words"
 )
 
 // A table is defined once, and is a part of a page, a CSV file and a JSON resource.
@@ -168,8 +168,8 @@ func (t *table[T]) total(q *request, c column[T]) cell {
 	for i := range rows {
 		sum = sum.Add(decimal.RequireFromString(cmp.Or(q.plain(c.Kind, c.value(&rows[i])), "0")))
 	}
-	if total.Text = documents.Grouped(sum.StringFixed(max(-sum.Exponent(), 0))); c.Kind == money {
-		total.Text = dollars(sum)
+	if total.Text = words.Grouped(sum.StringFixed(max(-sum.Exponent(), 0))); c.Kind == money {
+		total.Text = words.Dollars(sum)
 	}
 	return total
 }

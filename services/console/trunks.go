@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 )
@@ -54,7 +54,7 @@ func (g *group) standing() string {
 	case g.State == blocking.Chargeable:
 		return fmt.Sprintf("sent %s, charged from %s", n.Notified, g.ChargeFrom)
 	case g.State != blocking.None:
-		return fmt.Sprintf("sent %s, %s left to order", n.Notified, plural(int64(g.DaysLeft), "day"))
+		return fmt.Sprintf("sent %s, %s left to order", n.Notified, words.Plural(int64(g.DaysLeft), "day"))
 	}
 	return "none is needed"
 }
@@ -214,8 +214,8 @@ func (g *group) charts(q *request) (load, overflow *chart) {
 	overflows := slices.Clone(loads)
 	for _, h := range g.hours {
 		i, when := slot(h.Start), h.Start.In(q.zone).Format("Mon Jan 2 15:04: ")
-		loads[i].values, loads[i].tip = g.load(h), when+documents.Grouped(minutes(h.CarriedMS))+" minutes"
-		overflows[i].values, overflows[i].tip = []float64{float64(h.Overflows)}, when+plural(h.Overflows, "overflow")
+		loads[i].values, loads[i].tip = g.load(h), when+words.Grouped(minutes(h.CarriedMS))+" minutes"
+		overflows[i].values, overflows[i].tip = []float64{float64(h.Overflows)}, when+words.Plural(h.Overflows, "overflow")
 	}
 	load = draw("Minutes carried in each hour, against capacity. The table below has the figures.", "", loadSeries, loads, g.Limit.Minutes().InexactFloat64())
 	if g.overflows > 0 {
@@ -238,21 +238,21 @@ func trunkGroupPage(q *request) (*page, error) {
 	}
 	capacity := "no capacity is given"
 	if g.capacity() != "" {
-		capacity = "against a capacity of " + documents.Grouped(g.capacity())
+		capacity = "against a capacity of " + words.Grouped(g.capacity())
 	}
 	p.Title, p.Subtitle = g.Group.String(), q.customerName(g.customer())
 	if p.Subtitle == "" {
 		p.Subtitle = "To " + g.farEnd()
 	}
 	if g.Group.Trunks > 0 {
-		p.Subtitle += " · " + plural(g.Group.Trunks, "trunk")
+		p.Subtitle += " · " + words.Plural(g.Group.Trunks, "trunk")
 	}
 	p.Trail = []anchor{{Text: "Trunk groups", Link: link("/trunk-groups", "period", g.month.String())}}
 	p.Facts = []fact{
-		{"Busy hour minutes", documents.Grouped(minutes(g.busy.CarriedMS)), capacity},
-		{"Overflows", whole(g.overflows), "of " + plural(g.attempts, "attempt") + "; " + plural(g.excessive, "excessive hour")},
+		{"Busy hour minutes", words.Grouped(minutes(g.busy.CarriedMS)), capacity},
+		{"Overflows", words.Whole(g.overflows), "of " + words.Plural(g.attempts, "attempt") + "; " + words.Plural(g.excessive, "excessive hour")},
 		{"Notice", string(g.State), g.standing()},
-		{"Blocking charges", dollars(g.Charges), "for " + plural(g.Charged, "overflow")},
+		{"Blocking charges", words.Dollars(g.Charges), "for " + words.Plural(g.Charged, "overflow")},
 	}
 	if p.Parts = map[string]any{"Hours": trunkHours.show(q)}; len(g.hours) > 0 {
 		p.Parts["Load"], p.Parts["Overflow"] = g.charts(q)

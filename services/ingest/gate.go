@@ -14,8 +14,8 @@ import (
 const (
 	// maxPosts bounds memory: each request holds a few buffers and a window of batches.
 	maxPosts = 64
-	// A request waits this long for its turn, among at most maxWaiting.
-	turnPatience = 3 * time.Second
+	// A request waits this long for a slot, among at most maxWaiting.
+	slotPatience = 3 * time.Second
 	maxWaiting   = 1024
 )
 
@@ -25,12 +25,12 @@ type gate struct {
 	maxLag  int64
 	lag     atomic.Int64
 	waiting atomic.Int64
-	turns   chan struct{}
+	slots   chan struct{}
 }
 
 var errBusy = errors.New("too many requests are being read at once")
 
-// enter waits for a turn. After nil, call leave.
+// enter waits for a slot. After nil, call leave.
 func (g *gate) enter(ctx context.Context) error {
 	if lag := g.lag.Load(); lag > g.maxLag {
 		return fmt.Errorf("the pipeline is %d messages behind", lag)
@@ -40,15 +40,15 @@ func (g *gate) enter(ctx context.Context) error {
 		return errBusy
 	}
 	select {
-	case g.turns <- struct{}{}:
+	case g.slots <- struct{}{}:
 		return nil
-	case <-time.After(turnPatience):
+	case <-time.After(slotPatience):
 	case <-ctx.Done():
 	}
 	return errBusy
 }
 
-func (g *gate) leave() { <-g.turns }
+func (g *gate) leave() { <-g.slots }
 
 // run measures the lag until ctx ends.
 func (g *gate) run(ctx context.Context) error {

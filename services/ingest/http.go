@@ -44,7 +44,7 @@ type posts struct {
 func (s *Service) newPosts(config HTTPConfig) *posts {
 	p := &posts{
 		Service: s, config: config,
-		gate: &gate{env: s.env, maxLag: config.MaxLag, turns: make(chan struct{}, maxPosts)},
+		gate: &gate{env: s.env, maxLag: config.MaxLag, slots: make(chan struct{}, maxPosts)},
 		answers: promauto.With(s.env.Metrics).NewCounterVec(prometheus.CounterOpts{
 			Name: "tollgate_posts_total", Help: "Answers to POST /v1/cdrs, by status.",
 		}, []string{"status"}),
@@ -121,7 +121,7 @@ func (p *posts) take(w http.ResponseWriter, r *http.Request, opts formats.Option
 	}
 	defer body.stall.Stop()
 
-	sink := &postSink{reading: p.begin(ctx, "http", rand.Uint64(), opts.Name)}
+	sink := &postSink{load: p.begin(ctx, "http", rand.Uint64(), opts.Name)}
 	a := answer{status: http.StatusOK, Source: opts.Name}
 	err := eachFile(body, r.Header.Get("Content-Type"), func(file io.Reader) error {
 		result, err := intake.Read(file, opts, sink)

@@ -35,7 +35,7 @@ func (a answer) failed(status int, f fault.Fault) answer {
 
 // A postSink keeps the first rejects for the answer.
 type postSink struct {
-	*reading
+	*load
 	rejects []problem
 }
 
@@ -43,5 +43,5 @@ func (p *postSink) Reject(f fault.Fault, text string) error {
 	if len(p.rejects) < maxRejectsShown {
 		p.rejects = append(p.rejects, problemOf(f))
 	}
-	return p.reading.Reject(f, text)
+	return p.load.Reject(f, text)
 }

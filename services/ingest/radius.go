@@ -101,7 +101,7 @@ func (l *radiusListener) receive() error {
 
 var errOverloaded = errors.New("overloaded")
 
-// answer stores all the requests that are waiting, as one reading for each sender.
+// answer stores all the requests that are waiting, as one load for each sender.
 func (l *radiusListener) answer(ctx context.Context, first radius.Request) {
 	if ctx.Err() != nil {
 		return

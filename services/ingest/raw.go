@@ -14,7 +14,7 @@ import (
 	"tollgate.example/tollgate/services/ingest/internal/intake"
 )
 
-// Sound messages up to this size share a reading, so that one record to a message is cheap.
+// Sound messages up to this size share a load, so that one record to a message is cheap.
 const smallMessage = 4 << 10
 
 // A sender is the messages of one partition that have the same labels.
@@ -27,7 +27,7 @@ type sender struct {
 type feed struct {
 	opts   formats.Options
 	bad    *fault.Fault
-	shared *reading
+	shared *load
 }
 
 func labelsOf(m kafka.Message) (l labels) {
@@ -40,14 +40,14 @@ func labelsOf(m kafka.Message) (l labels) {
 // handleRaw publishes the records of some messages.
 //
 // After a crash, the same messages may be fetched in other groups. A call that is read again is
-// a duplicate, but a reject has no identity, so a message that has one is a reading by itself.
+// a duplicate, but a reject has no identity, so a message that has one is a load by itself.
 func (s *Service) handleRaw(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
 	folder, feeds := s.env.Folder.Current(), map[sender]*feed{}
-	var readings []*reading
-	begin := func(m kafka.Message, name string) *reading {
-		r := s.begin(ctx, "kafka", wire.ReadingOf(m), name)
+	var loads []*load
+	begin := func(m kafka.Message, name string) *load {
+		r := s.begin(ctx, "kafka", wire.LoadOf(m), name)
 		r.out, r.receipt.ReceivedAt = out, m.Time.UnixMilli()
-		readings = append(readings, r)
+		loads = append(loads, r)
 		return r
 	}
 	s.headers.note(messages)
@@ -86,7 +86,7 @@ func (s *Service) handleRaw(ctx context.Context, messages []kafka.Message, out *
 			return err
 		}
 	}
-	return s.endAll(ctx, readings, out)
+	return s.endAll(ctx, loads, out)
 }
 
 func sound(m kafka.Message, opts formats.Options) bool {
@@ -95,9 +95,9 @@ func sound(m kafka.Message, opts formats.Options) bool {
 	return err == nil && trial.Rejected == 0 && trial.Good+result.Skipped > 0
 }
 
-// endAll is reading.end for readings that share a writer, with one wait for them all.
-func (s *Service) endAll(ctx context.Context, readings []*reading, out *kafka.Writer) error {
-	for _, r := range readings {
+// endAll is load.end for loads that share a writer, with one wait for them all.
+func (s *Service) endAll(ctx context.Context, loads []*load, out *kafka.Writer) error {
+	for _, r := range loads {
 		if err := r.send(); err != nil {
 			return err
 		}
@@ -106,7 +106,7 @@ func (s *Service) endAll(ctx context.Context, readings []*reading, out *kafka.Wr
 		return err
 	}
 	var records int64
-	for _, r := range readings {
+	for _, r := range loads {
 		if records += r.receipt.Records; r.receipt.Records > 0 {
 			if err := out.Write(ctx, kafka.Receipts, wire.Encode(&r.receipt)); err != nil {
 				return err
@@ -122,7 +122,7 @@ func (s *Service) endAll(ctx context.Context, readings []*reading, out *kafka.Wr
 
 // atOffset gives each record its message's offset for a line, since that is how it can be found again.
 type atOffset struct {
-	*reading
+	*load
 	offset int64
 }
 
@@ -141,21 +141,21 @@ func (a atOffset) take(value []byte, opts formats.Options) error {
 }
 
 func (a atOffset) Record(_ int64, record *cdr.Record) error {
-	return a.reading.Record(a.offset, record)
+	return a.load.Record(a.offset, record)
 }
 
 func (a atOffset) Half(h formats.Half) error {
 	h.Line = a.offset
-	return a.reading.Half(h)
+	return a.load.Half(h)
 }
 
 func (a atOffset) Reject(f fault.Fault, text string) error {
 	f.Line = a.offset
-	return a.reading.Reject(f, text)
+	return a.load.Reject(f, text)
 }
 
 func (a atOffset) Warn(f fault.Fault) {
 	if f.Line = 0; !slices.Contains(a.receipt.Warnings, f.Error()) {
-		a.reading.Warn(f)
+		a.load.Warn(f)
 	}
 }

@@ -61,7 +61,7 @@ func distinct(events []event) []event {
 	return slices.CompactFunc(events, func(a, b event) bool { return a.ID == b.ID && a.Status == b.Status })
 }
 
-func (r *rig) quietFor(length string) {
+func (r *pipeline) quietFor(length string) {
 	path := filepath.Join(r.Folder.Dir, "tollgate.yaml")
 	file, err := os.ReadFile(path)
 	r.must(err)
@@ -70,7 +70,7 @@ func (r *rig) quietFor(length string) {
 }
 
 func TestAnIncidentKeepsItsIDThroughCopiesRestartsAndRefusals(t *testing.T) {
-	r := newRig(t, nil)
+	r := newPipeline(t, nil)
 	hook := &receiver{refusals: []int{http.StatusServiceUnavailable, http.StatusFound}}
 	server := httptest.NewServer(hook)
 	defer server.Close()
@@ -119,7 +119,7 @@ func TestAnIncidentKeepsItsIDThroughCopiesRestartsAndRefusals(t *testing.T) {
 }
 
 // published reads so many events from the topic, as another system would.
-func (r *rig) published(n int) (events []event) {
+func (r *pipeline) published(n int) (events []event) {
 	at, err := embedded.ReadEndpoints(r.data)
 	r.must(err)
 	client, err := kgo.NewClient(kgo.SeedBrokers(at.Kafka()), kgo.ConsumeTopics(r.Kafka.Name(kafka.Alerts)),
@@ -143,7 +143,7 @@ func (r *rig) published(n int) (events []event) {
 }
 
 // trouble returns calls, the last of them a little before a time, that are wrong in every way that has an alert.
-func (r *rig) trouble(at time.Time) []cdr.Record {
+func (r *pipeline) trouble(at time.Time) []cdr.Record {
 	inbound := func(c *cdr.Record) { c.Ingress, c.Egress, c.Calling, c.Called = "10", "90", c.Called, c.Calling }
 	lastHour := at.Truncate(time.Hour).Add(-time.Hour)
 	return slices.Concat(
@@ -157,7 +157,7 @@ func (r *rig) trouble(at time.Time) []cdr.Record {
 }
 
 // alerts runs a new copy of the monitor through one pass of every check, and returns what is firing.
-func (r *rig) alerts() []string {
+func (r *pipeline) alerts() []string {
 	env, metrics := r.Env, prometheus.NewRegistry()
 	env.Metrics = metrics
 	r.must(monitor.New(env, monitor.Config{}).PassAll(r.t.Context()))
@@ -165,7 +165,7 @@ func (r *rig) alerts() []string {
 }
 
 func TestEveryAlertFiresForCurrentCallsAndNoneForOld(t *testing.T) {
-	r := newRig(t, map[string]string{"tollgate.yaml": "alerts: {silent_after: 1s, min_calls: 0}\n"})
+	r := newPipeline(t, map[string]string{"tollgate.yaml": "alerts: {silent_after: 1s, min_calls: 0}\n"})
 	if left := time.Until(time.Now().Truncate(time.Hour).Add(time.Hour)); left < 30*time.Second {
 		time.Sleep(left) // the excessive hour must stay the previous one throughout
 	}

@@ -16,7 +16,7 @@ import (
 
 var march = calendar.MonthOf(calendar.On(2024, 3, 1))
 
-func (r *rig) hours() map[*carrier.TrunkGroup][]blocking.Hour {
+func (r *pipeline) hours() map[*carrier.TrunkGroup][]blocking.Hour {
 	r.t.Helper()
 	r.must(r.Store.RefreshTrunkHours(r.t.Context()))
 	hours, err := r.Store.TrunkHours(r.t.Context(), r.Folder.Current(), time.Time{}, time.Now())
@@ -74,7 +74,7 @@ func modelHours(sent []cdr.Record, group string) (hours []blocking.Hour) {
 
 // Records come in any order, twice, and corrected. After each delivery the hours must be the model's.
 func TestHoursSurviveDuplicatesReplaysAndLateRecords(t *testing.T) {
-	r := newRig(t, nil)
+	r := newPipeline(t, nil)
 	// It spans the end of a month, and more hours than are worked out at once.
 	start := time.Date(2024, 2, 27, 0, 0, 0, 0, time.UTC)
 	calls := r.simulate(simulate.Plan{From: start, To: start.AddDate(0, 0, 5), Records: 20_000, FlawPercent: 1, Offer: simulate.Offer{Group: r.group("20"), Erlangs: 2}})
@@ -109,7 +109,7 @@ func TestHoursSurviveDuplicatesReplaysAndLateRecords(t *testing.T) {
 }
 
 func TestMeasuredBlockingAgreesWithErlangB(t *testing.T) {
-	r := newRig(t, map[string]string{"trunk_groups.csv": tandem + ",15,alder,,15,,,\n" + tandem + ",66,alder,,66,,,\n"})
+	r := newPipeline(t, map[string]string{"trunk_groups.csv": tandem + ",15,alder,,15,,,\n" + tandem + ",66,alder,,66,,,\n"})
 	from, to := march.Bounds(r.Folder.Current().Company.Zone)
 	// Overflows come in bursts, so a run of this length is within about a tenth of Erlang B.
 	for _, c := range []struct {
@@ -133,7 +133,7 @@ func TestMeasuredBlockingAgreesWithErlangB(t *testing.T) {
 }
 
 func TestAMonthWithinCapacityRaisesNoNotice(t *testing.T) {
-	r := newRig(t, nil)
+	r := newPipeline(t, nil)
 	folder := r.Folder.Current()
 	from, to := march.Bounds(folder.Company.Zone)
 	r.send(r.simulate(simulate.Plan{From: from, To: to, Seed: 1})...)

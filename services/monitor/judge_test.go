@@ -112,7 +112,7 @@ func TestExpectedCallsFollowTheDayBefore(t *testing.T) {
 		"over a day":          {busyAt10, 0.5, 24.5, 603},
 		"a new switch's hour": {[]store.HourCalls{{Start: at(0), Calls: 100}, {Start: at(1), Calls: 50}}, 1.5, 2, 50},
 	} {
-		if got := expectedCalls(store.Pulse{Hours: c.hours, LastRelease: at(c.last)}, at(c.now)); got != c.want {
+		if got := expectedCalls(store.Activity{Hours: c.hours, LastRelease: at(c.last)}, at(c.now)); got != c.want {
 			t.Errorf("%s: %v calls, want %v", why, got, c.want)
 		}
 	}

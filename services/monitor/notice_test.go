@@ -1,6 +1,7 @@
 package monitor_test
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,7 +17,7 @@ import (
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
-func (r *rig) statusOn(day int) *blocking.Status {
+func (r *pipeline) statusOn(day int) *blocking.Status {
 	r.t.Helper()
 	r.Folder.Reload(r.Log)
 	r.hours()
@@ -25,17 +26,17 @@ func (r *rig) statusOn(day int) *blocking.Status {
 	return &statuses[0]
 }
 
-func (r *rig) giveNotice(day int) (letter string, recorded bool, err error) {
+func (r *pipeline) giveNotice(day int) (letter string, recorded bool, err error) {
 	var out strings.Builder
 	status := r.statusOn(day)
 	recorded, err = notice.Give(r.Folder.Current(), status, notice.Order{Dir: r.Folder.Dir, Day: calendar.On(2024, 3, day)}, &out)
 	return out.String(), recorded, err
 }
 
-// noticed returns a rig whose group 10 was overloaded on March 4 and given notice on the 5th. It
+// noticed returns a pipeline whose group 10 was overloaded on March 4 and given notice on the 5th. It
 // overflows again in the last second of day 15, the first of day 16, and on the 25th.
-func noticed(t *testing.T) *rig {
-	r := newRig(t, nil)
+func noticed(t *testing.T) *pipeline {
+	r := newPipeline(t, nil)
 	at := func(day, hour int) time.Time {
 		return time.Date(2024, 3, day, hour, 0, 0, 0, r.Folder.Current().Company.Zone)
 	}
@@ -62,8 +63,8 @@ func noticed(t *testing.T) *rig {
 }
 
 // blockingLines returns the quantity and amount of each blocking line on March's invoices.
-func (r *rig) blockingLines() (lines []string) {
-	d, err := billing.Make(r.t.Context(), r.Store, r.Folder.Current(), march)
+func (r *pipeline) blockingLines() (lines []string) {
+	d, err := billing.Open(r.Env, io.Discard).Draft(r.t.Context(), march)
 	r.must(err)
 	for _, invoice := range d.Invoices {
 		for _, line := range invoice.Statement.Lines {

@@ -17,11 +17,11 @@ const (
 )
 
 func (s *Service) checkSilence(ctx context.Context, folder *carrier.Folder, now time.Time, r *report) error {
-	pulses, err := s.store.Pulses(ctx, now.Add(-forgetAfter-2*day), now.Add(clockSkew))
+	activity, err := s.store.SwitchActivity(ctx, now.Add(-forgetAfter-2*day), now.Add(clockSkew))
 	if err != nil {
 		return err
 	}
-	for _, p := range pulses {
+	for _, p := range activity {
 		if folder.Office(p.Switch) == nil || now.Sub(p.LastRelease) > forgetAfter {
 			continue
 		}
@@ -32,7 +32,7 @@ func (s *Service) checkSilence(ctx context.Context, folder *carrier.Folder, now 
 			continue
 		}
 		// A switch whose last record came long after its call was never a live feed: someone loaded a file.
-		live, err := s.store.Heard(ctx, p.Switch, p.LastRelease.Add(-clockSkew), p.LastRelease.Add(after))
+		live, err := s.store.ReceivedFrom(ctx, p.Switch, p.LastRelease.Add(-clockSkew), p.LastRelease.Add(after))
 		if err != nil {
 			return err
 		}
@@ -49,7 +49,7 @@ func (s *Service) checkSilence(ctx context.Context, folder *carrier.Folder, now 
 
 // expectedCalls returns how many calls a switch would have had since its last, so that a small one's
 // quiet night is not a silence. It goes by the day before, or by the last hour if the switch is newer.
-func expectedCalls(p store.Pulse, now time.Time) float64 {
+func expectedCalls(p store.Activity, now time.Time) float64 {
 	last := p.LastRelease
 	between := func(from, to time.Time) (calls float64) {
 		for _, h := range p.Hours {

@@ -13,6 +13,7 @@ import (
 	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/pipeline"
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/internal/terminal/progress"
@@ -25,12 +26,12 @@ type Result struct {
 	Calls, HeldBefore, HeldNow int64
 }
 
-// Run rates a month's held and stale calls again, and returns once they are stored. drain waits for
-// the pipeline, and progress is shown on status.
-func Run(ctx context.Context, env service.Env, drain func(context.Context) error, month calendar.Period, status io.Writer) (Result, error) {
+// Run rates a month's held and stale calls again, and returns once they are stored.
+// Progress is shown on status.
+func Run(ctx context.Context, env service.Env, month calendar.Period, status io.Writer) (Result, error) {
 	look := func() (backlog, error) {
 		defer progress.Spin(status, "Waiting until every call is stored")()
-		if err := drain(ctx); err != nil {
+		if err := pipeline.Drain(ctx, env); err != nil {
 			return backlog{}, err
 		}
 		return find(ctx, env, month)
@@ -105,7 +106,7 @@ func (b backlog) send(ctx context.Context, env service.Env, sent func(calls int)
 	start, end := b.period.Bounds(folder.Company.Zone)
 	err := env.Store.Calls(ctx, start, end, b.cards, func(c *store.Call) error {
 		calls.Add(c.Line, &c.Record)
-		batch.Rerate.Reading = append(batch.Rerate.Reading, c.Reading)
+		batch.Rerate.Reading = append(batch.Rerate.Reading, c.Load)
 		batch.Rerate.Generation = append(batch.Rerate.Generation, c.Generation+1)
 		if calls.Full() {
 			return flush()

@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
 )
@@ -40,7 +41,7 @@ func (t *table) addGroups(lines []invoice.Line, total string, group func(*invoic
 		}
 	}
 	if len(lines) > 0 {
-		t.add(grand, total, dollars(all))
+		t.add(grand, total, words.Dollars(all))
 	}
 }
 
@@ -92,7 +93,7 @@ func otherCharges(inv *invoice.Invoice) table {
 		return []string{
 			join("\n", description, join(" · ", l.Reference, l.Office, invoice.Title(l.Jurisdiction))),
 			days(l.From, l.Through), cite(l),
-			Grouped(quantity), Grouped(invoice.Rate(l.Rate)), join("\n", suffixed(l.Percent, "%"), l.Fraction),
+			words.Grouped(quantity), words.Grouped(invoice.Rate(l.Rate)), join("\n", suffixed(l.Percent, "%"), l.Fraction),
 		}
 	})
 	return t
@@ -160,7 +161,7 @@ func taxes(inv *invoice.Invoice) table {
 		}
 	}
 	if t.Rows != nil {
-		t.add(grand, "Total taxes", dollars(inv.Sum(invoice.Tax)))
+		t.add(grand, "Total taxes", words.Dollars(inv.Sum(invoice.Tax)))
 	}
 	return t
 }
@@ -169,8 +170,8 @@ func minutes(inv *invoice.Invoice) table {
 	t := table{Title: "Minutes by end office", Note: "Time is added up exactly for each end office and service, and rounded up once.", Columns: []column{
 		{"End office", 26, false}, {"Service", 20, false}, {"Calls", 16, true}, {"Seconds", 22, true}, {"Minutes", 16, true},
 	}}
-	count := func(n int64) string { return Grouped(strconv.FormatInt(n, 10)) }
-	seconds := func(ms int64) string { return Grouped(sheet.Seconds(ms)) }
+	count := func(n int64) string { return words.Grouped(strconv.FormatInt(n, 10)) }
+	seconds := func(ms int64) string { return words.Grouped(sheet.Seconds(ms)) }
 	var calls, ms, rounded int64
 	for _, m := range inv.Minutes {
 		t.add(plain, m.EndOffice, invoice.Title(m.Service), count(m.Calls), seconds(m.MS), count(m.Minutes))

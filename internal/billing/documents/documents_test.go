@@ -13,6 +13,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -117,7 +118,7 @@ func TestNames(t *testing.T) {
 		}
 	}
 	for number, want := range map[string]string{"0.00": "0.00", "-123.00": "-123.00", "-1234.5678": "-1,234.5678", "1234567": "1,234,567"} {
-		if got := Grouped(number); got != want {
+		if got := words.Grouped(number); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -75,11 +76,11 @@ func layOut(inv *invoice.Invoice) layout {
 	if len(inv.Unpriced) > 0 {
 		l.Notice = "Incomplete: the charges listed under Not priced are in no total, and this invoice cannot be issued."
 	}
-	due := fact{"Amount due", dollars(inv.AmountDue())}
+	due := fact{"Amount due", words.Dollars(inv.AmountDue())}
 	if inv.Balance == nil {
 		due.Label = "Current charges"
 	} else if inv.AmountDue().IsNegative() {
-		due = fact{"Credit balance, do not pay", dollars(inv.AmountDue().Neg())}
+		due = fact{"Credit balance, do not pay", words.Dollars(inv.AmountDue().Neg())}
 	}
 	l.Key = []fact{{"Account", inv.BAN}, {"Bill date", day(inv.BillDate)}, {"Due date", day(inv.DueDate)}, due}
 
@@ -162,7 +163,7 @@ func summary(inv *invoice.Invoice) table {
 			t.add(plain, across(k.name, k.kind, money(inv.Sum(k.kind)))...)
 		}
 	}
-	t.add(grand, across("Total current charges", "", dollars(inv.Total))...)
+	t.add(grand, across("Total current charges", "", words.Dollars(inv.Total))...)
 	return t
 }
 
@@ -187,7 +188,7 @@ func balance(inv *invoice.Invoice) (t table) {
 	}
 	t.add(subtotal, "Balance forward", money(b.Forward()))
 	t.add(plain, "Current charges", money(inv.Total))
-	t.add(grand, "Amount due", dollars(inv.AmountDue()))
+	t.add(grand, "Amount due", words.Dollars(inv.AmountDue()))
 	return t
 }
 
@@ -203,28 +204,15 @@ func aging(inv *invoice.Invoice) (t table) {
 	}
 	t.add(plain, cells...)
 	if b.Disputed.IsPositive() {
-		t.Note = dollars(b.Disputed) + " of this is in dispute. "
+		t.Note = words.Dollars(b.Disputed) + " of this is in dispute. "
 	}
 	if b.Deposit.IsPositive() {
-		t.Note += "A deposit of " + dollars(b.Deposit) + " is held apart from it."
+		t.Note += "A deposit of " + words.Dollars(b.Deposit) + " is held apart from it."
 	}
 	return t
 }
 
-// Grouped puts commas between the thousands of a decimal.
-func Grouped(number string) string {
-	whole, _, _ := strings.Cut(number, ".")
-	for at := len(whole) - 3; at > 0 && number[at-1] != '-'; at -= 3 {
-		number = number[:at] + "," + number[at:]
-	}
-	return number
-}
-
-func money(amount decimal.Decimal) string { return Grouped(amount.StringFixed(2)) }
-
-func dollars(amount decimal.Decimal) string {
-	return strings.Replace("$"+money(amount), "$-", "-$", 1)
-}
+func money(amount decimal.Decimal) string { return words.Grouped(amount.StringFixed(2)) }
 
 func day(d calendar.Date) string {
 	if d == 0 {

@@ -1,14 +1,11 @@
 package documents
 
 import (
-	"io"
 	"strconv"
-	"strings"
-	"text/tabwriter"
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/terminal"
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
@@ -23,12 +20,9 @@ var agingColumns = []field[invoice.Aging]{
 	{"deposit", func(a *invoice.Aging) string { return a.Deposit.StringFixed(2) }},
 }
 
-// A Report is rows under a header.
-type Report [][]string
-
 // Register lists invoices, one a row.
-func Register(invoices []invoice.Invoice) Report {
-	report := Report{{"number", "period", "customer", "state", "bill_date", "due_date", "total", "amount_due"}}
+func Register(invoices []invoice.Invoice) terminal.Table {
+	report := terminal.Table{{"number", "period", "customer", "state", "bill_date", "due_date", "total", "amount_due"}}
 	for i := range invoices {
 		inv := &invoices[i]
 		report = append(report, []string{
@@ -39,8 +33,8 @@ func Register(invoices []invoice.Invoice) Report {
 }
 
 // AgedBalances lists what each account owes, by how late it is.
-func AgedBalances(standings []invoice.Standing) Report {
-	report := Report{append([]string{"customer", "state"}, names(agingColumns)...)}
+func AgedBalances(standings []invoice.Standing) terminal.Table {
+	report := terminal.Table{append([]string{"customer", "state"}, names(agingColumns)...)}
 	for _, s := range standings {
 		report = append(report, append([]string{s.Customer, s.State}, cells(agingColumns, &s.Aging)...))
 	}
@@ -48,8 +42,8 @@ func AgedBalances(standings []invoice.Standing) Report {
 }
 
 // OpenItems lists the invoices that are not wholly paid.
-func OpenItems(standings []invoice.Standing) Report {
-	report := Report{{"customer", "state", "invoice", "bill_date", "due_date", "days_late", "amount", "unpaid", "disputed"}}
+func OpenItems(standings []invoice.Standing) terminal.Table {
+	report := terminal.Table{{"customer", "state", "invoice", "bill_date", "due_date", "days_late", "amount", "unpaid", "disputed"}}
 	for _, s := range standings {
 		for _, item := range s.Open {
 			report = append(report, []string{
@@ -62,8 +56,8 @@ func OpenItems(standings []invoice.Standing) Report {
 }
 
 // Activity lists each account's invoices and payments, with a running balance.
-func Activity(standings []invoice.Standing) Report {
-	report := Report{append(append([]string{"customer", "state"}, names(entryColumns)...), "balance")}
+func Activity(standings []invoice.Standing) terminal.Table {
+	report := terminal.Table{append(append([]string{"customer", "state"}, names(entryColumns)...), "balance")}
 	for _, s := range standings {
 		var balance decimal.Decimal
 		for _, e := range s.Activity {
@@ -72,38 +66,4 @@ func Activity(standings []invoice.Standing) Report {
 		}
 	}
 	return report
-}
-
-// WriteCSV writes the report for a spreadsheet.
-func (r Report) WriteCSV(w io.Writer) error {
-	rows := sheet.NewWriter(w, r[0]...)
-	for _, row := range r[1:] {
-		rows.Row(row...)
-	}
-	return rows.Flush()
-}
-
-// WriteText writes the report for a terminal, with its columns of numbers set to the right.
-func (r Report) WriteText(w io.Writer) error {
-	widths := make([]int, len(r[0])) // of the columns of numbers
-	for column := range widths {
-		for i, row := range r {
-			if _, err := decimal.NewFromString(row[column]); i > 0 && err != nil {
-				widths[column] = 0
-				break
-			}
-			widths[column] = max(widths[column], len(row[column]))
-		}
-	}
-	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, row := range r {
-		padded := make([]string, len(row))
-		for column, cell := range row {
-			padded[column] = strings.Repeat(" ", max(widths[column]-len(cell), 0)) + cell
-		}
-		if _, err := io.WriteString(out, strings.Join(padded, "\t")+"\n"); err != nil {
-			return err
-		}
-	}
-	return out.Flush()
 }

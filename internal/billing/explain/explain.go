@@ -5,15 +5,11 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"regexp"
-	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/internal/billing"
-	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
-	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
@@ -21,18 +17,12 @@ import (
 
 // An Explainer explains from one store and carrier folder.
 type Explainer struct {
-	Store  *store.Store
-	Folder *carrier.Folder
-	// Scratch says that the store has only some files' calls, and no account's past.
-	Scratch bool
-	Out     io.Writer
+	*billing.Books
+	Out io.Writer
 }
 
 func (e Explainer) drafts(ctx context.Context, month calendar.Period) ([]invoice.Invoice, error) {
-	d, err := billing.Make(ctx, e.Store, e.Folder, month)
-	if err == nil && !e.Scratch {
-		err = d.Carry(ctx)
-	}
+	d, err := e.Draft(ctx, month)
 	if err != nil {
 		return nil, err
 	}
@@ -54,6 +44,9 @@ const mostCalls = 20
 
 // Call explains each stored call that has an id. clli, if not empty, names its switch, and day its day.
 func (e Explainer) Call(ctx context.Context, id, clli string, day calendar.Date) error {
+	if _, err := e.Await(ctx); err != nil {
+		return err
+	}
 	var calls []store.Call
 	dayOf := func(c *store.Call) calendar.Date { return calendar.Of(c.SeizedAt.Time().In(e.Folder.Company.Zone)) }
 	err := e.Store.CallsWithID(ctx, id, func(c *store.Call) error {
@@ -89,7 +82,7 @@ func (e Explainer) Call(ctx context.Context, id, clli string, day calendar.Date)
 				return err
 			}
 		}
-		source, err := e.Store.Source(ctx, c.Reading)
+		source, err := e.Store.Source(ctx, c.Load)
 		if err != nil {
 			return err
 		}
@@ -121,33 +114,15 @@ func (e Explainer) Line(ctx context.Context, name string, number int) error {
 	return nil
 }
 
-// issuedName finds the number in the name of an issued invoice's files.
-var issuedName = regexp.MustCompile(`^.+-[A-Za-z]{2}-\d{4}-\d\d-(.+)$`)
-
+// find returns an invoice, and what gives the steps to each of its lines.
 func (e Explainer) find(ctx context.Context, name string) (*invoice.Invoice, func(*invoice.Line) []string, error) {
-	issued, err := e.Store.Invoices(ctx, store.InvoiceFilter{Number: name})
-	if parts := issuedName.FindStringSubmatch(name); err == nil && issued == nil && parts != nil {
-		issued, err = e.Store.Invoices(ctx, store.InvoiceFilter{Number: parts[1]})
-	}
+	inv, err := e.Find(ctx, name, func(month calendar.Period) ([]invoice.Invoice, error) { return e.drafts(ctx, month) })
 	if err != nil {
 		return nil, nil, err
 	}
-	if len(issued) == 1 {
-		stored, err := e.Store.Explanations(ctx, issued[0].Number)
-		return &issued[0], func(l *invoice.Line) []string { return stored[l.Number] }, err
+	if inv.Number == "" {
+		return inv, inv.Explain, nil
 	}
-	const example = "ixc-a-WV-2024-03"
-	month, err := calendar.ParsePeriod(name[max(len(name)-len("2024-03"), 0):])
-	if err != nil {
-		return nil, nil, fmt.Errorf("no invoice has the number %s; name a draft as its files are named, such as %s", fault.Quote(name), example)
-	}
-	drafts, err := e.drafts(ctx, month)
-	if err != nil {
-		return nil, nil, err
-	}
-	i := slices.IndexFunc(drafts, func(inv invoice.Invoice) bool { return strings.EqualFold(documents.Name(&inv), name) })
-	if i < 0 {
-		return nil, nil, fmt.Errorf("%s has no draft %s; name one by customer, state and month, such as %s", month, fault.Quote(name), example)
-	}
-	return &drafts[i], drafts[i].Explain, nil
+	stored, err := e.Store.Explanations(ctx, inv.Number)
+	return inv, func(l *invoice.Line) []string { return stored[l.Number] }, err
 }

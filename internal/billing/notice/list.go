@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/terminal"
 	"tollgate.example/tollgate/pkg/blocking"
 )
 
@@ -68,21 +69,15 @@ func busy(cell func(blocking.Hour) string) func(*blocking.Status) string {
 
 // WriteTable lists statuses for a terminal.
 func WriteTable(w io.Writer, statuses []blocking.Status, zone *time.Location) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	row := func(cell func(column) string) {
-		var cells []string
-		for _, c := range columns(zone) {
-			if c.title != "" {
-				cells = append(cells, cmp.Or(cell(c), "-"))
-			}
+	titled := slices.DeleteFunc(columns(zone), func(c column) bool { return c.title == "" })
+	table := make(terminal.Table, 1+len(statuses))
+	for _, c := range titled {
+		table[0] = append(table[0], c.title)
+		for i := range statuses {
+			table[1+i] = append(table[1+i], cmp.Or(c.cell(&statuses[i]), "-"))
 		}
-		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
-	row(func(c column) string { return c.title })
-	for _, s := range statuses {
-		row(func(c column) string { return c.cell(&s) })
-	}
-	return table.Flush()
+	return table.WriteText(w)
 }
 
 // WriteCSV lists statuses for a spreadsheet.

@@ -1,17 +1,16 @@
 package reconcile
 
 import (
+	"bufio"
 	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
-	"strings"
-	"text/tabwriter"
 	"time"
 
-	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/internal/terminal"
 )
 
 // Tables names the report's tables.
@@ -29,7 +28,7 @@ func sourceRow(s Source) []string {
 }
 
 // table returns a header, then rows.
-func (r *Report) table(name string) (rows [][]string) {
+func (r *Report) table(name string) (rows terminal.Table) {
 	switch name {
 	case "source":
 		rows = [][]string{{"source", "read", "rejected", "duplicate", "other_period", "held", "not_billable", "billed", "missing"}}
@@ -57,27 +56,20 @@ func (g Gap) hours() int64 { return int64(g.End.Sub(g.Start) / time.Hour) }
 
 // WriteCSV writes one of the Tables whole.
 func (r *Report) WriteCSV(w io.Writer, table string) error {
-	rows := r.table(table)
-	out := sheet.NewWriter(w, rows[0]...)
-	for _, row := range rows[1:] {
-		out.Row(row...)
-	}
-	return out.Flush()
+	return r.table(table).WriteCSV(w)
 }
 
 // Print writes the report for a person to read.
 func (r *Report) Print(w io.Writer) error {
 	total := Source{Name: "total"}
 	for _, s := range r.Sources {
-		add(&total.Endings, s.Endings)
+		add(&total.Outcomes, s.Outcomes)
 		total.Missing += s.Missing
 	}
-	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, rows := range [][][]string{append(r.table("source"), sourceRow(total)), r.table("day")} {
-		for _, row := range rows {
-			// A sender chooses these names, and must not be able to draw on the terminal.
-			row[0] = strings.Trim(strconv.QuoteToGraphic(row[0]), `"`)
-			fmt.Fprintln(out, strings.Join(row, "\t"))
+	out := bufio.NewWriter(w)
+	for _, table := range []terminal.Table{append(r.table("source"), sourceRow(total)), r.table("day")} {
+		if err := table.WriteText(out); err != nil {
+			return err
 		}
 		fmt.Fprintln(out)
 	}
@@ -93,7 +85,7 @@ func (r *Report) Print(w io.Writer) error {
 	if len(longest) > most {
 		fmt.Fprintf(out, "There are %d more gaps, none longer; --csv gap lists them all.\n", len(longest)-most)
 	}
-	if total.Missing == 0 && total.Endings != (store.Endings{}) {
+	if total.Missing == 0 && total.Outcomes != (store.Outcomes{}) {
 		fmt.Fprintln(out, "Every record that was accepted has been stored.")
 	}
 	return out.Flush()

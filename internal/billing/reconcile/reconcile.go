@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
@@ -21,6 +22,8 @@ type Report struct {
 	// Silent are the company's switches that have trunk groups, and no record at all.
 	Silent []string
 	Gaps   []Gap
+	// Absent is what is known of, and is not in the store.
+	Absent billing.Absent
 
 	zone *time.Location
 }
@@ -28,7 +31,7 @@ type Report struct {
 // A Source is a file or sender, over every time that it was read.
 type Source struct {
 	Name string
-	store.Endings
+	store.Outcomes
 	// Missing records were accepted, and never reached the store.
 	Missing int64
 }
@@ -37,7 +40,7 @@ type Source struct {
 type Day struct {
 	Switch string
 	Day    calendar.Date
-	store.Endings
+	store.Outcomes
 }
 
 // A Gap is a run of whole hours in which a switch seized no call.
@@ -47,18 +50,23 @@ type Gap struct {
 }
 
 // Make reconciles the days that a month's invoices cover, or all time for the zero Period.
-// lost is what settling found missing.
-func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period calendar.Period, lost []store.Shortfall) (*Report, error) {
-	r := &Report{zone: folder.Company.Zone}
+// It first waits for the calls that are on their way.
+func Make(ctx context.Context, books *billing.Books, period calendar.Period) (*Report, error) {
+	absent, err := books.Await(ctx)
+	if err != nil {
+		return nil, err
+	}
+	db, folder := books.Store, books.Folder
+	r := &Report{Absent: absent, zone: folder.Company.Zone}
 	start, end := cdr.Earliest.Time(), cdr.Latest.Time()
 	if period != (calendar.Period{}) {
 		start, end = folder.Days(period).Bounds(r.zone)
 	}
-	err := db.EndingsBySource(ctx, start, end, func(name string, e store.Endings) { r.Sources = append(r.Sources, Source{Name: name, Endings: e}) })
+	err = db.OutcomesBySource(ctx, start, end, func(name string, e store.Outcomes) { r.Sources = append(r.Sources, Source{Name: name, Outcomes: e}) })
 	if err != nil {
 		return nil, err
 	}
-	for _, l := range lost {
+	for _, l := range absent.Lost {
 		i := slices.IndexFunc(r.Sources, func(s Source) bool { return s.Name == l.Source })
 		if i < 0 {
 			i, r.Sources = len(r.Sources), append(r.Sources, Source{Name: l.Source})
@@ -68,7 +76,7 @@ func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period c
 
 	hours := map[string][]time.Time{}
 	var first, last time.Time
-	err = db.EndingsByHour(ctx, start, end, func(at string, hour time.Time, e store.Endings) {
+	err = db.OutcomesByHour(ctx, start, end, func(at string, hour time.Time, e store.Outcomes) {
 		r.addHour(at, hour, e)
 		hours[at] = append(hours[at], hour)
 		if first.IsZero() || hour.Before(first) {
@@ -92,15 +100,15 @@ func Make(ctx context.Context, db *store.Store, folder *carrier.Folder, period c
 	return r, nil
 }
 
-func (r *Report) addHour(at string, hour time.Time, e store.Endings) {
+func (r *Report) addHour(at string, hour time.Time, e store.Outcomes) {
 	day := calendar.Of(hour.In(r.zone))
 	if n := len(r.Days); n == 0 || r.Days[n-1].Switch != at || r.Days[n-1].Day != day {
 		r.Days = append(r.Days, Day{Switch: at, Day: day})
 	}
-	add(&r.Days[len(r.Days)-1].Endings, e)
+	add(&r.Days[len(r.Days)-1].Outcomes, e)
 }
 
-func add(sum *store.Endings, e store.Endings) {
+func add(sum *store.Outcomes, e store.Outcomes) {
 	sum.Read += e.Read
 	sum.Rejected += e.Rejected
 	sum.OtherPeriod += e.OtherPeriod

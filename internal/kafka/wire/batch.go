@@ -65,7 +65,7 @@ func Decode(m kafka.Message) *pb.Batch {
 // Poison returns the batch that stands for a message that cannot be read.
 func Poison(m kafka.Message, why error) *pb.Batch {
 	b := &pb.Batch{
-		Reading:    ReadingOf(m),
+		Reading:    LoadOf(m),
 		Source:     m.Source(),
 		ReceivedAt: time.Now().UnixMilli(),
 		Rejects: []*pb.Reject{{
@@ -78,9 +78,9 @@ func Poison(m kafka.Message, why error) *pb.Batch {
 	return b
 }
 
-// ReadingOf names the reading that starts at a message. The time keeps it apart from the same
+// LoadOf names the load that starts at a message. The time keeps it apart from the same
 // offset of a topic that was since made anew.
-func ReadingOf(m kafka.Message) uint64 {
+func LoadOf(m kafka.Message) uint64 {
 	return xxhash.Sum64(fmt.Appendf(nil, "%s/%d/%d", m.Source(), m.Offset, m.Time.UnixMilli()))
 }
 

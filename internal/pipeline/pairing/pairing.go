@@ -76,7 +76,7 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 		step := math.MaxUint64 / (keys/keysAtOnce + 1)
 		for first, last := uint64(0), uint64(0); last < math.MaxUint64; first = last + 1 {
 			last = first + min(step, math.MaxUint64-first)
-			err := env.Store.InPairingTurn(ctx, func(ctx context.Context) (err error) {
+			err := env.Store.WithPairingLease(ctx, func(ctx context.Context) (err error) {
 				if halves, err = env.Store.AppendHalves(ctx, halves[:0], work, first, last); err != nil {
 					return err
 				}
@@ -160,7 +160,7 @@ func publish(ctx context.Context, out *kafka.Writer, halves []store.Half) error 
 			return err
 		}
 		calls.Add(h.Line, &record)
-		batch.Rerate.Reading, batch.Rerate.Generation = append(batch.Rerate.Reading, h.Reading), append(batch.Rerate.Generation, 0)
+		batch.Rerate.Reading, batch.Rerate.Generation = append(batch.Rerate.Reading, h.Load), append(batch.Rerate.Generation, 0)
 		if calls.Full() || i == len(halves)-1 {
 			if err := out.Write(ctx, kafka.Calls, wire.Encode(batch)); err != nil {
 				return err

@@ -47,7 +47,13 @@ func (f *Folder) load() (*carrier.Folder, error) {
 }
 
 // Current returns the version in use. Keep it for the whole of one piece of work.
-func (f *Folder) Current() *carrier.Folder { return f.current.Load() }
+// It is nil in a process that was given no folder.
+func (f *Folder) Current() *carrier.Folder {
+	if f == nil {
+		return nil
+	}
+	return f.current.Load()
+}
 
 // Broken returns why the files on disk are not in use, or nil.
 func (f *Folder) Broken() error {

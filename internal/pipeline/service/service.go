@@ -23,10 +23,12 @@ type Service interface {
 type Env struct {
 	Kafka *kafka.Kafka
 	// Store is nil in a process whose services need none.
-	Store   *store.Store
-	Folder  *Folder
-	Log     *slog.Logger
-	Metrics prometheus.Registerer
+	Store  *store.Store
+	Folder *Folder
+	// Patience is how long to wait for a pipeline that does not move.
+	Patience time.Duration
+	Log      *slog.Logger
+	Metrics  prometheus.Registerer
 	// Routes takes a service's HTTP handlers.
 	Routes *http.ServeMux
 }

@@ -10,12 +10,11 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/shopspring/decimal"
 
-	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/internal/terminal"
 )
 
 type printer interface {
@@ -26,7 +25,7 @@ type printer interface {
 // Formats are the ways to print a result, by name.
 var Formats = map[string]func(out io.Writer, columns []string) printer{
 	"table": func(out io.Writer, columns []string) printer {
-		return &table{out: out, rows: documents.Report{columns}}
+		return &table{out: out, rows: terminal.Table{columns}}
 	},
 	"csv": func(out io.Writer, columns []string) printer { return csv{sheet.NewWriter(out, columns...)} },
 	"json": func(out io.Writer, columns []string) printer {
@@ -104,21 +103,14 @@ const tableRows = 10_000
 
 type table struct {
 	out  io.Writer
-	rows documents.Report
+	rows terminal.Table
 }
 
 func (t *table) row(values []any) (err error) {
 	if len(t.rows) > tableRows {
 		err, t.rows = t.end(), t.rows[:1]
 	}
-	cells := texts(values)
-	for i, cell := range cells {
-		// What a switch sent must not move the cursor.
-		if strings.ContainsFunc(cell, unicode.IsControl) {
-			cells[i] = strconv.Quote(cell)
-		}
-	}
-	t.rows = append(t.rows, cells)
+	t.rows = append(t.rows, texts(values))
 	return err
 }
 

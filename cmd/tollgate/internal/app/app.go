@@ -55,7 +55,7 @@ func newApp(options Options) *App {
 	options.Patience = cmp.Or(options.Patience, time.Minute)
 	registry := prometheus.NewRegistry()
 	return &App{
-		Env:      service.Env{Folder: options.Folder, Log: options.Log, Metrics: registry, Routes: http.NewServeMux()},
+		Env:      service.Env{Folder: options.Folder, Patience: options.Patience, Log: options.Log, Metrics: registry, Routes: http.NewServeMux()},
 		Registry: registry, options: options,
 	}
 }

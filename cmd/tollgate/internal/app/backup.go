@@ -10,12 +10,13 @@ import (
 	"path/filepath"
 
 	"tollgate.example/tollgate/internal/files/safefile"
+	"tollgate.example/tollgate/internal/pipeline"
 	"tollgate.example/tollgate/internal/platform/embedded"
 )
 
 // Backup waits until all that was accepted is stored, and writes the embedded database to a file.
 func (a *App) Backup(ctx context.Context, to string) error {
-	if err := a.Drain(ctx); err != nil {
+	if err := pipeline.Drain(ctx, a.Env); err != nil {
 		return err
 	}
 	return a.withArchive(func(archive string) error {

@@ -3,34 +3,36 @@ package app
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
-	"tollgate.example/tollgate/internal/pipeline/pairing"
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/pipeline/service"
-	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/services/aggregator"
 	"tollgate.example/tollgate/services/classifier"
 	"tollgate.example/tollgate/services/ingest"
 	"tollgate.example/tollgate/services/rater"
 )
 
-// Scratch runs the whole pipeline on engines that are thrown away at Close, and returns its way in.
-func Scratch(ctx context.Context, options Options) (*App, *ingest.Service, error) {
+// Scratch sends files through the whole pipeline, on engines that are thrown away at Close.
+func Scratch(ctx context.Context, options Options, files []string) (*App, error) {
+	size, err := totalSize(files)
+	if err != nil {
+		return nil, err
+	}
 	options.Kafka.Scratch = true
 	a := newApp(options)
-	err := a.startEngines(ctx, false, false)
+	err = a.startEngines(ctx, false, false)
 	if err == nil {
 		err = errors.Join(a.connectKafka(ctx), a.connectStore(ctx))
 	}
-	if _, err := a.orClose(err); err != nil {
-		return nil, nil, err
+	if err == nil {
+		err = a.readFiles(ctx, a.runPipeline(ctx, aggregator.Bulk()), files, size)
 	}
-	return a, a.runPipeline(ctx, aggregator.Bulk()), nil
+	return a.orClose(err)
 }
 
 // Attach connects a command to a deployment: real clusters, or a data folder. If no serve is running
-// in that folder, the App runs the pipeline itself until Close, so that it can be settled.
+// in that folder, the App runs the pipeline itself until Close, so that Kafka can be drained.
 func Attach(ctx context.Context, options Options) (*App, error) {
 	a := newApp(options)
 	var alone bool
@@ -82,54 +84,9 @@ func (a *App) runPipeline(ctx context.Context, config aggregator.Config) *ingest
 	return in
 }
 
-// Drain waits until all that was accepted before now has been stored, and its halves paired.
-func (a *App) Drain(ctx context.Context) error {
-	if err := a.drain(ctx); err != nil {
-		return err
-	}
-	return pairing.Finish(ctx, a.Env, a.drain)
-}
-
-func (a *App) drain(ctx context.Context) error {
-	if err := a.Kafka.Drain(ctx, a.options.Patience); err != nil {
-		return err
-	}
-	return a.Store.CatchUp(ctx)
-}
-
-// Absent is the records that are known of, and are not in the store.
-type Absent struct {
-	// Lost are the readings of which Kafka took more than has come out.
-	Lost []store.Shortfall
-	// Unreadable names watched files, each with why it cannot be read.
-	Unreadable []string
-}
-
-// Any reports whether a bill made now would be incomplete.
-func (a Absent) Any() bool { return len(a.Lost)+len(a.Unreadable) > 0 }
-
-// Settle drains the pipeline, and returns what is still absent.
-func (a *App) Settle(ctx context.Context) (absent Absent, err error) {
-	if absent.Lost, err = a.lost(ctx); err == nil {
-		absent.Unreadable, err = a.Store.Unreadable(ctx)
-	}
-	return absent, err
-}
-
-func (a *App) lost(ctx context.Context) (lost []store.Shortfall, err error) {
-	look := func() ([]store.Shortfall, error) {
-		if err := a.Drain(ctx); err != nil {
-			return nil, err
-		}
-		return a.Store.Shortfalls(ctx)
-	}
-	suspects, err := look()
-	if err != nil || len(suspects) == 0 {
-		return nil, err
-	}
-	// A receipt can overtake its records, but not by a whole drain.
-	lost, err = look()
-	return slices.DeleteFunc(lost, func(s store.Shortfall) bool {
-		return !slices.ContainsFunc(suspects, func(suspect store.Shortfall) bool { return suspect.Reading == s.Reading })
-	}), err
+// Books returns the way in to the billing use cases, under the carrier folder as it is now.
+func (a *App) Books() *billing.Books {
+	books := billing.Open(a.Env, a.options.Status)
+	books.Scratch = a.options.Kafka.Scratch
+	return books
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"time"
 
-	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/terminal/progress"
 	"tollgate.example/tollgate/internal/tools/demo"
 	"tollgate.example/tollgate/services/ingest"
@@ -37,10 +36,7 @@ func (a *App) loadHistory(ctx context.Context, calls int64, send demo.Send) erro
 	if err := demo.History(ctx, folder, now, calls, send); err != nil {
 		return err
 	}
-	if err := a.Drain(ctx); err != nil {
-		return err
-	}
-	if _, _, err := billing.Issue(ctx, a.Store, folder, demo.LastMonth(folder, now)); err != nil {
+	if _, err := a.Books().Issue(ctx, demo.LastMonth(folder, now)); err != nil {
 		return err
 	}
 	return a.refreshViews(ctx, false)

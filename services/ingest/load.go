@@ -17,9 +17,9 @@ import (
 
 const maxWarnings = 20
 
-// A reading is one pass over a file, a request or part of the raw topic. It is the formats.Sink
+// A load is one pass over a file, a request or part of the raw topic. It is the formats.Sink
 // that sends records on in batches.
-type reading struct {
+type load struct {
 	ctx     context.Context
 	service *Service
 	way     string
@@ -30,15 +30,15 @@ type reading struct {
 	sequence uint32
 }
 
-// begin starts a reading. One that is done over with the same id is counted once.
-func (s *Service) begin(ctx context.Context, way string, id uint64, source string) *reading {
-	r := &reading{ctx: ctx, service: s, way: way, out: s.env.Kafka.NewWriter()}
+// begin starts a load. One that is done over with the same id is counted once.
+func (s *Service) begin(ctx context.Context, way string, id uint64, source string) *load {
+	r := &load{ctx: ctx, service: s, way: way, out: s.env.Kafka.NewWriter()}
 	r.receipt.Reading, r.receipt.Source, r.receipt.ReceivedAt = id, wire.Text(source), time.Now().UnixMilli()
 	return r
 }
 
 // read takes in a source. If it cannot be read to its end, the rest counts as one rejected record.
-func (r *reading) read(source io.Reader, opts formats.Options, sink formats.Sink) error {
+func (r *load) read(source io.Reader, opts formats.Options, sink formats.Sink) error {
 	result, err := intake.Read(source, opts, sink)
 	r.receipt.Format = result.Format
 	if f, ok := errors.AsType[fault.Fault](err); ok {
@@ -47,36 +47,36 @@ func (r *reading) read(source io.Reader, opts formats.Options, sink formats.Sink
 	return err
 }
 
-func (r *reading) Record(line int64, record *cdr.Record) error {
+func (r *load) Record(line int64, record *cdr.Record) error {
 	r.batch.Add(line, record)
 	return r.added()
 }
 
-func (r *reading) Half(h formats.Half) error {
+func (r *load) Half(h formats.Half) error {
 	r.batch.AddHalf(h)
 	return r.added()
 }
 
-func (r *reading) Reject(f fault.Fault, text string) error {
+func (r *load) Reject(f fault.Fault, text string) error {
 	r.receipt.Rejected++
 	r.batch.Reject(&pb.Reject{Line: f.Line, Field: wire.Text(f.Field), Problem: wire.Text(f.Problem), Fix: wire.Text(f.Fix), Text: wire.Text(text)})
 	return r.added()
 }
 
-func (r *reading) Warn(f fault.Fault) {
+func (r *load) Warn(f fault.Fault) {
 	if len(r.receipt.Warnings) < maxWarnings {
 		r.receipt.Warnings = append(r.receipt.Warnings, wire.Text(f.Error()))
 	}
 }
 
-func (r *reading) added() error {
+func (r *load) added() error {
 	if r.receipt.Records++; r.batch.Full() {
 		return r.send()
 	}
 	return nil
 }
 
-func (r *reading) send() error {
+func (r *load) send() error {
 	if r.batch.Len() == 0 {
 		return nil
 	}
@@ -90,7 +90,7 @@ func (r *reading) send() error {
 }
 
 // end returns nil once Kafka has every record, and then the receipt for them.
-func (r *reading) end() error {
+func (r *load) end() error {
 	err := r.send()
 	if err == nil {
 		// A receipt for records that never got in would look like a loss.

@@ -32,25 +32,16 @@ func Months(ctx context.Context, db *store.Store, folder *carrier.Folder, month 
 	return append(months, month), err
 }
 
-// Carry adds to the invoices all that follows from those issued for earlier months.
-func (d *Draft) Carry(ctx context.Context) error {
-	past, err := d.Past(ctx)
-	if err != nil {
-		return err
-	}
-	return d.CarryFrom(past)
-}
-
-// A Past is what a month's drafts take from earlier months. Using it does not change it.
-type Past struct {
+// earlierMonths are what a month's drafts take from those before it. Using them does not change them.
+type earlierMonths struct {
 	runs    store.Runs
 	history invoice.History
 	// expired says that the month itself has lost calls to retention.
 	expired bool
 }
 
-// Past reads the earlier invoices, and works out again the months that are open to adjustment.
-func (d *Draft) Past(ctx context.Context) (*Past, error) {
+// readEarlier reads the earlier invoices, and works out again the months that are open to adjustment.
+func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
 	// The runs are read first. If one is added after this, issuing under the next sequence fails.
 	runs, err := d.store.Runs(ctx)
 	if err != nil {
@@ -82,17 +73,18 @@ func (d *Draft) Past(ctx context.Context) (*Past, error) {
 	}
 	if r, done := reworked[lastMonth]; done && !r.KeepUsage {
 		history.LastMonth = r.Drafts
-	} else if sums, err := currentSums(ctx, d.sums, d.folder, lastMonth); err == nil && len(sums) > 0 {
+	} else if sums, err := currentSums(ctx, d.source, d.folder, lastMonth); err == nil && len(sums) > 0 {
 		// Only a warning hangs on these, so stale calls do not stop the draft.
 		history.LastMonth = invoicesFrom(d.folder, lastMonth, sums)
 	}
-	return &Past{runs, history, expired}, nil
+	return &earlierMonths{runs, history, expired}, nil
 }
 
-// CarryFrom is Carry, given the past of the same month and folder.
-func (d *Draft) CarryFrom(past *Past) error {
-	history := past.history
-	if d.runs = past.runs; past.expired {
+// carry adds to the invoices all that follows from those issued for earlier months.
+func (d *Draft) carry(earlier *earlierMonths) error {
+	history := earlier.history
+	d.runs = earlier.runs
+	if earlier.expired {
 		d.warnings = addNew(slices.Clone(d.warnings), fault.Fault{Problem: fmt.Sprintf("retention has deleted calls of %s, so its usage may be short, and is never adjusted", d.Period),
 			Fix: "if it is not yet issued, send them again first"})
 	}
@@ -133,7 +125,7 @@ func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Re
 	}
 	var sums []store.CardSum
 	if !r.KeepUsage {
-		if sums, err = currentSums(ctx, d.sums, d.folder, month); err != nil {
+		if sums, err = currentSums(ctx, d.source, d.folder, month); err != nil {
 			return r, fmt.Errorf("working %s out again, to adjust it: %w", month, err)
 		}
 	}
@@ -148,14 +140,14 @@ func invoicesFrom(folder *carrier.Folder, month calendar.Period, stored []store.
 func statementsFrom(folder *carrier.Folder, month calendar.Period, stored []store.CardSum) []usage.Statement {
 	var sums []usage.Sum
 	for _, sum := range stored {
-		if inPeriod(folder, month, sum.Sum) {
+		if InPeriod(folder, month, sum.Sum) {
 			sums = append(sums, sum.Sum)
 		}
 	}
 	return usage.Bill(folder, month, sums)
 }
 
-// inPeriod reports whether some calls are in their payer's period, or with none, the company's.
-func inPeriod(folder *carrier.Folder, month calendar.Period, sum usage.Sum) bool {
+// InPeriod reports whether some calls are in their payer's period, or with none, the company's.
+func InPeriod(folder *carrier.Folder, month calendar.Period, sum usage.Sum) bool {
 	return folder.Period(month, sum.Card.Class.Payer).Contains(sum.Day)
 }

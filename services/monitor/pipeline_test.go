@@ -35,8 +35,8 @@ import (
 // The starter folder's tandem has group 10 to a long-distance carrier, and 90 to the company's end office.
 const tandem = "TNDMWVAA01T"
 
-// A rig is the real pipeline, on scratch engines, under the starter folder.
-type rig struct {
+// A pipeline is the real services, on scratch engines, under the starter folder.
+type pipeline struct {
 	service.Env
 	t     *testing.T
 	in    *ingest.Service
@@ -44,12 +44,12 @@ type rig struct {
 	calls int
 }
 
-// newRig adds text to the end of some of the folder's files.
-func newRig(t *testing.T, more map[string]string) *rig {
+// newPipeline adds text to the end of some of the folder's files.
+func newPipeline(t *testing.T, more map[string]string) *pipeline {
 	t.Helper()
 	t.Parallel()
 	dir := t.TempDir()
-	r := &rig{t: t, data: t.TempDir()}
+	r := &pipeline{t: t, data: t.TempDir()}
 	r.must(examples.Write(examples.Starter(), dir))
 	for name, text := range more {
 		data, _ := os.ReadFile(filepath.Join(dir, name))
@@ -62,9 +62,9 @@ func newRig(t *testing.T, more map[string]string) *rig {
 }
 
 // run starts the engines and the four services, and stops them when the test ends.
-func (r *rig) run(folder *service.Folder) {
+func (r *pipeline) run(folder *service.Folder) {
 	log := slog.New(slog.NewTextHandler(r.t.Output(), nil))
-	r.Env = service.Env{Folder: folder, Log: log, Metrics: prometheus.NewRegistry(), Routes: http.NewServeMux()}
+	r.Env = service.Env{Folder: folder, Patience: time.Minute, Log: log, Metrics: prometheus.NewRegistry(), Routes: http.NewServeMux()}
 	engines, err := embedded.Start(r.t.Context(), embedded.Options{Dir: r.data, Status: io.Discard, Log: log})
 	r.must(err)
 	r.t.Cleanup(engines.Stop)
@@ -94,19 +94,19 @@ func (r *rig) run(folder *service.Folder) {
 	}
 }
 
-func (r *rig) must(err error) {
+func (r *pipeline) must(err error) {
 	r.t.Helper()
 	if err != nil {
 		r.t.Fatal(err)
 	}
 }
 
-func (r *rig) group(id string) *carrier.TrunkGroup {
+func (r *pipeline) group(id string) *carrier.TrunkGroup {
 	return r.Folder.Current().Office(tandem).TrunkGroup(id)
 }
 
 // send stores records, and brings the totals up to date as the aggregator of a serve would.
-func (r *rig) send(records ...cdr.Record) {
+func (r *pipeline) send(records ...cdr.Record) {
 	r.t.Helper()
 	var file bytes.Buffer
 	w := cdr.NewWriter(&file)
@@ -120,7 +120,7 @@ func (r *rig) send(records ...cdr.Record) {
 	r.must(r.Store.UpdateTotals(r.t.Context(), time.Time{}))
 }
 
-func (r *rig) simulate(plan simulate.Plan) (records []cdr.Record) {
+func (r *pipeline) simulate(plan simulate.Plan) (records []cdr.Record) {
 	r.t.Helper()
 	traffic, err := simulate.New(r.Folder.Current(), plan)
 	r.must(err)
@@ -132,7 +132,7 @@ func (r *rig) simulate(plan simulate.Plan) (records []cdr.Record) {
 }
 
 // outgoing returns n interstate calls to the long-distance carrier. With no length, they overflow.
-func (r *rig) outgoing(n int, seized time.Time, length time.Duration) (records []cdr.Record) {
+func (r *pipeline) outgoing(n int, seized time.Time, length time.Duration) (records []cdr.Record) {
 	for range n {
 		r.calls++
 		record := cdr.Record{
@@ -155,7 +155,7 @@ func with(records []cdr.Record, change func(*cdr.Record)) []cdr.Record {
 }
 
 // start runs a copy of the monitor.
-func (r *rig) start(webhook string) (metrics *prometheus.Registry, stop func()) {
+func (r *pipeline) start(webhook string) (metrics *prometheus.Registry, stop func()) {
 	env, metrics := r.Env, prometheus.NewRegistry()
 	env.Metrics = metrics
 	copyOf := monitor.New(env, monitor.Config{Webhook: webhook})
@@ -171,7 +171,7 @@ func (r *rig) start(webhook string) (metrics *prometheus.Registry, stop func()) 
 	return metrics, stop
 }
 
-func (r *rig) await(what string, done func() bool) {
+func (r *pipeline) await(what string, done func() bool) {
 	r.t.Helper()
 	for deadline := time.Now().Add(time.Minute); !done(); time.Sleep(50 * time.Millisecond) {
 		if time.Now().After(deadline) {

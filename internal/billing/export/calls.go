@@ -1,4 +1,4 @@
-package billing
+package export
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
@@ -87,16 +88,16 @@ func billedCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, m
 	}
 	start, end := days.Bounds(zone)
 	return db.Calls(ctx, start, end, slices.Collect(maps.Keys(cards)), func(c *store.Call) error {
-		if card := cards[c.CardID]; inPeriod(folder, month, usage.SumOf(card, &c.Record, zone)) {
+		if card := cards[c.CardID]; billing.InPeriod(folder, month, usage.SumOf(card, &c.Record, zone)) {
 			return each(c, card)
 		}
 		return nil
 	})
 }
 
-// WriteCalls puts the calls behind each of one month's invoices beside it. It warns of any invoice
+// writeCalls puts the calls behind each of one month's invoices beside it. It warns of any invoice
 // whose stored calls no longer add up to its minutes.
-func WriteCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, dir string, invoices []invoice.Invoice) (warnings fault.List, err error) {
+func writeCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, dir string, invoices []invoice.Invoice) (warnings fault.List, err error) {
 	type detail struct {
 		out       *sheet.Writer
 		calls, ms int64
@@ -115,7 +116,7 @@ func WriteCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 		return nil, nil
 	}
 	of := func(c *classify.Class) *detail { return details[usage.Account{Customer: c.Payer, State: c.State}] }
-	err = billedCalls(ctx, db, folder, monthOf(invoices[0].Period), func(c *classify.Class) bool { return of(c) != nil }, func(c *store.Call, card *rating.Card) error {
+	err = billedCalls(ctx, db, folder, calendar.MonthOf(invoices[0].Period.First), func(c *classify.Class) bool { return of(c) != nil }, func(c *store.Call, card *rating.Card) error {
 		class, ms := &card.Class, usage.SumOf(card, &c.Record, folder.Company.Zone).MS()
 		d := of(class)
 		d.calls, d.ms = d.calls+1, d.ms+ms
@@ -137,9 +138,9 @@ func WriteCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 	return warnings, files.close(err)
 }
 
-// WriteTransitRecords writes, under dir/transit, a file for each carrier that the company handed
+// writeTransitRecords writes, under dir/transit, a file for each carrier that the company handed
 // transit calls to, so that it can bill those who sent them. It returns the files.
-func WriteTransitRecords(ctx context.Context, db *store.Store, folder *carrier.Folder, dir string, month calendar.Period) (paths []string, err error) {
+func writeTransitRecords(ctx context.Context, db *store.Store, folder *carrier.Folder, dir string, month calendar.Period) (paths []string, err error) {
 	files := sheets{open: map[string]*sheet.Writer{}, header: slices.Concat(callColumns,
 		[]string{"originating_carrier", "originating_name", "originating_ocn", "end_office", "service", "answered_seconds"})}
 	// A carrier that now has no transit calls must not be sent an earlier run's.

@@ -6,19 +6,19 @@ import (
 	"tollgate.example/tollgate/pkg/fault"
 )
 
-// Source returns the name of the file or sender that a reading was of.
-func (s *Store) Source(ctx context.Context, reading uint64) (source string, err error) {
-	err = s.conn.QueryRow(ctx, "SELECT toString(any(source)) FROM arrivals WHERE reading = ?", reading).Scan(&source)
+// Source returns the name of the file or sender that a load came from.
+func (s *Store) Source(ctx context.Context, load uint64) (source string, err error) {
+	err = s.conn.QueryRow(ctx, "SELECT toString(any(source)) FROM arrivals WHERE reading = ?", load).Scan(&source)
 	return source, err
 }
 
 // Sources returns a Source that remembers its answers, for a long run of calls.
-func (s *Store) Sources(ctx context.Context) func(reading uint64) (string, error) {
+func (s *Store) Sources(ctx context.Context) func(load uint64) (string, error) {
 	const most = 200_000
 	var known map[uint64]string
-	return func(reading uint64) (source string, err error) {
+	return func(load uint64) (source string, err error) {
 		if known == nil {
-			// One query serves most runs. Only a store with a great many readings needs more.
+			// One query serves most runs. Only a store with a great many loads needs more.
 			known = map[uint64]string{}
 			var id uint64
 			err := s.each(ctx, "SELECT reading, source FROM receipts ORDER BY received_at DESC LIMIT ?", []any{most}, []any{&id, &source}, func() error {
@@ -29,10 +29,10 @@ func (s *Store) Sources(ctx context.Context) func(reading uint64) (string, error
 				return "", err
 			}
 		}
-		source, ok := known[reading]
+		source, ok := known[load]
 		if !ok {
-			if source, err = s.Source(ctx, reading); len(known) < 2*most {
-				known[reading] = source
+			if source, err = s.Source(ctx, load); len(known) < 2*most {
+				known[load] = source
 			}
 		}
 		return source, err
@@ -49,9 +49,9 @@ func (s *Store) Rejects(ctx context.Context, each func(f fault.Fault, text strin
 	return s.each(ctx, query, nil, []any{&f.File, &f.Line, &f.Field, &f.Problem, &f.Fix, &text}, func() error { return each(f, text) })
 }
 
-// A Shortfall is a reading of which fewer records have reached the store than went into Kafka.
+// A Shortfall is a load of which fewer records have reached the store than went into Kafka.
 type Shortfall struct {
-	Reading uint64
+	Load    uint64
 	Source  string
 	Missing int64
 }
@@ -65,7 +65,7 @@ func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
 		) WHERE reading NOT IN (SELECT reading FROM acknowledged) GROUP BY reading HAVING missing > 0 ORDER BY 2, reading
 		SETTINGS max_bytes_before_external_group_by = 200000000`
 	var one Shortfall
-	err = s.each(ctx, query, nil, []any{&one.Reading, &one.Source, &one.Missing}, func() error {
+	err = s.each(ctx, query, nil, []any{&one.Load, &one.Source, &one.Missing}, func() error {
 		short = append(short, one)
 		return nil
 	})
@@ -83,7 +83,7 @@ func (s *Store) Unreadable(ctx context.Context) (files []string, err error) {
 func (s *Store) Acknowledge(ctx context.Context, short []Shortfall) error {
 	rows := make([][]any, len(short))
 	for i, one := range short {
-		rows[i] = []any{one.Reading, one.Missing}
+		rows[i] = []any{one.Load, one.Missing}
 	}
 	if err := s.insert(ctx, "acknowledged (reading, missing)", rows); err != nil {
 		return err

@@ -1,4 +1,4 @@
-package billing
+package export
 
 import (
 	"context"
@@ -10,18 +10,27 @@ import (
 	"slices"
 	"strconv"
 
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/files/safefile"
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
 	"tollgate.example/tollgate/pkg/usage"
 )
 
-// Write puts the draft's files in a folder, and returns the paths of its invoices.
-func (d *Draft) Write(ctx context.Context, dir string) (invoices []string, err error) {
+// A draft is one with the books that it came from, which hold its rejected and held records.
+type draft struct {
+	*billing.Draft
+	books *billing.Books
+}
+
+// write puts the draft's files in a folder, and returns the paths of its invoices.
+func (d draft) write(ctx context.Context, dir string) (invoices []string, err error) {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return nil, err
 	}
@@ -51,7 +60,7 @@ func itemCells(account usage.Account, item usage.Item, more ...string) []string 
 	}, more...)
 }
 
-func (d *Draft) writeLines(w io.Writer) error {
+func (d draft) writeLines(w io.Writer) error {
 	out := sheet.NewWriter(w, slices.Concat(itemColumns, []string{"miles", "billing_percent", "rate", "quantity", "amount", "tariff", "section"})...)
 	for _, s := range d.Statements {
 		for _, l := range s.Lines {
@@ -66,7 +75,7 @@ func (d *Draft) writeLines(w io.Writer) error {
 	return out.Flush()
 }
 
-func (d *Draft) writeMinutes(w io.Writer) error {
+func (d draft) writeMinutes(w io.Writer) error {
 	out := sheet.NewWriter(w, "customer", "state", "end_office", "service", "calls", "seconds", "minutes")
 	for _, s := range d.Statements {
 		for _, m := range s.Minutes {
@@ -76,7 +85,7 @@ func (d *Draft) writeMinutes(w io.Writer) error {
 	return out.Flush()
 }
 
-func (d *Draft) writeUnpriced(w io.Writer) error {
+func (d draft) writeUnpriced(w io.Writer) error {
 	out := sheet.NewWriter(w, slices.Concat(itemColumns, []string{"quantity", "unit", "reason", "kind", "period", "reference"})...)
 	for _, inv := range d.Invoices {
 		for _, u := range inv.Unpriced {
@@ -93,15 +102,15 @@ func (d *Draft) writeUnpriced(w io.Writer) error {
 	return out.Flush()
 }
 
-func (d *Draft) writeSummary(w io.Writer) error {
+func (d draft) writeSummary(w io.Writer) error {
 	out := json.NewEncoder(w)
 	out.SetIndent("", "  ")
 	return out.Encode(d.Summary)
 }
 
-func (d *Draft) writeRejected(ctx context.Context, w io.Writer) error {
+func (d draft) writeRejected(ctx context.Context, w io.Writer) error {
 	out := sheet.NewWriter(w, "file", "line", "field", "reason", "fix", "record")
-	err := d.store.Rejects(ctx, func(f fault.Fault, text string) error {
+	err := d.books.Store.Rejects(ctx, func(f fault.Fault, text string) error {
 		out.Row(f.File, whole(f.Line), f.Field, f.Problem, f.Fix, text)
 		return nil
 	})
@@ -111,17 +120,23 @@ func (d *Draft) writeRejected(ctx context.Context, w io.Writer) error {
 	return out.Flush()
 }
 
-func (d *Draft) writeHeld(ctx context.Context, w io.Writer) error {
+func (d draft) writeHeld(ctx context.Context, w io.Writer) error {
 	out := sheet.NewWriter(w, "file", "line", "hold", "reason", "fix",
 		"switch", "call_id", "seized_at", "seconds", "calling", "called", "ingress", "egress", "context", "cic")
-	start, end := d.folder.Days(d.Period).Bounds(d.folder.Company.Zone)
-	sourceOf := d.store.Sources(ctx)
-	err := d.store.HeldCalls(ctx, start, end, slices.Collect(maps.Keys(d.held)), d.Summary.Held, func(c *store.Call) error {
-		if !inPeriod(d.folder, d.Period, usage.SumOf(d.held[c.CardID], &c.Record, d.folder.Company.Zone)) {
+	start, end := d.books.Folder.Days(d.Period).Bounds(d.books.Folder.Company.Zone)
+	held := map[uint64]*rating.Card{}
+	for _, sum := range d.Sums {
+		if sum.Card.Class.Outcome == classify.Held {
+			held[sum.CardID] = sum.Card
+		}
+	}
+	sourceOf := d.books.Store.Sources(ctx)
+	err := d.books.Store.HeldCalls(ctx, start, end, slices.Collect(maps.Keys(held)), d.Summary.Held, func(c *store.Call) error {
+		if !billing.InPeriod(d.books.Folder, d.Period, usage.SumOf(held[c.CardID], &c.Record, d.books.Folder.Company.Zone)) {
 			return nil
 		}
-		source, err := sourceOf(c.Reading)
-		class := &d.held[c.CardID].Class
+		source, err := sourceOf(c.Load)
+		class := &held[c.CardID].Class
 		problem, fix := class.Why(&c.Record)
 		out.Row(source, whole(c.Line), string(class.Hold), problem, fix, c.Switch, c.CallID, c.SeizedAt.String(),
 			sheet.Seconds(int64(c.ReleasedAt-c.SeizedAt)), c.Calling, c.Called, c.Ingress, c.Egress, c.Context, c.CIC)
