@@ -5,5 +5,5 @@ import "embed"
 
 // ClickHouse holds clickhouse/NNN_name.sql, which never change once released, and the analysts' views.
 //
-//go:embed clickhouse/*.sql
+//go:embed clickhouse/*.sql clickhouse/views/*.sql
 var ClickHouse embed.FS

@@ -34,10 +34,7 @@ Exit status 3 means that the files were written, but something is rejected, held
 				}
 				defer stop()
 			}
-			if err := out.Prepare(); err != nil {
-				return err
-			}
-			a, err := scratchWith(cmd, config, files)
+			a, err := scratchWith(cmd, config, files, out)
 			if err != nil {
 				return err
 			}
@@ -65,9 +62,16 @@ func profileCPU(path string) (stop func(), err error) {
 }
 
 // scratchWith sends files through a scratch pipeline. Close the App when done.
-func scratchWith(cmd *cobra.Command, config string, files []string) (*app.App, error) {
+func scratchWith(cmd *cobra.Command, config string, names []string, out *export.Output) (*app.App, error) {
 	options, err := baseOptions(cmd, config)
 	if err != nil {
+		return nil, err
+	}
+	files, err := app.FindFiles(names)
+	if err != nil {
+		return nil, err
+	}
+	if err := out.Prepare(); err != nil {
 		return nil, err
 	}
 	return app.Scratch(cmd.Context(), options, files)

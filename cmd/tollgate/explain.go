@@ -7,6 +7,7 @@ import (
 
 	"tollgate.example/tollgate/cmd/tollgate/internal/app"
 	"tollgate.example/tollgate/internal/billing/explain"
+	"tollgate.example/tollgate/internal/billing/export"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
@@ -42,7 +43,7 @@ explained as it was when issued; a call or a draft, as it is worked out today.`,
 		}
 		var a *app.App
 		if len(files) > 0 {
-			a, err = scratchWith(cmd, config, files)
+			a, err = scratchWith(cmd, config, files, &export.Output{})
 		} else {
 			a, err = engines.attachStore(cmd, config)
 		}

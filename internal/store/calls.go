@@ -66,7 +66,7 @@ func (s *Store) callsIn(ctx context.Context, table, condition string, args []any
 	return s.each(ctx, query, args, into, func() error {
 		c.SeizedAt, c.ReleasedAt = cdr.Instant(seized), cdr.Instant(seized+duration)
 		c.AnsweredAt = wire.AnsweredAt(c.SeizedAt, answeredAfter)
-		c.TollFreeQuery, c.LNPQuery = queries&wire.TollFreeQuery != 0, queries&wire.LNPQuery != 0
+		wire.SetQueries(&c.Record, queries)
 		return each(&c)
 	})
 }

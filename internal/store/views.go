@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,14 +30,16 @@ type viewFacts struct {
 	// BillDays is two arrays: the customers that have a bill day other than BillDay, and their days.
 	BillDay  int
 	BillDays string
-	// Each of these is one JSON literal, since the server limits how many literals a query has.
-	Customers, Factors, TrunkGroups string
+
+	// folder is for the methods that give a view its rows.
+	folder *carrier.Folder
 }
 
 var escapeSQL = strings.NewReplacer(`\`, `\\`, `'`, `\'`, "\n", `\n`)
 
 func literal(text string) string { return "'" + escapeSQL.Replace(text) + "'" }
 
+// jsonRows makes one literal of many rows, since the server limits how many literals a query has.
 func jsonRows[T any](list []T, row func(T) []any) string {
 	rows := make([][]any, len(list))
 	for i, item := range list {
@@ -60,18 +64,7 @@ func factsOf(folder *carrier.Folder) viewFacts {
 	facts := viewFacts{
 		Name: literal(folder.Company.Name), Zone: literal(zone.String()), SumColumns: sumColumns,
 		Basis: folder.Basis, WholeHours: wholeHours(zone), BillDay: billDay(""),
-		Customers: jsonRows(folder.Customers, func(c *carrier.Customer) []any { return []any{c.ID, c.Name, c.Kind} }),
-		Factors:   jsonRows(folder.Factors, func(f carrier.Factor) []any { return []any{f.Customer, f.State, f.Name, f.Percent, f.Effective} }),
-		TrunkGroups: jsonRows(folder.TrunkGroups, func(g *carrier.TrunkGroup) []any {
-			var customer, farEnd string
-			if g.Customer != nil {
-				customer = g.Customer.ID
-			}
-			if g.FarEnd != nil {
-				farEnd = g.FarEnd.CLLI
-			}
-			return []any{g.Switch.CLLI, g.ID, customer, farEnd, g.Trunks, g.BHMC}
-		}),
+		folder: folder,
 	}
 	var customers, days []string
 	for _, c := range folder.Customers {
@@ -93,21 +86,37 @@ type Views struct {
 
 // Views writes the statements for a folder.
 func (s *Store) Views(folder *carrier.Folder) (v Views, err error) {
-	file, err := template.New("views.sql").Funcs(template.FuncMap{
+	file, err := template.New("views").Funcs(template.FuncMap{
 		"tables": s.tables,
 		"view":   func(name string) string { return "CREATE OR REPLACE VIEW " + s.config.Database + "." + name },
 		// A view reads with its maker's rights, so an analyst needs none on the tables.
 		"definer": func() string { return "DEFINER = CURRENT_USER SQL SECURITY DEFINER" },
-	}).ParseFS(schemas.ClickHouse, "clickhouse/views.sql")
+	}).ParseFS(schemas.ClickHouse, viewFiles)
 	if err != nil {
 		return v, err
 	}
 	facts := factsOf(folder)
-	var unmarked, text strings.Builder
-	err = file.Execute(&unmarked, facts)
-	facts.Edition = fmt.Sprintf("%016x", xxhash.Sum64String(unmarked.String()))
-	err = errors.Join(err, file.Execute(&text, facts))
-	return Views{split(text.String()), facts.Edition}, err
+	unmarked, err := fillViews(file, facts)
+	if err != nil {
+		return v, err
+	}
+	facts.Edition = fmt.Sprintf("%016x", xxhash.Sum64String(unmarked))
+	text, err := fillViews(file, facts)
+	return Views{split(text), facts.Edition}, err
+}
+
+const viewFiles = "clickhouse/views/*.sql"
+
+// fillViews puts the company's view last, because its edition says that all the others are made.
+func fillViews(files *template.Template, facts viewFacts) (string, error) {
+	const last = "clickhouse/views/company.sql"
+	names, err := fs.Glob(schemas.ClickHouse, viewFiles)
+	names = append(slices.DeleteFunc(names, func(name string) bool { return name == last }), last)
+	var text strings.Builder
+	for _, name := range names {
+		err = errors.Join(err, files.ExecuteTemplate(&text, path.Base(name), facts))
+	}
+	return text.String(), err
 }
 
 // MakeViews gives each replica the views, unless it has them already.

@@ -40,6 +40,9 @@ type Folder struct {
 	Warnings fault.List
 	// Advice is the doubts about rates and factors of any date. A draft raises only those of its own.
 	Advice fault.List
+	// Absent names each optional file that is not there. Its value is a file of nearly that name
+	// which was passed over, or empty.
+	Absent map[string]string
 
 	offices   map[string]*Office
 	customers map[string]*Customer
@@ -54,6 +57,7 @@ func Load(dir fs.FS) (*Folder, error) {
 		StateTariffs: map[string]*tariff.Tariff{},
 		Numbering:    numbering.NewTable(),
 		Alerts:       defaultAlerts(),
+		Absent:       map[string]string{},
 		offices:      map[string]*Office{},
 		customers:    map[string]*Customer{},
 		cics:         map[string]*Customer{},

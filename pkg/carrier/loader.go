@@ -34,7 +34,9 @@ func (l *loader) open(name string, need presence) fs.File {
 	if err == nil {
 		return file
 	}
-	switch other := l.lookalike(name); {
+	other := l.lookalike(name)
+	l.Absent[name] = other
+	switch {
 	case !errors.Is(err, fs.ErrNotExist):
 		l.faults.Add(fault.Fault{File: name, Problem: "cannot be opened: " + err.Error()})
 	case need == required && other != "":

@@ -54,7 +54,21 @@ type Record struct {
 	Cause    uint8 // Q.850; 0 if the switch gave none
 
 	TollFreeQuery, LNPQuery bool
+
+	// Verdict is what someone decided about the call while it was held. No switch file sets it.
+	Verdict Verdict
 }
+
+// A Verdict settles a held call. The zero Verdict is none.
+type Verdict uint8
+
+// The verdicts.
+const (
+	// BillAsItIs bills a call that was held for its length.
+	BillAsItIs Verdict = iota + 1
+	// WriteOff makes a call not billable.
+	WriteOff
+)
 
 // Answered reports whether the called party answered. The cause never decides that.
 func (r *Record) Answered() bool { return r.AnsweredAt != 0 }

@@ -98,7 +98,7 @@ func (inv *Invoice) roundUp(c *classify.Class) string {
 	for _, m := range inv.Statement.Minutes {
 		if m.EndOffice == c.EndOffice && (m.Service == c.Service || m.Service == tariff.Access && c.Service == tariff.Undetermined) {
 			return fmt.Sprintf("All %s time at %s is %s seconds in %s, rounded up once to %s.",
-				m.Service, m.EndOffice, seconds(m.MS), words.Plural(m.Calls, "call"), words.Plural(m.Minutes, "minute"))
+				m.Service, m.EndOffice, seconds(m.MS), words.Plural(m.Calls, "call"), fmt.Sprint(m.Minutes, " ", words.Noun(m.Minutes, "minute")))
 		}
 	}
 	return ""

@@ -10,9 +10,6 @@ import (
 	"tollgate.example/tollgate/tests/harness"
 )
 
-// cases gives each billing case's exit status.
-var cases = map[string]int{"first-bill": 0, "airus": 3, "peerless": 3, "neutral-tandem": 3}
-
 // billMarch bills files under a carrier folder, and returns the output folder.
 func billMarch(t testing.TB, status int, config string, files ...string) string {
 	t.Helper()
@@ -22,7 +19,7 @@ func billMarch(t testing.TB, status int, config string, files ...string) string 
 }
 
 func TestCases(t *testing.T) {
-	for name, status := range cases {
+	for name, status := range harness.Cases(t) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			out := billMarch(t, status, harness.Case(name, "carrier"), harness.Case(name, "calls.csv"))
@@ -50,7 +47,7 @@ func TestCases(t *testing.T) {
 }
 
 func TestCasesShuffledAndSplit(t *testing.T) {
-	for name, status := range cases {
+	for name, status := range harness.Cases(t) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			lines := slices.Collect(strings.Lines(harness.Read(t, harness.Case(name, "calls.csv"))))

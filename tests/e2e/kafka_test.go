@@ -34,7 +34,7 @@ func TestKafka(t *testing.T) {
 		return []string{"--config", config, "--kafka-prefix", name, "--clickhouse", "tollgate@" + database.ClickHouse() + "/" + name}
 	}
 
-	for name := range cases {
+	for name := range harness.Cases(t) {
 		t.Run(name+" with two copies of each service", func(t *testing.T) {
 			flags, prefix := flagsFor(name, harness.Case(name, "carrier")), strings.ReplaceAll(name, "-", "_")
 			services := []string{"ingest", "classifier", "rater", "aggregator"}

@@ -50,7 +50,7 @@ func TestServe(t *testing.T) {
 		harness.Contains(t, metrics, `tollgate_records_read_total{way="kafka"} 3101`, `tollgate_records_total{reason="unknown_cic",state="held"}`,
 			`tollgate_records_total{reason="seized_at",state="rejected"}`, `tollgate_lag_messages{service="rater"}`,
 			`tollgate_store_latency_seconds_count`, `tollgate_errors_total{service="aggregator",step="process"} 0`)
-		manual := harness.Read(t, harness.Root(), "docs", "operations.md") + harness.Read(t, harness.Root(), "docs", "alerts.md") + harness.Read(t, harness.Root(), "docs", "sending.md")
+		manual := harness.Manual(t)
 		for _, name := range regexp.MustCompile(`# HELP (tollgate_\w+)`).FindAllStringSubmatch(metrics, -1) {
 			if !regexp.MustCompile("`" + name[1] + "[`{]").MatchString(manual) {
 				t.Errorf("the manual lacks the metric %s", name[1])

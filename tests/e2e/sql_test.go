@@ -151,7 +151,7 @@ func TestAnalyst(t *testing.T) {
 	})
 
 	t.Run("every column is described", func(t *testing.T) {
-		manual := harness.Read(t, harness.Root(), "docs", "sql.md")
+		manual := harness.Manual(t)
 		columns := query(t, s, "SELECT table, name, type, comment FROM system.columns WHERE database NOT IN ('system', 'information_schema', 'INFORMATION_SCHEMA')")
 		for _, c := range columns {
 			_, section, _ := strings.Cut(manual, "### `"+c["table"]+"`\n")

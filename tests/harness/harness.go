@@ -84,11 +84,6 @@ func Exec(t testing.TB, cmd *exec.Cmd) Result {
 	return Result{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
 }
 
-// Case returns the path of a file or folder in one of the billing cases.
-func Case(name string, parts ...string) string {
-	return filepath.Join(append([]string{Root(), "tests", "testdata", "cases", name}, parts...)...)
-}
-
 // Sample returns the path of a real switch's file. Those are other people's work and are kept
 // beside the project, so the test is skipped where they are absent.
 func Sample(t testing.TB, name string) string {

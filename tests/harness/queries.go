@@ -1,6 +1,7 @@
 package harness
 
 import (
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -22,4 +23,17 @@ func WorkedQueries(t testing.TB) (queries []Query) {
 		t.Fatal("each worked query must have a heading of its own")
 	}
 	return queries
+}
+
+// Manual returns the text of every page of the manual.
+func Manual(t testing.TB) (text string) {
+	t.Helper()
+	pages, err := filepath.Glob(filepath.Join(Root(), "docs", "*.md"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, page := range pages {
+		text += Read(t, page)
+	}
+	return text
 }

@@ -5,14 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"slices"
-	"time"
 
 	"tollgate.example/tollgate/internal/billing"
-	"tollgate.example/tollgate/internal/kafka"
-	"tollgate.example/tollgate/internal/kafka/wire"
-	"tollgate.example/tollgate/internal/kafka/wire/pb"
 	"tollgate.example/tollgate/internal/pipeline"
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
@@ -89,33 +84,13 @@ func find(ctx context.Context, env service.Env, period calendar.Period) (backlog
 // send publishes the backlog's calls, telling sent of each batch, and returns once Kafka has them.
 // It is safe to stop and to repeat: each call is replaced by itself, or not at all.
 func (b backlog) send(ctx context.Context, env service.Env, sent func(calls int)) error {
-	folder, out := env.Folder.Current(), env.Kafka.NewWriter()
-	var calls wire.Builder
-	batch := &pb.Batch{
-		Reading: rand.Uint64(), Source: "rerate", ReceivedAt: time.Now().UnixMilli(),
-		Calls: &calls.Calls, Rerate: &pb.Rerate{Basis: folder.Basis},
-	}
-	flush := func() error {
-		sent(calls.Len())
-		message := wire.Encode(batch)
-		batch.Sequence++
-		batch.Rerate.Reading, batch.Rerate.Generation = batch.Rerate.Reading[:0], batch.Rerate.Generation[:0]
-		calls.Reset()
-		return out.Write(ctx, kafka.Calls, message)
-	}
+	folder := env.Folder.Current()
+	out := pipeline.NewResender(env.Kafka, folder.Basis)
 	start, end := b.period.Bounds(folder.Company.Zone)
 	err := env.Store.Calls(ctx, start, end, b.cards, func(c *store.Call) error {
-		calls.Add(c.Line, &c.Record)
-		batch.Rerate.Reading = append(batch.Rerate.Reading, c.Load)
-		batch.Rerate.Generation = append(batch.Rerate.Generation, c.Generation+1)
-		if calls.Full() {
-			return flush()
-		}
-		return nil
+		sent(1)
+		return out.Add(ctx, c)
 	})
-	if err == nil && calls.Len() > 0 {
-		err = flush()
-	}
 	if err != nil {
 		return err
 	}

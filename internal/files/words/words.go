@@ -29,9 +29,12 @@ func Dollars(amount decimal.Decimal) string {
 }
 
 // Plural writes a count with a noun that takes an s, such as 1 call or 1,200 calls.
-func Plural(count int64, noun string) string {
-	if count != 1 {
-		noun += "s"
+func Plural(count int64, noun string) string { return Whole(count) + " " + Noun(count, noun) }
+
+// Noun is Plural without the count.
+func Noun(count int64, noun string) string {
+	if count == 1 {
+		return noun
 	}
-	return Whole(count) + " " + noun
+	return noun + "s"
 }

@@ -19,7 +19,15 @@ const (
 const (
 	TollFreeQuery = 1
 	LNPQuery      = 2
+	// The two bits from verdictShift up hold a held call's verdict.
+	verdictShift = 2
 )
+
+// SetQueries fills in the fields of a record that its queries byte holds.
+func SetQueries(r *cdr.Record, queries byte) {
+	r.TollFreeQuery, r.LNPQuery = queries&TollFreeQuery != 0, queries&LNPQuery != 0
+	r.Verdict = cdr.Verdict(queries >> verdictShift & 3)
+}
 
 // A call has this many text fields of its own, and as many again in its path.
 const fields = 6
@@ -47,7 +55,7 @@ func (b *Builder) Add(line int64, r *cdr.Record) {
 	if r.Answered() {
 		answeredAfter = int64(r.AnsweredAt-r.SeizedAt) + 1
 	}
-	var queries byte
+	queries := byte(r.Verdict) << verdictShift
 	if r.TollFreeQuery {
 		queries |= TollFreeQuery
 	}

@@ -57,7 +57,8 @@ func (k *Cursor) Next() bool {
 	k.Line += c.Line[i]
 	r.SeizedAt += cdr.Instant(c.SeizedAt[i])
 	r.AnsweredAt, r.ReleasedAt = AnsweredAt(r.SeizedAt, c.AnsweredAfter[i]), r.SeizedAt+cdr.Instant(c.Duration[i])
-	r.Cause, r.TollFreeQuery, r.LNPQuery = c.Cause[i], c.Queries[i]&TollFreeQuery != 0, c.Queries[i]&LNPQuery != 0
+	r.Cause = c.Cause[i]
+	SetQueries(r, c.Queries[i])
 	p := &k.Paths[c.Path[i]]
 	r.Switch, r.Ingress, r.Egress, r.Context, r.CIC, r.OLI = p[0], p[1], p[2], p[3], p[4], p[5]
 

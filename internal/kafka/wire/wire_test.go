@@ -33,6 +33,7 @@ func TestRecordsSurviveTheTopic(t *testing.T) {
 		r.SeizedAt = cdr.Instant(rapid.Int64Range(int64(cdr.Earliest), int64(cdr.Latest)-1).Draw(t, "seized"))
 		r.ReleasedAt = cdr.Instant(rapid.Int64Range(int64(r.SeizedAt), int64(cdr.Latest)-1).Draw(t, "released"))
 		r.AnsweredAt = rapid.SampledFrom([]cdr.Instant{0, r.SeizedAt, r.ReleasedAt}).Draw(t, "answered")
+		r.Verdict %= cdr.WriteOff + 1
 		return r
 	}).Filter(func(r cdr.Record) bool { return r.Check() == nil })
 	rapid.Check(t, func(t *rapid.T) {

@@ -14,19 +14,15 @@ import (
 )
 
 // Scratch sends files through the whole pipeline, on engines that are thrown away at Close.
-func Scratch(ctx context.Context, options Options, files []string) (*App, error) {
-	size, err := totalSize(files)
-	if err != nil {
-		return nil, err
-	}
+func Scratch(ctx context.Context, options Options, files Files) (*App, error) {
 	options.Kafka.Scratch = true
 	a := newApp(options)
-	err = a.startEngines(ctx, false, false)
+	err := a.startEngines(ctx, false, false)
 	if err == nil {
 		err = errors.Join(a.connectKafka(ctx), a.connectStore(ctx))
 	}
 	if err == nil {
-		err = a.readFiles(ctx, a.runPipeline(ctx, aggregator.Bulk()), files, size)
+		err = a.readFiles(ctx, a.runPipeline(ctx, aggregator.Bulk()), files)
 	}
 	return a.orClose(err)
 }

@@ -10,6 +10,18 @@ import (
 	"tollgate.example/tollgate/services/ingest"
 )
 
+// Files are files of call records that were there when looked for.
+type Files struct {
+	names []string
+	size  int64
+}
+
+// FindFiles checks that each file is there, before anything is started for it.
+func FindFiles(names []string) (Files, error) {
+	size, err := totalSize(names)
+	return Files{names, size}, err
+}
+
 // totalSize returns the bytes in the files, or -1 if one is a pipe.
 func totalSize(files []string) (size int64, err error) {
 	known := true
@@ -33,9 +45,9 @@ func totalSize(files []string) (size int64, err error) {
 	return size, nil
 }
 
-func (a *App) readFiles(ctx context.Context, in *ingest.Service, files []string, size int64) error {
+func (a *App) readFiles(ctx context.Context, in *ingest.Service, files Files) error {
 	folder := a.Folder.Current()
-	bar := progress.Bytes(a.options.Status, "Reading", size)
+	bar := progress.Bytes(a.options.Status, "Reading", files.size)
 	defer bar.Close()
 	read := func(name string) (err error) {
 		file := os.Stdin
@@ -55,7 +67,7 @@ func (a *App) readFiles(ctx context.Context, in *ingest.Service, files []string,
 		}
 		return nil
 	}
-	for _, name := range files {
+	for _, name := range files.names {
 		if err := read(name); err != nil {
 			return err
 		}

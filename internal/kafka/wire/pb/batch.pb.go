@@ -999,9 +999,9 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\aWatched\x12\x1e\n" +
 	"\n" +
 	"unreadable\x18\x01 \x03(\tR\n" +
-	"unreadableB\x96\x01\n" +
+	"unreadableB\x9c\x01\n" +
 	"\x0fcom.tollgate.v1B\n" +
-	"BatchProtoP\x01Z*tollgate.example/tollgate/internal/wire/pb\xa2\x02\x03TXX\xaa\x02\vTollgate.V1\xca\x02\vTollgate\\V1\xe2\x02\x17Tollgate\\V1\\GPBMetadata\xea\x02\fTollgate::V1b\x06proto3"
+	"BatchProtoP\x01Z0tollgate.example/tollgate/internal/kafka/wire/pb\xa2\x02\x03TXX\xaa\x02\vTollgate.V1\xca\x02\vTollgate\\V1\xe2\x02\x17Tollgate\\V1\\GPBMetadata\xea\x02\fTollgate::V1b\x06proto3"
 
 var (
 	file_tollgate_v1_batch_proto_rawDescOnce sync.Once

@@ -452,8 +452,8 @@ const file_tollgate_v1_card_proto_rawDesc = "" +
 	"\x04rate\x18\x04 \x01(\tR\x04rate\x12\x16\n" +
 	"\x06tariff\x18\x05 \x01(\tR\x06tariff\x12\x18\n" +
 	"\asection\x18\x06 \x01(\tR\asection\x12\x1a\n" +
-	"\bunpriced\x18\a \x01(\tR\bunpricedB\x95\x01\n" +
-	"\x0fcom.tollgate.v1B\tCardProtoP\x01Z*tollgate.example/tollgate/internal/wire/pb\xa2\x02\x03TXX\xaa\x02\vTollgate.V1\xca\x02\vTollgate\\V1\xe2\x02\x17Tollgate\\V1\\GPBMetadata\xea\x02\fTollgate::V1b\x06proto3"
+	"\bunpriced\x18\a \x01(\tR\bunpricedB\x9b\x01\n" +
+	"\x0fcom.tollgate.v1B\tCardProtoP\x01Z0tollgate.example/tollgate/internal/kafka/wire/pb\xa2\x02\x03TXX\xaa\x02\vTollgate.V1\xca\x02\vTollgate\\V1\xe2\x02\x17Tollgate\\V1\\GPBMetadata\xea\x02\fTollgate::V1b\x06proto3"
 
 var (
 	file_tollgate_v1_card_proto_rawDescOnce sync.Once
