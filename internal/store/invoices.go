@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
@@ -13,38 +12,6 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
 )
-
-// A Run issued all the invoices of one period.
-type Run struct {
-	// Sequence counts the runs from one.
-	Sequence uint32
-	Period   calendar.Period
-	// LastSerial is the digits of the last invoice number given, by this run or an earlier one.
-	LastSerial int64
-}
-
-// Runs are in order of sequence.
-type Runs []Run
-
-// Issued reports whether one of the runs is for a period.
-func (runs Runs) Issued(period calendar.Period) bool {
-	return slices.ContainsFunc(runs, func(run Run) bool { return run.Period == period })
-}
-
-// Runs returns every run.
-func (s *Store) Runs(ctx context.Context) (runs Runs, err error) {
-	var run Run
-	var first, last string
-	const query = "SELECT sequence, toString(first_day), toString(last_day), last_serial FROM issued_runs ORDER BY sequence"
-	err = s.each(ctx, query, nil, []any{&run.Sequence, &first, &last, &run.LastSerial}, func() (err error) {
-		if run.Period.First, err = calendar.ParseDate(first); err == nil {
-			run.Period.Last, err = calendar.ParseDate(last)
-		}
-		runs = append(runs, run)
-		return err
-	})
-	return runs, err
-}
 
 // Issue stores a run's invoices, each with its files by extension, wholly or not at all. It reports
 // false if another run has taken the sequence, and then nothing is issued. It holds no lock, so a
@@ -76,7 +43,9 @@ func (s *Store) Issue(ctx context.Context, run Run, invoices []invoice.Invoice, 
 			contents = append(contents, []any{attempt, inv.Number, extension, string(content)})
 		}
 	}
-	for table, rows := range map[string][][]any{"attempted_invoices": heads, "attempted_lines": lines, "attempted_files": contents} {
+	details := [][]any{{attempt, run.Sequence, uint32(max(run.Edition, 1)), run.Customers, run.State, run.Voids, run.Reason, run.Overridden}}
+	tables := map[string][][]any{"attempted_runs": details, "attempted_invoices": heads, "attempted_lines": lines, "attempted_files": contents}
+	for table, rows := range tables {
 		if err := s.insert(ctx, table, rows); err != nil {
 			return false, err
 		}

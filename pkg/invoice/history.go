@@ -27,7 +27,11 @@ type Rework struct {
 	Drafts []Invoice
 	// KeepUsage leaves usage as it was billed, for a period whose calls are no longer stored.
 	KeepUsage bool
+	// Covers picks the accounts that it adjusts. If nil, it adjusts them all.
+	Covers func(usage.Account) bool
 }
+
+func (r *Rework) covers(account usage.Account) bool { return r.Covers == nil || r.Covers(account) }
 
 // Settle completes a month's drafts with what follows from the past: adjustments, dispute credits,
 // interest, late fees and the balance. An account with nothing new gets an invoice if it has any of those.
@@ -92,7 +96,7 @@ func (d *drafter) settle(issued []*Invoice, reworked []Rework) {
 		earliest = issued[len(issued)-1].BillDate
 	}
 	for _, r := range reworked {
-		if r.Period == d.Period.Holding(r.Period.First) {
+		if r.Period == d.Period.Holding(r.Period.First) && r.covers(d.Account) {
 			d.adjust(r, issued)
 			earliest = min(earliest, r.Period.First)
 		}
