@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 )
@@ -74,14 +73,16 @@ func (s *Store) OpenIncidents(ctx context.Context, most int) (incidents []Incide
 
 // Founded returns when the database was first asked this, which tells it from an earlier one of the same name.
 func (s *Store) Founded(ctx context.Context) (at time.Time, err error) {
-	const first = "SELECT min(at) FROM founded"
-	if err = s.conn.QueryRow(ctx, first).Scan(&at); err != nil || at.Unix() > 0 {
+	read := func() (bool, error) {
+		err := s.conn.QueryRow(ctx, "SELECT min(at) FROM founded").Scan(&at)
+		return at.Unix() > 0, err
+	}
+	if found, err := read(); found || err != nil {
 		return at, err
 	}
-	// Of copies that ask at once, the server keeps only the first one's row.
-	err = s.conn.Exec(ctx, "INSERT INTO founded SELECT now64(6) SETTINGS insert_deduplicate = 1, insert_deduplication_token = 'founded'")
-	if err = errors.Join(err, s.CatchUp(ctx)); err == nil {
-		err = s.conn.QueryRow(ctx, first).Scan(&at)
+	now, err := s.Now(ctx)
+	if err == nil {
+		err = s.claim(ctx, "founded", "founded (at)", []any{now}, read)
 	}
 	return at, err
 }

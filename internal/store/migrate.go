@@ -151,20 +151,3 @@ func (s *Store) statements(file string) ([]string, error) {
 func split(text string) []string {
 	return strings.Split(strings.TrimSuffix(strings.TrimSpace(text), ";"), ";\n")
 }
-
-// CatchUp waits until the replica being read has all that any replica has stored.
-func (s *Store) CatchUp(ctx context.Context) error {
-	if !s.config.Replicated {
-		return nil
-	}
-	var tables []string
-	if err := s.conn.QueryRow(ctx, "SELECT groupArray(table) FROM system.replicas WHERE database = currentDatabase()").Scan(&tables); err != nil {
-		return err
-	}
-	for _, table := range tables {
-		if err := s.conn.Exec(ctx, "SYSTEM SYNC REPLICA `"+table+"` LIGHTWEIGHT"); err != nil {
-			return fmt.Errorf("waiting for the replica of %s: %w", table, err)
-		}
-	}
-	return nil
-}

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"regexp"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
@@ -31,12 +32,16 @@ type Config struct {
 	Replicated bool
 	// Compress is worth its CPU on a network, but not on loopback.
 	Compress bool
+	// Patience is how long to wait for a lease that stays with one holder. Zero is until the lease runs out.
+	Patience time.Duration
 }
 
 // A Store is a connection to the database. It is safe for many goroutines.
 type Store struct {
 	config Config
 	conn   driver.Conn
+	// abandoned is the holder of a lease that this process is done with, and could not give up.
+	abandoned atomic.Uint64
 
 	mu    sync.Mutex
 	cards map[uint64]*rating.Card
@@ -51,9 +56,21 @@ func Open(config Config) (*Store, error) {
 		return nil, fmt.Errorf("database name %q is not usable; keep to letters, digits and _", config.Database)
 	}
 	s := &Store{config: config}
-	var err error
-	s.conn, err = s.connect(config.Addresses, s.tables())
-	return s, err
+	if !config.Replicated {
+		var err error
+		s.conn, err = s.connect(config.Addresses, s.tables())
+		return s, err
+	}
+	all := &replicas{}
+	for _, address := range config.Addresses {
+		server, err := s.connect([]string{address}, s.tables())
+		if err != nil {
+			return nil, errors.Join(err, all.Close())
+		}
+		all.servers = append(all.servers, server)
+	}
+	all.Conn, s.conn = all.servers[0], all
+	return s, nil
 }
 
 func (s *Store) tables() string { return s.config.Database + "_store" }
