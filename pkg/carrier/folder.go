@@ -22,19 +22,27 @@ type Folder struct {
 	Sources      []Source
 	Alerts       Alerts
 
+	// HoldAfter is how long a call may last before it is held as a hung trunk.
+	HoldAfter time.Duration
+
+	// These list each office, customer and group once, by its latest row, even if that has ended or is yet to start.
 	Offices     []*Office
 	Customers   []*Customer
 	TrunkGroups []*TrunkGroup
-	Numbering   *numbering.Table
-	Factors     []Factor
+
+	Numbering *numbering.Table
+	Factors   []Factor
 
 	Billing Billing
 	// Accounts are those that some file mentions; usage alone does not put one here.
 	Accounts []*Account
 	Taxes    []Tax
 
-	// Basis is a fingerprint of all that decides a call's class and rates. A stored call with
-	// another basis is stale.
+	// Network is a fingerprint of all that decides a call's class: of Facts and NumberingFacts.
+	Network uint64
+	// NumberingDigest is a fingerprint of NumberingFacts alone.
+	NumberingDigest uint64
+	// Basis is a fingerprint of Network, and of all that decides the rates of a class.
 	Basis uint64
 	// Warnings are doubts that do not stop a run.
 	Warnings fault.List
@@ -44,9 +52,10 @@ type Folder struct {
 	// which was passed over, or empty.
 	Absent map[string]string
 
-	offices   map[string]*Office
-	customers map[string]*Customer
-	cics      map[string]*Customer
+	facts     []Fact
+	offices   map[string]*site
+	customers map[string]*history[*Customer]
+	cics      map[string]*history[*Customer]
 	accounts  map[accountKey]*Account
 }
 
@@ -58,9 +67,10 @@ func Load(dir fs.FS) (*Folder, error) {
 		Numbering:    numbering.NewTable(),
 		Alerts:       defaultAlerts(),
 		Absent:       map[string]string{},
-		offices:      map[string]*Office{},
-		customers:    map[string]*Customer{},
-		cics:         map[string]*Customer{},
+		HoldAfter:    defaultHoldAfter,
+		offices:      map[string]*site{},
+		customers:    map[string]*history[*Customer]{},
+		cics:         map[string]*history[*Customer]{},
 		accounts:     map[accountKey]*Account{},
 		Billing:      Billing{BillDay: 1},
 	}, unread: map[string]bool{}, facilities: map[string]*Facility{}}
@@ -78,14 +88,7 @@ func Load(dir fs.FS) (*Folder, error) {
 	if err := l.faults.Err(); err != nil {
 		return nil, err
 	}
-	l.Basis = l.fingerprint()
+	l.setClocks()
+	l.fingerprint()
 	return l.Folder, nil
-}
-
-// Zone returns the zone of a switch's clock: its office's own, or else the company's.
-func (f *Folder) Zone(clli string) *time.Location {
-	if office := f.Office(clli); office != nil && office.Zone != nil {
-		return office.Zone
-	}
-	return f.Company.Zone
 }

@@ -1,8 +1,11 @@
 package carrier
 
 import (
+	"fmt"
+
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/fault"
 )
 
 // A Notice told a customer that its trunk group blocks too many calls.
@@ -38,7 +41,31 @@ func (l *loader) readNotices() {
 			row.Fault("ordered", "is before the notice", "give the day of the order that answered this notice, or leave it empty")
 		}
 		if g := l.trunkGroup(row, l.office(row, "switch")); g != nil {
-			g.Notices = append(g.Notices, n)
+			for _, part := range g.History() {
+				part.Notices = append(part.Notices, n)
+			}
+			if row.OK() {
+				l.warnOfNotice(g, n)
+			}
 		}
 	})
+}
+
+// warnOfNotice doubts a notice that could charge a customer who was never sent it.
+func (l *loader) warnOfNotice(g *TrunkGroup, n Notice) {
+	told := g.On(n.Notified)
+	if told == nil {
+		l.Warnings.Add(fault.Fault{File: NoticesFile, Line: n.Line, Field: "notified",
+			Problem: fmt.Sprintf("%s is not in force on %s", g, n.Notified), Fix: "mend the date here or in " + trunkGroupsFile})
+		return
+	}
+	for _, later := range g.History() {
+		open := later.Start > n.Notified && (n.Ordered == 0 || later.Start < n.Ordered)
+		if open && later.Customer != nil && later.Customer.ID != told.customerID() {
+			l.Warnings.Add(fault.Fault{File: NoticesFile, Line: n.Line, Field: "ordered",
+				Problem: fmt.Sprintf("this notice is still open when %s passes to %s on %s, so it goes on charging for overflows", g, later.Customer.ID, later.Start),
+				Fix:     "to end it, give that day under ordered"})
+			return
+		}
+	}
 }

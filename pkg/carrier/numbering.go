@@ -2,6 +2,7 @@ package carrier
 
 import (
 	"strconv"
+	"strings"
 
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/files/text"
@@ -10,7 +11,9 @@ import (
 )
 
 func (l *loader) readNumbering() {
-	layout := sheet.Layout{Required: []string{"prefix", "state"}, Optional: []string{"lata", "local_area", "mta"}}
+	layout := sheet.Layout{Required: []string{"prefix", "state"}, Optional: []string{"lata", "local_area", "mta", "start", "end"}}
+	// A national table has a million rows and few different dates.
+	spans := map[[2]string]Span{{}: {}}
 	l.readSheet("numbering.csv", optional, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
 		prefix, ok := numbering.ParsePrefix(text.Whole(row.Text("prefix")))
@@ -20,16 +23,34 @@ func (l *loader) readNumbering() {
 			MTA:       readArea(row, "mta"),
 			LocalArea: row.Code("local_area"),
 		}
+		start, end := row.Text("start"), row.Text("end")
+		days, known := spans[[2]string{start, end}]
+		if !known {
+			if days = readSpan(row); row.OK() {
+				spans[[2]string{strings.Clone(start), strings.Clone(end)}] = days
+			}
+		}
 		switch {
 		case row.Text("prefix") == "":
 		case !ok:
 			row.Fault("prefix", fault.Quote(row.Text("prefix"))+" is not a prefix", "give an NPA (304), an NPA-NXX (304-555) or a thousands block (304-555-1)")
 		case len(prefix) == 3 && place != numbering.Place{State: place.State}:
 			row.Fault("prefix", "an NPA alone gives only its state", "empty the other columns, or give an NPA-NXX")
-		case row.OK() && !l.Numbering.Add(prefix, place):
-			row.Fault("prefix", row.Text("prefix")+" is placed differently on an earlier line", "keep one row")
+		case row.OK():
+			l.addPrefix(row, prefix, place, days)
 		}
 	})
+}
+
+func (l *loader) addPrefix(row *sheet.Row, prefix string, place numbering.Place, days Span) {
+	clash, ok := l.Numbering.AddRow(numbering.Row{Prefix: prefix, Place: &place, First: days.Start, Last: days.End})
+	switch both := days.shared(Span{clash.First, clash.Last}); {
+	case ok:
+	case both == Span{}:
+		row.Fault("prefix", row.Text("prefix")+" is placed differently on an earlier line", overlapFix)
+	default:
+		row.Fault("prefix", row.Text("prefix")+" is also on an earlier line, and the rows overlap "+both.inWords(), overlapFix)
+	}
 }
 
 // readArea reads an area's number, which a spreadsheet may or may not have stripped of zeros.

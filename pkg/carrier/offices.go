@@ -7,13 +7,14 @@ import (
 
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/files/text"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
 const officesFile = "offices.csv"
 
-// An Office is a switch: a tandem or an end office.
+// An Office is a switch, a tandem or an end office, as one row of offices.csv has it.
 type Office struct {
 	CLLI     string
 	Tandem   bool
@@ -23,16 +24,55 @@ type Office struct {
 	HomeNPA  string
 	// Zone is that of its clock; nil means the company's.
 	Zone *time.Location
+	// RateZone is the zone that a tariff's rates may be narrowed by.
+	RateZone string
+	// Prefixes are the digits that the numbers of a remote office start with.
+	Prefixes []string
+	Span
 
 	// v and h are its grid coordinates, if located.
-	v, h    int64
-	located bool
-	groups  map[string]*TrunkGroup
-	peers   []peer
+	v, h     int64
+	located  bool
+	line     int64
+	site     *site
+	hostCLLI string
+	host     *site
 }
 
-// Office returns the office with an upper-case CLLI, or nil.
-func (f *Folder) Office(clli string) *Office { return f.offices[clli] }
+// A site is what all the rows of one office share.
+type site struct {
+	history[*Office]
+	// groups holds each one by its id as it is spelled, and in lower case.
+	groups  map[string]*history[*TrunkGroup]
+	peers   []peer
+	remotes []*Office
+	clock   *time.Location
+}
+
+// Office returns the latest row of the office with an upper-case CLLI, or nil.
+func (f *Folder) Office(clli string) *Office {
+	if s := f.offices[clli]; s != nil {
+		return s.latest()
+	}
+	return nil
+}
+
+// On returns the office's row that is in force on a day, or nil. The office may be nil.
+func (o *Office) On(day calendar.Date) *Office {
+	if o == nil {
+		return nil
+	}
+	return o.site.on(day)
+}
+
+// AsOf is On for a day on which the office need not be in force: it falls back on the last row before
+// the day, or else the first.
+func (o *Office) AsOf(day calendar.Date) *Office {
+	if o == nil {
+		return nil
+	}
+	return o.site.asOf(day)
+}
 
 // milesTo returns the airline miles between two located offices, with both of the tariffs' round-ups.
 func (o *Office) milesTo(far *Office) int64 {
@@ -48,8 +88,9 @@ func (o *Office) milesTo(far *Office) int64 {
 func (l *loader) readOffices() {
 	layout := sheet.Layout{
 		Required: []string{"clli", "type", "owner", "state"},
-		Optional: []string{"v", "h", "ilec_area", "home_npa", "time_zone"},
+		Optional: []string{"v", "h", "ilec_area", "home_npa", "time_zone", "zone", "host", "prefixes", "start", "end"},
 	}
+	var remotes []*Office
 	l.readSheet(officesFile, required, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
 		o := &Office{
@@ -62,7 +103,10 @@ func (l *loader) readOffices() {
 			v:        row.Int("v", 99999),
 			h:        row.Int("h", 99999),
 			located:  row.Text("v") != "" || row.Text("h") != "",
-			groups:   map[string]*TrunkGroup{},
+			RateZone: strings.ToLower(readID(row, "zone")),
+			Prefixes: readPrefixes(row),
+			line:     row.Line,
+			hostCLLI: row.Code("host"),
 		}
 		if o.located {
 			row.Need("v", "h")
@@ -76,16 +120,38 @@ func (l *loader) readOffices() {
 				row.Fault("time_zone", fault.Quote(name)+" is not a time zone", zoneFix)
 			}
 		}
-		if l.offices[o.CLLI] != nil {
-			row.Fault("clli", o.CLLI+" is listed twice", "keep one row")
-		} else if o.CLLI != "" {
-			l.offices[o.CLLI] = o
-			l.Offices = append(l.Offices, o)
+		if l.addOffice(row, o) && o.hostCLLI != "" {
+			remotes = append(remotes, o)
 		}
 	})
+	for i, first := range l.Offices {
+		l.Offices[i] = first.site.latest()
+	}
+	for _, o := range remotes {
+		l.linkRemote(o)
+	}
 }
 
-// office returns the office that a cell names, or nil.
+func (l *loader) addOffice(row *sheet.Row, o *Office) (added bool) {
+	var dated bool
+	o.Span, dated = l.readDays(row)
+	o.site = l.offices[o.CLLI]
+	switch {
+	case o.CLLI == "", o.site != nil && !dated:
+		return false
+	case o.site == nil:
+		o.site = &site{groups: map[string]*history[*TrunkGroup]{}}
+		l.offices[o.CLLI] = o.site
+		l.Offices = append(l.Offices, o)
+	}
+	other, added := o.site.add(o)
+	if !added {
+		faultOverlap(row, "clli", o.CLLI, o.Span, other.Span, other.line)
+	}
+	return added
+}
+
+// office returns the latest row of the office that a cell names, or nil.
 func (l *loader) office(row *sheet.Row, column string) *Office {
 	o := l.Office(row.Code(column))
 	if o == nil && row.Text(column) != "" {

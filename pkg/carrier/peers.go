@@ -1,11 +1,15 @@
 package carrier
 
 import (
+	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/fault"
 )
 
 // Side is one side of a call at a switch.
@@ -21,28 +25,35 @@ const (
 type peer struct {
 	side                  Side // empty for both
 	name, context, called string
-	group                 *TrunkGroup // nil for a line
+	group                 *history[*TrunkGroup] // nil for a line
+	Span
+	line int64
 }
 
-// Resolve returns the trunk group on one side of a call at this switch, or nil for a line.
-// known is false if the record names something that the folder does not.
+// Resolve returns the trunk group on one side of a call at this switch, or nil for a line, by the rows
+// that have no end. known is false if the record names something that the folder does not.
 func (o *Office) Resolve(r *cdr.Record, side Side) (g *TrunkGroup, known bool) {
+	return o.ResolveOn(r, side, math.MaxInt32)
+}
+
+// ResolveOn is Resolve by the rows in force on a day.
+func (o *Office) ResolveOn(r *cdr.Record, side Side, day calendar.Date) (g *TrunkGroup, known bool) {
 	name := r.Ingress
 	if side == Egress {
 		name = r.Egress
 	}
 	if name != "" {
-		if g := o.TrunkGroup(name); g != nil {
+		if g := o.site.group(name).on(day); g != nil {
 			return g, true
 		}
 	}
-	for _, p := range o.peers {
+	for i := range o.site.peers {
 		// A pattern for peers, even *, says nothing about a side that has none.
-		if (p.side == "" || p.side == side) &&
+		if p := &o.site.peers[i]; p.Covers(day) && (p.side == "" || p.side == side) &&
 			(p.name == "" || name != "" && matches(p.name, name)) &&
 			(p.context == "" || matches(p.context, r.Context)) &&
 			(p.called == "" || matches(p.called, r.Called)) {
-			return p.group, true
+			return p.group.on(day), true
 		}
 	}
 	return nil, name == ""
@@ -50,7 +61,7 @@ func (o *Office) Resolve(r *cdr.Record, side Side) (g *TrunkGroup, known bool) {
 
 // ResolvesByCalled reports whether Resolve can depend on the number called.
 func (o *Office) ResolvesByCalled() bool {
-	return slices.ContainsFunc(o.peers, func(p peer) bool { return p.called != "" })
+	return slices.ContainsFunc(o.site.peers, func(p peer) bool { return p.called != "" })
 }
 
 // matches compares text to a pattern in which * is any run and ? any one byte, ignoring case.
@@ -82,9 +93,12 @@ func lower(b byte) byte {
 	return b
 }
 
+const peersFile = "peers.csv"
+
 func (l *loader) readPeers() {
-	layout := sheet.Layout{Required: []string{"switch", "trunk_group"}, Optional: []string{"side", "peer", "context", "called"}}
-	l.readSheet("peers.csv", optional, layout, func(row *sheet.Row) {
+	layout := sheet.Layout{Required: []string{"switch", "trunk_group"}, Optional: []string{"side", "peer", "context", "called", "start", "end"}}
+	alike := map[[5]string][]peer{}
+	l.readSheet(peersFile, optional, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
 		at := l.office(row, "switch")
 		p := peer{
@@ -92,15 +106,42 @@ func (l *loader) readPeers() {
 			name:    row.Text("peer"),
 			context: row.Text("context"),
 			called:  row.Text("called"),
+			Span:    readSpan(row),
+			line:    row.Line,
 		}
 		if p.name == "" && p.side == "" {
 			row.Fault("side", "is empty, and so is peer", "say which side the context or number stands for")
 		}
 		if !strings.EqualFold(row.Text("trunk_group"), "line") {
-			p.group = l.trunkGroup(row, at)
+			if g := l.trunkGroup(row, at); g != nil {
+				p.group = g.history
+			}
 		}
-		if at != nil {
-			at.peers = append(at.peers, p)
+		if at == nil || !row.OK() {
+			return
 		}
+		here := fault.Fault{File: peersFile, Line: row.Line, Field: "switch"}
+		if inForce(l, here, p.Span, at.CLLI, officesFile, &at.site.history) && p.group != nil {
+			here.Field = "trunk_group"
+			inForce(l, here, p.Span, p.group.latest().String(), trunkGroupsFile, p.group)
+		}
+		key := [...]string{at.CLLI, string(p.side), strings.ToLower(p.name), strings.ToLower(p.context), strings.ToLower(p.called)}
+		l.checkPeerOverlap(row, p, alike[key])
+		alike[key] = append(alike[key], p)
+		at.site.peers = append(at.site.peers, p)
 	})
+}
+
+// checkPeerOverlap compares a row with the earlier ones that match the same calls.
+func (l *loader) checkPeerOverlap(row *sheet.Row, p peer, earlier []peer) {
+	i := slices.IndexFunc(earlier, func(other peer) bool { return other.overlaps(p.Span) })
+	switch {
+	case i < 0:
+	case p.Span != Span{} || earlier[i].Span != Span{}:
+		faultOverlap(row, "peer", "this peer", p.Span, earlier[i].Span, earlier[i].line)
+	case p.group != earlier[i].group:
+		// Folders without dates have always been allowed such a row, as the first match wins.
+		l.Warnings.Add(fault.Fault{File: peersFile, Line: row.Line, Field: "peer",
+			Problem: fmt.Sprintf("is never used, as line %d matches the same calls", earlier[i].line), Fix: overlapFix})
+	}
 }

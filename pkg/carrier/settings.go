@@ -39,6 +39,7 @@ func (l *loader) readSettings() {
 			l.readCompany(top.Need("company"))
 			l.chooseTariffs(top.Need("tariffs"))
 			l.readBilling(top.Get("billing"))
+			l.readCalls(top.Get("calls"))
 			l.readSources(top.Get("sources"))
 			l.readAlerts(top.Get("alerts"))
 		})
@@ -54,6 +55,13 @@ func (l *loader) readCompany(n yamlfile.Node) {
 		name.Fault(fault.Quote(name.Text())+" is not a time zone", zoneFix)
 		l.Company.Zone = time.UTC
 	}
+}
+
+// A call this long is more likely a hung trunk than a conversation.
+const defaultHoldAfter = 12 * time.Hour
+
+func (l *loader) readCalls(n yamlfile.Node) {
+	l.HoldAfter = readDuration(n.Get("hold_after"), defaultHoldAfter)
 }
 
 func (l *loader) chooseTariffs(n yamlfile.Node) {

@@ -2,17 +2,21 @@ package carrier
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/shopspring/decimal"
 
 	"tollgate.example/tollgate/internal/files/sheet"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
 const trunkGroupsFile = "trunk_groups.csv"
 
-// A TrunkGroup joins a switch to a customer, another office, or both.
+// A TrunkGroup joins a switch to a customer, another office, or both. It holds for a span of days in which
+// neither its row nor any row that it leads to changes, so one row of trunk_groups.csv may give several.
 type TrunkGroup struct {
 	Switch   *Office
 	ID       string
@@ -26,22 +30,68 @@ type TrunkGroup struct {
 	Intermediate   bool
 	// TechPrefix is what the far side puts before each called number.
 	TechPrefix string
-	Notices    []Notice
-	Blocking   Threshold
+	// Notices are those of every day.
+	Notices  []Notice
+	Blocking Threshold
+	Span
+
+	line    int64
+	history *history[*TrunkGroup]
 }
 
-// TrunkGroup returns the switch's group with an id, in any letter case, or nil.
+// TrunkGroup returns the switch's group with an id, in any letter case, as it is on its last day.
+// It is nil if there is none, or if the office is nil.
 func (o *Office) TrunkGroup(id string) *TrunkGroup {
-	if g := o.groups[id]; g != nil {
-		return g
+	if o == nil {
+		return nil
 	}
-	return o.groups[strings.ToLower(id)]
+	return o.site.group(id).latest()
+}
+
+func (s *site) group(id string) *history[*TrunkGroup] {
+	if h := s.groups[id]; h != nil {
+		return h
+	}
+	return s.groups[strings.ToLower(id)]
+}
+
+// On returns the group as it is on a day, or nil if it is not then in force. The group may be nil.
+func (g *TrunkGroup) On(day calendar.Date) *TrunkGroup {
+	if g == nil {
+		return nil
+	}
+	return g.history.on(day)
+}
+
+// AsOf is On for a day on which the group need not be in force: it falls back on how it last was before
+// the day, or else on how it first is.
+func (g *TrunkGroup) AsOf(day calendar.Date) *TrunkGroup {
+	if g == nil {
+		return nil
+	}
+	return g.history.asOf(day)
+}
+
+// History returns the group over all its days, in order. The list must not be changed.
+func (g *TrunkGroup) History() []*TrunkGroup { return g.history.rows }
+
+// TrunkGroupsOn returns the groups that are in force on a day, as they then are.
+func (f *Folder) TrunkGroupsOn(day calendar.Date) (groups []*TrunkGroup) {
+	for _, latest := range f.TrunkGroups {
+		if g := latest.On(day); g != nil {
+			groups = append(groups, g)
+		}
+	}
+	return groups
 }
 
 func (l *loader) readTrunkGroups() {
 	layout := sheet.Layout{
 		Required: []string{"switch", "id"},
-		Optional: []string{"customer", "far_end", "trunks", "bhmc", "billing_percent", "intermediate", "tech_prefix", "blocking_percent", "min_attempts"},
+		Optional: []string{
+			"customer", "far_end", "trunks", "bhmc", "billing_percent", "intermediate", "tech_prefix", "blocking_percent", "min_attempts",
+			"start", "end",
+		},
 	}
 	l.readSheet(trunkGroupsFile, required, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
@@ -56,6 +106,7 @@ func (l *loader) readTrunkGroups() {
 			Intermediate:   row.Yes("intermediate"),
 			TechPrefix:     row.Text("tech_prefix"),
 			Blocking:       l.readThreshold(row),
+			line:           row.Line,
 		}
 		if percent, ok := row.Percent("billing_percent"); ok {
 			g.BillingPercent = percent
@@ -63,24 +114,100 @@ func (l *loader) readTrunkGroups() {
 		if row.Text("customer") == "" && row.Text("far_end") == "" {
 			row.Fault("customer", "is empty, and so is far_end", "name a customer, a far end, or both")
 		}
-		if g.Switch == nil || g.ID == "" {
-			return
-		}
-		if g.FarEnd != nil && g.FarEnd.Tandem != g.Switch.Tandem {
-			for _, o := range []*Office{g.Switch, g.FarEnd} {
-				if !o.located {
-					row.Fault("far_end", "the miles to it cannot be worked out", "give v and h for "+o.CLLI+" in "+officesFile)
-				}
-			}
-			g.Miles = g.Switch.milesTo(g.FarEnd)
-		}
-		if g.Switch.TrunkGroup(g.ID) != nil {
-			row.Fault("id", fault.Quote(g.ID)+" is listed twice for "+g.Switch.CLLI, "keep one row")
-			return
-		}
-		g.Switch.groups[g.ID], g.Switch.groups[strings.ToLower(g.ID)] = g, g
-		l.TrunkGroups = append(l.TrunkGroups, g)
+		l.addTrunkGroup(row, g)
 	})
+	for i, g := range l.TrunkGroups {
+		// Stored calls hold the id, so a later row may not respell it.
+		for _, later := range g.history.rows {
+			later.ID = g.history.rows[0].ID
+		}
+		l.TrunkGroups[i] = g.history.latest()
+	}
+}
+
+func (l *loader) addTrunkGroup(row *sheet.Row, g *TrunkGroup) {
+	var dated bool
+	g.Span, dated = l.readDays(row)
+	if g.Switch == nil || g.ID == "" {
+		return
+	}
+	at := g.Switch.site
+	g.history = at.group(g.ID)
+	if g.history == nil {
+		g.history = new(history[*TrunkGroup])
+		at.groups[g.ID], at.groups[strings.ToLower(g.ID)] = g.history, g.history
+		l.TrunkGroups = append(l.TrunkGroups, g)
+	} else if !dated {
+		return
+	}
+	if i := slices.IndexFunc(g.history.rows, func(other *TrunkGroup) bool { return other.overlaps(g.Span) }); i >= 0 {
+		other := g.history.rows[i]
+		faultOverlap(row, "id", fault.Quote(g.ID)+" of "+g.Switch.CLLI, g.Span, other.rowSpan(), other.line)
+		return
+	}
+	if dated {
+		l.checkInForce(g)
+	}
+	unlocated := map[string]bool{}
+	for _, days := range g.cut(g.relatedChanges()) {
+		part := g.during(days)
+		for _, o := range part.measure() {
+			unlocated[o.CLLI] = true
+		}
+		g.history.add(part)
+	}
+	for _, clli := range slices.Sorted(maps.Keys(unlocated)) {
+		row.Fault("far_end", "the miles to it cannot be worked out", "give v and h for "+clli+" in "+officesFile)
+	}
+}
+
+// rowSpan returns all the days of the line that the group came from.
+func (g *TrunkGroup) rowSpan() Span {
+	parts := slices.DeleteFunc(slices.Clone(g.history.rows), func(other *TrunkGroup) bool { return other.line != g.line })
+	return Span{parts[0].Start, parts[len(parts)-1].End}
+}
+
+func (l *loader) checkInForce(g *TrunkGroup) {
+	at := func(column string) fault.Fault {
+		return fault.Fault{File: trunkGroupsFile, Line: g.line, Field: column}
+	}
+	inForce(l, at("switch"), g.Span, g.Switch.CLLI, officesFile, &g.Switch.site.history)
+	if g.Customer != nil {
+		inForce(l, at("customer"), g.Span, fault.Quote(g.Customer.ID), customersFile, g.Customer.history)
+	}
+	if g.FarEnd != nil {
+		inForce(l, at("far_end"), g.Span, g.FarEnd.CLLI, officesFile, &g.FarEnd.site.history)
+	}
+}
+
+// relatedChanges returns the days on which something that the group leads to changes.
+func (g *TrunkGroup) relatedChanges() []calendar.Date {
+	days := g.Switch.site.relatedChanges()
+	if g.Customer != nil {
+		days = append(days, g.Customer.history.changes()...)
+	}
+	if g.FarEnd != nil {
+		days = append(days, g.FarEnd.site.relatedChanges()...)
+	}
+	return days
+}
+
+// during returns a copy of the group that leads to the rows of some of its days.
+func (g *TrunkGroup) during(days Span) *TrunkGroup {
+	part := *g
+	part.Span = days
+	part.Switch, part.Customer, part.FarEnd = g.Switch.AsOf(days.Start), g.Customer.AsOf(days.Start), g.FarEnd.AsOf(days.Start)
+	return &part
+}
+
+// measure sets the miles of a group between a tandem and an end office, and returns the ends that have no coordinates.
+func (g *TrunkGroup) measure() (unlocated []*Office) {
+	if g.FarEnd == nil || g.FarEnd.Tandem == g.Switch.Tandem {
+		return nil
+	}
+	near, far := g.Switch.trunkEnd(g.Start), g.FarEnd.trunkEnd(g.Start)
+	g.Miles = near.milesTo(far)
+	return slices.DeleteFunc([]*Office{near, far}, func(o *Office) bool { return o.located })
 }
 
 // trunkGroup returns the group that a row names by switch and trunk_group, or nil.
@@ -93,6 +220,13 @@ func (l *loader) trunkGroup(row *sheet.Row, at *Office) *TrunkGroup {
 		l.notIn(row, "trunk_group", trunkGroupsFile)
 	}
 	return g
+}
+
+func (g *TrunkGroup) customerID() string {
+	if g.Customer == nil {
+		return ""
+	}
+	return g.Customer.ID
 }
 
 // String names the group as SWITCH/ID.

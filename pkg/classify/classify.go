@@ -1,7 +1,7 @@
 // Package classify decides who pays for a call, and for what service.
 //
 // It does so in two steps, so that a caller can remember the answers. A call's Path is what its switch,
-// trunk groups and CIC say; its Traits are what its numbers and times say. Its Class follows from those alone.
+// trunk groups and CIC say on the day it was seized; its Traits are what its numbers and times say. Its Class follows from those alone.
 package classify
 
 import (
@@ -17,13 +17,20 @@ type Classifier struct {
 	links  map[*carrier.TrunkGroup]Link
 	// tariffed marks the states where the company has a tariff.
 	tariffed [stateCodes]bool
+	eras     []era
+	longest  cdr.Instant
 }
 
 // New returns a classifier for a folder.
 func New(folder *carrier.Folder) *Classifier {
-	c := &Classifier{folder: folder, links: map[*carrier.TrunkGroup]Link{}}
-	for _, g := range folder.TrunkGroups {
-		c.links[g] = Link{Miles: g.Miles, BillingPercent: g.BillingPercent.String(), Intermediate: g.Intermediate}
+	c := &Classifier{
+		folder: folder, links: map[*carrier.TrunkGroup]Link{},
+		eras: erasOf(folder), longest: cdr.Instant(folder.HoldAfter.Milliseconds()),
+	}
+	for _, latest := range folder.TrunkGroups {
+		for _, g := range latest.History() {
+			c.links[g] = Link{Miles: g.Miles, BillingPercent: g.BillingPercent.String(), Intermediate: g.Intermediate}
+		}
 	}
 	for state := range folder.StateTariffs {
 		c.tariffed[codeOf(state)] = true
@@ -51,6 +58,10 @@ func (c *Classifier) Classify(r *cdr.Record) (Class, Route) {
 // Class returns the class of the calls on this path that have some traits.
 func (p *Path) Class(t Traits) Class {
 	class := Class{Hold: p.hold, Blocked: t.has(blocked), MTA: t.mta(), VoIP: p.ingress.is(carrier.VoIP) || p.egress.is(carrier.VoIP)}
+	if t.has(writtenOff) {
+		class.Hold, class.Outcome = "", NotBillable
+		return class
+	}
 	if t.has(tooLong) {
 		class.Hold = TooLong
 	}

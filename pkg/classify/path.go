@@ -3,6 +3,7 @@ package classify
 import (
 	"cmp"
 
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -10,7 +11,9 @@ import (
 
 // A Path is the way that a call took through its switch, and whom it met on each side. Paths can be compared.
 type Path struct {
-	rules           *Classifier
+	rules *Classifier
+	// day is the first of the call's era.
+	day             calendar.Date
 	at              *carrier.Office // nil if the switch is not known
 	ingress, egress side
 	hasCIC          bool
@@ -32,13 +35,14 @@ func (s *side) reachesTandem() bool {
 
 // Path returns a call's path.
 func (c *Classifier) Path(r *cdr.Record) Path {
-	p := Path{rules: c, at: c.folder.Office(r.Switch), hasCIC: r.CIC != "", hold: UnknownSwitch}
+	day := c.eraOf(r.SeizedAt).first
+	p := Path{rules: c, day: day, at: c.folder.Office(r.Switch).On(day), hasCIC: r.CIC != "", hold: UnknownSwitch}
 	if p.at == nil {
 		return p
 	}
 	var ingressKnown, egressKnown bool
-	p.ingress.group, ingressKnown = p.at.Resolve(r, carrier.Ingress)
-	p.egress.group, egressKnown = p.at.Resolve(r, carrier.Egress)
+	p.ingress.group, ingressKnown = p.at.ResolveOn(r, carrier.Ingress, day)
+	p.egress.group, egressKnown = p.at.ResolveOn(r, carrier.Egress, day)
 	p.hold = cmp.Or(p.readSide(&p.ingress, r.CIC), p.readSide(&p.egress, r.CIC))
 	switch {
 	case !ingressKnown:
@@ -67,14 +71,14 @@ func (p *Path) readSide(s *side, cic string) Hold {
 		s.endOffice = g.FarEnd
 	case g.Customer == nil && g.FarEnd.Owner != tariff.Company && cic != "":
 		// Another company's tandem carries many carriers' calls, and only the CIC tells them apart.
-		if s.carrier = p.rules.folder.CustomerWithCIC(cic); s.carrier == nil {
+		if s.carrier = p.rules.folder.CustomerWithCICOn(cic, p.day); s.carrier == nil {
 			return UnknownCIC
 		}
 	}
 	return ""
 }
 
-// Shared reports whether every record with the same switch, ingress, egress, context and CIC has this
+// Shared reports whether every record of the era with the same switch, ingress, egress, context and CIC has this
 // path. They may not where the switch's peers are told apart by the number called.
 func (p *Path) Shared() bool { return p.at == nil || !p.at.ResolvesByCalled() }
 

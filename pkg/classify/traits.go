@@ -21,6 +21,7 @@ type trait uint16
 
 const (
 	tooLong trait = 1 << iota
+	writtenOff
 	blocked
 	toTollFree
 	toServiceCode
@@ -44,12 +45,10 @@ func (t *Traits) note(one trait, holds bool) {
 	}
 }
 
-// A call this long is more likely a hung trunk than a conversation.
-const longestCall cdr.Instant = 12 * 60 * 60 * 1000
-
 // Traits returns those of a call on this path.
 func (p *Path) Traits(r *cdr.Record) (t Traits) {
-	t.note(tooLong, r.ReleasedAt-r.SeizedAt >= longestCall)
+	t.note(tooLong, r.ReleasedAt-r.SeizedAt >= p.rules.longest && r.Verdict != cdr.BillAsItIs)
+	t.note(writtenOff, r.Verdict == cdr.WriteOff)
 	t.note(blocked, r.Blocked())
 	if p.at == nil {
 		return t
@@ -116,19 +115,19 @@ func (p *Path) place(r *cdr.Record) (called string, origin, dest *numbering.Plac
 	}
 	// A wireless number says where the phone was sold; the JIP says where it is.
 	if p.ingress.is(carrier.CMRS) {
-		origin = table.PlaceJIP(r.JIP, home)
+		origin = table.PlaceJIPOn(r.JIP, home, p.day)
 	}
 	if origin == nil {
-		origin = table.Place(r.Calling, home)
+		origin = table.PlaceOn(r.Calling, home, p.day)
 	}
 	if origin == nil {
-		origin = table.Place(r.ChargeNumber, home)
+		origin = table.PlaceOn(r.ChargeNumber, home, p.day)
 	}
 	if origin == nil {
-		origin = table.PlaceJIP(r.JIP, home)
+		origin = table.PlaceJIPOn(r.JIP, home, p.day)
 	}
-	if dest = table.Place(r.LRN, home); dest == nil {
-		dest = table.Place(called, home)
+	if dest = table.PlaceOn(r.LRN, home, p.day); dest == nil {
+		dest = table.PlaceOn(called, home, p.day)
 	}
 	return called, origin, dest
 }

@@ -4,9 +4,10 @@ package numbering
 import (
 	_ "embed"
 	"encoding/binary"
-	"fmt"
 	"io"
 	"strings"
+
+	"tollgate.example/tollgate/pkg/calendar"
 )
 
 // Abroad is the State of every place outside the US.
@@ -21,8 +22,10 @@ type Place struct {
 
 // A Table maps prefixes to places. It is safe to read from many goroutines once filled.
 type Table struct {
-	// Prefixes index places. Zero is no place, so that an empty array is an empty table.
+	// A prefix's slot indexes places or, with the dated bit, placings. Zero is no place, so that an
+	// empty array is an empty table.
 	places    []*Place
+	placings  []placing
 	indexes   map[Place]uint32
 	last      uint32
 	builtIn   [1000]uint32
@@ -36,7 +39,7 @@ var areaCodes string
 
 // NewTable returns a table that knows the area codes in service.
 func NewTable() *Table {
-	t := &Table{places: []*Place{nil}, indexes: map[Place]uint32{}}
+	t := &Table{places: []*Place{nil}, placings: []placing{{}}, indexes: map[Place]uint32{}}
 	for line := range strings.Lines(areaCodes) {
 		if fields := strings.Fields(line); fields[0] != "#" {
 			for _, npa := range fields[1:] {
@@ -80,40 +83,41 @@ func (t *Table) index(p Place) uint32 {
 	return i
 }
 
-// Add places a prefix: an NPA (3 digits), an NPA-NXX (6) or a thousands block (7).
+// Add places a prefix on every day: an NPA (3 digits), an NPA-NXX (6) or a thousands block (7).
 // It reports false if the prefix is none of those, or is already placed elsewhere.
 func (t *Table) Add(prefix string, p Place) bool {
+	_, ok := t.AddRow(Row{Prefix: prefix, Place: &p})
+	return ok
+}
+
+// slot returns where the table keeps a prefix, or nil if it is not one.
+func (t *Table) slot(prefix string) *uint32 {
 	if len(prefix) < 3 || !allDigits(prefix) {
-		return false
+		return nil
 	}
-	npa := value(prefix[:3])
-	var slot *uint32
-	switch len(prefix) {
+	switch npa := value(prefix[:3]); len(prefix) {
 	case 3:
-		slot, p = &t.areas[npa], Place{State: p.State}
+		return &t.areas[npa]
 	case 6:
 		if t.exchanges[npa] == nil {
 			t.exchanges[npa] = new([1000]uint32)
 		}
-		slot, p.Exchange = &t.exchanges[npa][value(prefix[3:])], true
+		return &t.exchanges[npa][value(prefix[3:])]
 	case 7:
 		if t.blocks[npa] == nil {
 			t.blocks[npa] = new([10000]uint32)
 		}
-		slot, p.Exchange = &t.blocks[npa][value(prefix[3:])], true
-	default:
-		return false
+		return &t.blocks[npa][value(prefix[3:])]
 	}
-	i := t.index(p)
-	if *slot != 0 && *slot != i {
-		return false
-	}
-	*slot = i
-	return true
+	return nil
 }
 
-// Place returns where a number is, or nil if it cannot be placed. Seven digits take homeNPA.
-func (t *Table) Place(number, homeNPA string) *Place {
+// Place returns where a number is by the rows that have no end, or nil if it cannot be placed.
+// Seven digits take homeNPA.
+func (t *Table) Place(number, homeNPA string) *Place { return t.PlaceOn(number, homeNPA, forever) }
+
+// PlaceOn is Place by the rows in force on a day.
+func (t *Table) PlaceOn(number, homeNPA string, day calendar.Date) *Place {
 	if isInternational(number) {
 		return abroad
 	}
@@ -124,69 +128,59 @@ func (t *Table) Place(number, homeNPA string) *Place {
 	if npa == "" || local == "" {
 		return nil
 	}
-	return t.lookUp(value(npa), value(local[:3]), value(local[:4]))
+	return t.lookUp(value(npa), value(local[:3]), value(local[:4]), day)
 }
 
 // PlaceJIP is Place for a jurisdiction information parameter, which is usually just an NPA-NXX.
-func (t *Table) PlaceJIP(jip, homeNPA string) *Place {
+func (t *Table) PlaceJIP(jip, homeNPA string) *Place { return t.PlaceJIPOn(jip, homeNPA, forever) }
+
+// PlaceJIPOn is PlaceJIP by the rows in force on a day.
+func (t *Table) PlaceJIPOn(jip, homeNPA string, day calendar.Date) *Place {
 	if six := strings.TrimPrefix(jip, "+1"); len(six) == 6 && allDigits(six) {
-		return t.lookUp(value(six[:3]), value(six[3:]), -1)
+		return t.lookUp(value(six[:3]), value(six[3:]), -1, day)
 	}
-	return t.Place(jip, homeNPA)
+	return t.PlaceOn(jip, homeNPA, day)
 }
 
-func (t *Table) lookUp(npa, nxx, block int) *Place {
+func (t *Table) lookUp(npa, nxx, block int, day calendar.Date) *Place {
 	if isTollFreeNPA(npa) {
 		return nil
 	}
-	if blocks := t.blocks[npa]; blocks != nil && block >= 0 && blocks[block] != 0 {
-		return t.places[blocks[block]]
+	if blocks := t.blocks[npa]; blocks != nil && block >= 0 {
+		if i := t.on(blocks[block], day); i != 0 {
+			return t.places[i]
+		}
 	}
-	if exchanges := t.exchanges[npa]; exchanges != nil && exchanges[nxx] != 0 {
-		return t.places[exchanges[nxx]]
+	if exchanges := t.exchanges[npa]; exchanges != nil {
+		if i := t.on(exchanges[nxx], day); i != 0 {
+			return t.places[i]
+		}
 	}
-	if i := t.areas[npa]; i != 0 {
+	if i := t.on(t.areas[npa], day); i != 0 {
 		return t.places[i]
 	}
 	return t.places[t.builtIn[npa]]
 }
 
-// All yields each prefix that was added, in order, with its place.
+// All yields each prefix that has a row with no end, in order, with that row's place.
 func (t *Table) All(yield func(prefix string, p *Place) bool) {
-	t.walk(func(prefix, digits int, i uint32) bool {
-		return yield(fmt.Sprintf("%0*d", digits, prefix), t.places[i])
-	})
+	for row := range t.Rows {
+		if row.Last == 0 && !yield(row.Prefix, row.Place) {
+			return
+		}
+	}
 }
 
 // Digest writes the table's content to a hash, whatever order it was added in.
 func (t *Table) Digest(w io.Writer) {
 	_, _ = io.WriteString(w, areaCodes)
-	var row []byte
-	t.walk(func(prefix, digits int, i uint32) bool {
-		p := t.places[i]
-		row = binary.AppendUvarint(row[:0], uint64(prefix*10+digits))
-		for _, field := range [...]string{p.State, p.LATA, p.LocalArea, p.MTA} {
-			row = append(append(row, field...), 0)
+	var line []byte
+	for row := range t.Rows {
+		line = binary.AppendVarint(line[:0], int64(row.First))
+		line = binary.AppendVarint(line, int64(row.Last))
+		for _, field := range [...]string{row.Prefix, row.Place.State, row.Place.LATA, row.Place.LocalArea, row.Place.MTA} {
+			line = append(append(line, field...), 0)
 		}
-		_, _ = w.Write(row)
-		return true
-	})
-}
-
-func (t *Table) walk(yield func(prefix, digits int, i uint32) bool) {
-	for npa := range t.areas {
-		each := func(slots []uint32, digits int) bool {
-			for rest, i := range slots {
-				if i != 0 && !yield(npa*len(slots)+rest, digits, i) {
-					return false
-				}
-			}
-			return true
-		}
-		if !each(t.areas[npa:npa+1], 3) ||
-			t.exchanges[npa] != nil && !each(t.exchanges[npa][:], 6) ||
-			t.blocks[npa] != nil && !each(t.blocks[npa][:], 7) {
-			return
-		}
+		_, _ = w.Write(line)
 	}
 }

@@ -85,8 +85,18 @@ func (s *Service) classify(b *pb.Batch) {
 	result := &pb.Classification{Basis: s.folder.Basis, Class: make([]uint32, n), Ingress: make([]uint32, n), Egress: make([]uint32, n)}
 	s.group(nil).indexIn(&result.TrunkGroups, s.batches)
 
-	paths := make([]*knownPath, len(b.Calls.Paths))
+	// Each of the batch's paths is looked up once in each era that its calls fall in.
+	pathsByEra := map[cdr.Instant][]*knownPath{}
+	var paths []*knownPath
+	var from, until cdr.Instant
 	for k := wire.Walk(b.Calls); k.Next(); {
+		if seized := k.Record.SeizedAt; seized < from || seized >= until {
+			from, until = s.rules.Era(seized)
+			if paths = pathsByEra[from]; paths == nil {
+				paths = make([]*knownPath, len(b.Calls.Paths))
+				pathsByEra[from] = paths
+			}
+		}
 		p := paths[b.Calls.Path[k.Index]]
 		if p == nil || !p.shared {
 			p = s.path(&k.Record)
