@@ -2,6 +2,7 @@ package carrier
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -33,6 +34,13 @@ type Factor struct {
 	// Received is zero where the row gave only its effective date.
 	Received calendar.Date
 	Line     int64
+	// EndOffice, or Switch and TrunkGroup, narrow a customer's row to some of its calls.
+	EndOffice, Switch, TrunkGroup string
+}
+
+// HasGroupFactors reports whether a factor of any date names a trunk group.
+func (f *Folder) HasGroupFactors(clli, group string) bool {
+	return slices.ContainsFunc(f.Factors, func(row Factor) bool { return row.Switch == clli && row.TrunkGroup == group })
 }
 
 // Factor returns the row in force for a period that starts on a day, or nil. It looks only at rows

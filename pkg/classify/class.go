@@ -2,6 +2,7 @@ package classify
 
 import (
 	"fmt"
+	"time"
 
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
@@ -52,6 +53,8 @@ type Class struct {
 	Payer     string       `json:"payer,omitempty"`
 	PayerKind carrier.Kind `json:"payer_kind,omitempty"`
 	State     string       `json:"state,omitempty"`
+	// PayerGroup is the payer's trunk group. To keep classes few, it is set only where a factor names that group.
+	PayerGroup Group `json:"payer_group,omitzero"`
 
 	Direction    tariff.Direction    `json:"direction,omitempty"`
 	Service      tariff.Service      `json:"service,omitempty"`
@@ -66,13 +69,25 @@ type Class struct {
 	// TandemOwner is empty unless a tandem recorded the call.
 	TandemOwner tariff.Owner `json:"tandem_owner,omitempty"`
 	Link        Link         `json:"link,omitzero"`
+	// Zone is the end office's rate zone.
+	Zone string `json:"zone,omitempty"`
+	// Remote is the link from a host to the end office, if that is a remote one.
+	Remote Link `json:"remote,omitzero"`
+	// NonCarrier says that the side which the company served is a customer that is not a carrier.
+	NonCarrier bool `json:"non_carrier,omitempty"`
+
+	// ServiceCode marks a call that is not billable only because the state tariff leaves out service codes.
+	// The rest of its class is filled in, as an earlier reading of the tariff bills it.
+	ServiceCode bool `json:"service_code,omitempty"`
+	// Unidentified marks a call that came from another company's tandem with no CIC, and is not known to be local.
+	Unidentified bool `json:"unidentified,omitempty"`
 
 	Blocked bool `json:"blocked,omitempty"`
 	// Overflow is the customer's trunk group that a billed call found full.
 	Overflow Group `json:"overflow,omitzero"`
 }
 
-// A Link is the trunk group between tandem and end office. The zero Link is none.
+// A Link is the trunk group between tandem and end office, or between host and remote. The zero Link is none.
 type Link struct {
 	Miles          int64  `json:"miles"`
 	BillingPercent string `json:"billing_percent"` // a decimal
@@ -93,6 +108,14 @@ func (c *Class) NonAccess() tariff.Service {
 	return tariff.Transit
 }
 
+// Routing says whether the call passed a tandem, the company's or another's.
+func (c *Class) Routing() tariff.Routing {
+	if c.TandemOwner != "" || c.Link != (Link{}) {
+		return tariff.TandemRouted
+	}
+	return tariff.DirectRouted
+}
+
 // Why says in words why a call of this class is held, and what to do.
 func (c *Class) Why(r *cdr.Record) (problem, fix string) {
 	unknownGroup := func(side carrier.Side, name string) (string, string) {
@@ -101,7 +124,9 @@ func (c *Class) Why(r *cdr.Record) (problem, fix string) {
 	}
 	switch c.Hold {
 	case TooLong:
-		return "it lasted 12 hours or longer", "check the switch for a hung trunk; the record with the latest release stands"
+		lasted := (time.Duration(r.ReleasedAt-r.SeizedAt) * time.Millisecond).Truncate(time.Second)
+		return fmt.Sprintf("it lasted %s, which is too long to bill unchecked", lasted),
+			"check the switch for a hung trunk; the record with the latest release stands"
 	case UnknownSwitch:
 		return "switch " + fault.Quote(r.Switch) + " is not known", "add it to offices.csv"
 	case UnknownIngress:

@@ -17,6 +17,11 @@ import (
 type Rules struct {
 	OriginatingTiming, TerminatingTiming Timing
 
+	// ServiceCodesFree keeps calls to service codes from being billed, whoever carries them.
+	ServiceCodesFree bool
+	// IncumbentLocal makes a call local if the incumbent delivers it directly from within the LATA.
+	IncumbentLocal bool
+
 	// TerminatingByPIU lets the PIU decide even terminating calls whose jurisdiction is known.
 	TerminatingByPIU bool
 	// MeasuredPIU lets a customer's originating traffic stand in for its terminating PIU.
@@ -84,6 +89,8 @@ func (t *Tariff) readRules(n yamlfile.Node) {
 	t.Rules = Rules{
 		OriginatingTiming:    timing("originating_time_from", FromSeizure),
 		TerminatingTiming:    timing("terminating_time_from", FromAnswer),
+		ServiceCodesFree:     !n.Get("bill_service_codes").Bool(true),
+		IncumbentLocal:       n.Get("incumbent_intralata_is_local").Bool(false),
 		TerminatingByPIU:     yamlfile.Word(n.Get("terminating_jurisdiction"), "call_detail", "piu") == "piu",
 		MeasuredPIU:          n.Get("measured_piu").Bool(true),
 		DefaultPIU:           n.Get("default_piu").Percent(),

@@ -23,6 +23,9 @@ type Tariff struct {
 	Charges      []Charge
 	// Source is the file that the tariff was read from.
 	Source []byte
+
+	// changes are the tariff as it stands from each day on which its rules or terms change, in order.
+	changes []change
 }
 
 // Parse reads a tariff file, adding what is wrong with it to faults.

@@ -43,6 +43,15 @@ const (
 	Other     Owner = "other"
 )
 
+// Routing is how a call passed between the payer and the end office.
+type Routing string
+
+// The routings.
+const (
+	DirectRouted Routing = "direct"
+	TandemRouted Routing = "tandem"
+)
+
 // Element is a thing that a tariff prices.
 type Element string
 

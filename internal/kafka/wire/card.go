@@ -22,6 +22,9 @@ func ClassMessage(c *classify.Class) *pb.Class {
 		EndOffice: c.EndOffice, Owner: string(c.Owner), IlecArea: c.ILECArea, TandemOwner: string(c.TandemOwner),
 		Miles: c.Link.Miles, BillingPercent: c.Link.BillingPercent, Intermediate: c.Link.Intermediate,
 		Blocked: c.Blocked, OverflowSwitch: c.Overflow.Switch, OverflowGroup: c.Overflow.ID,
+		PayerSwitch: c.PayerGroup.Switch, PayerGroup: c.PayerGroup.ID, Zone: c.Zone,
+		RemoteMiles: c.Remote.Miles, RemoteBillingPercent: c.Remote.BillingPercent,
+		NonCarrier: c.NonCarrier, ServiceCode: c.ServiceCode, Unidentified: c.Unidentified,
 	}
 }
 
@@ -46,12 +49,15 @@ func classOf(m *pb.Class) (classify.Class, error) {
 		EndOffice: m.EndOffice, Owner: tariff.Owner(m.Owner), ILECArea: m.IlecArea, TandemOwner: tariff.Owner(m.TandemOwner),
 		Link:    classify.Link{Miles: m.Miles, BillingPercent: m.BillingPercent, Intermediate: m.Intermediate},
 		Blocked: m.Blocked, Overflow: classify.Group{Switch: m.OverflowSwitch, ID: m.OverflowGroup},
+		PayerGroup: classify.Group{Switch: m.PayerSwitch, ID: m.PayerGroup}, Zone: m.Zone,
+		Remote:     classify.Link{Miles: m.RemoteMiles, BillingPercent: m.RemoteBillingPercent},
+		NonCarrier: m.NonCarrier, ServiceCode: m.ServiceCode, Unidentified: m.Unidentified,
 	}
 	if c.Outcome != classify.Billed && c.Outcome != classify.NotBillable && c.Outcome != classify.Held {
 		return c, errors.New("its class has no outcome")
 	}
-	if c.Link != (classify.Link{}) {
-		if _, err := decimal.NewFromString(c.Link.BillingPercent); err != nil {
+	for _, link := range []classify.Link{c.Link, c.Remote} {
+		if _, err := decimal.NewFromString(link.BillingPercent); err != nil && link != (classify.Link{}) {
 			return c, errors.New("its link has no billing percent")
 		}
 	}

@@ -47,8 +47,17 @@ type Class struct {
 	Blocked        bool   `protobuf:"varint,19,opt,name=blocked,proto3" json:"blocked,omitempty"`
 	OverflowSwitch string `protobuf:"bytes,20,opt,name=overflow_switch,json=overflowSwitch,proto3" json:"overflow_switch,omitempty"`
 	OverflowGroup  string `protobuf:"bytes,21,opt,name=overflow_group,json=overflowGroup,proto3" json:"overflow_group,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	PayerSwitch    string `protobuf:"bytes,22,opt,name=payer_switch,json=payerSwitch,proto3" json:"payer_switch,omitempty"`
+	PayerGroup     string `protobuf:"bytes,23,opt,name=payer_group,json=payerGroup,proto3" json:"payer_group,omitempty"`
+	Zone           string `protobuf:"bytes,24,opt,name=zone,proto3" json:"zone,omitempty"`
+	RemoteMiles    int64  `protobuf:"varint,25,opt,name=remote_miles,json=remoteMiles,proto3" json:"remote_miles,omitempty"`
+	// A decimal. Empty unless the end office is a remote.
+	RemoteBillingPercent string `protobuf:"bytes,26,opt,name=remote_billing_percent,json=remoteBillingPercent,proto3" json:"remote_billing_percent,omitempty"`
+	NonCarrier           bool   `protobuf:"varint,27,opt,name=non_carrier,json=nonCarrier,proto3" json:"non_carrier,omitempty"`
+	ServiceCode          bool   `protobuf:"varint,28,opt,name=service_code,json=serviceCode,proto3" json:"service_code,omitempty"`
+	Unidentified         bool   `protobuf:"varint,29,opt,name=unidentified,proto3" json:"unidentified,omitempty"`
+	unknownFields        protoimpl.UnknownFields
+	sizeCache            protoimpl.SizeCache
 }
 
 func (x *Class) Reset() {
@@ -226,6 +235,62 @@ func (x *Class) GetOverflowGroup() string {
 		return x.OverflowGroup
 	}
 	return ""
+}
+
+func (x *Class) GetPayerSwitch() string {
+	if x != nil {
+		return x.PayerSwitch
+	}
+	return ""
+}
+
+func (x *Class) GetPayerGroup() string {
+	if x != nil {
+		return x.PayerGroup
+	}
+	return ""
+}
+
+func (x *Class) GetZone() string {
+	if x != nil {
+		return x.Zone
+	}
+	return ""
+}
+
+func (x *Class) GetRemoteMiles() int64 {
+	if x != nil {
+		return x.RemoteMiles
+	}
+	return 0
+}
+
+func (x *Class) GetRemoteBillingPercent() string {
+	if x != nil {
+		return x.RemoteBillingPercent
+	}
+	return ""
+}
+
+func (x *Class) GetNonCarrier() bool {
+	if x != nil {
+		return x.NonCarrier
+	}
+	return false
+}
+
+func (x *Class) GetServiceCode() bool {
+	if x != nil {
+		return x.ServiceCode
+	}
+	return false
+}
+
+func (x *Class) GetUnidentified() bool {
+	if x != nil {
+		return x.Unidentified
+	}
+	return false
 }
 
 // A Card is a class with every charge that its calls could bear.
@@ -411,7 +476,7 @@ var File_tollgate_v1_card_proto protoreflect.FileDescriptor
 
 const file_tollgate_v1_card_proto_rawDesc = "" +
 	"\n" +
-	"\x16tollgate/v1/card.proto\x12\vtollgate.v1\"\xe1\x04\n" +
+	"\x16tollgate/v1/card.proto\x12\vtollgate.v1\"\xfa\x06\n" +
 	"\x05Class\x12\x18\n" +
 	"\aoutcome\x18\x01 \x01(\tR\aoutcome\x12\x12\n" +
 	"\x04hold\x18\x02 \x01(\tR\x04hold\x12\x14\n" +
@@ -436,7 +501,17 @@ const file_tollgate_v1_card_proto_rawDesc = "" +
 	"\fintermediate\x18\x12 \x01(\bR\fintermediate\x12\x18\n" +
 	"\ablocked\x18\x13 \x01(\bR\ablocked\x12'\n" +
 	"\x0foverflow_switch\x18\x14 \x01(\tR\x0eoverflowSwitch\x12%\n" +
-	"\x0eoverflow_group\x18\x15 \x01(\tR\roverflowGroup\"\xd3\x01\n" +
+	"\x0eoverflow_group\x18\x15 \x01(\tR\roverflowGroup\x12!\n" +
+	"\fpayer_switch\x18\x16 \x01(\tR\vpayerSwitch\x12\x1f\n" +
+	"\vpayer_group\x18\x17 \x01(\tR\n" +
+	"payerGroup\x12\x12\n" +
+	"\x04zone\x18\x18 \x01(\tR\x04zone\x12!\n" +
+	"\fremote_miles\x18\x19 \x01(\x03R\vremoteMiles\x124\n" +
+	"\x16remote_billing_percent\x18\x1a \x01(\tR\x14remoteBillingPercent\x12\x1f\n" +
+	"\vnon_carrier\x18\x1b \x01(\bR\n" +
+	"nonCarrier\x12!\n" +
+	"\fservice_code\x18\x1c \x01(\bR\vserviceCode\x12\"\n" +
+	"\funidentified\x18\x1d \x01(\bR\funidentified\"\xd3\x01\n" +
 	"\x04Card\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x06R\x02id\x12(\n" +
 	"\x05class\x18\x02 \x01(\v2\x12.tollgate.v1.ClassR\x05class\x12\x16\n" +
