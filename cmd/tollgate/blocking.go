@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -98,15 +97,15 @@ days of waiting. Sending the letter is up to you.`,
 		if err != nil {
 			return err
 		}
-		g, err := review.Folder.FindTrunkGroup(args[0])
+		status, err := review.Find(args[0])
 		if err != nil {
 			return usageError{err}
 		}
 		order.Dir, order.Day = flags.config, review.Day
-		recorded, err := notice.Give(review.Folder, &review.Statuses[slices.Index(review.Folder.TrunkGroups, g)], order, cmd.OutOrStdout())
+		recorded, err := notice.Give(review.Folder, status, order, cmd.OutOrStdout())
 		if recorded {
 			fmt.Fprintf(cmd.ErrOrStderr(), "Recorded the notice of %s in %s. When %s orders, put the date in its ordered column.\n",
-				order.Day, carrier.NoticesFile, g.Customer.Name)
+				order.Day, carrier.NoticesFile, status.Group.Customer.Name)
 		}
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 )
 
 // TrunkHours returns each group's hours with any traffic, from start up to end, in order.
+// A group is a key as it is on any of its days.
 func (s *Store) TrunkHours(ctx context.Context, folder *carrier.Folder, start, end time.Time) (map[*carrier.TrunkGroup][]blocking.Hour, error) {
 	return s.trunkHours(ctx, folder, "trunk_hours WHERE "+hourIn(start, end)+" ORDER BY hour")
 }
@@ -23,24 +24,23 @@ func (s *Store) trunkHours(ctx context.Context, folder *carrier.Folder, from str
 	var h blocking.Hour
 	err := s.each(ctx, "SELECT switch, trunk_group, hour, attempts, overflows, incoming, carried_ms, peak_trunks FROM "+from,
 		nil, []any{&at, &id, &h.Start, &h.Attempts, &h.Overflows, &h.Incoming, &h.CarriedMS, &h.Peak}, func() error {
-			if g := trunkGroupIn(folder, at, id); g != nil {
+			if g := folder.Office(at).TrunkGroup(id); g != nil {
 				hours[g] = append(hours[g], h)
 			}
 			return nil
 		})
+	for _, latest := range folder.TrunkGroups {
+		if all := hours[latest]; all != nil {
+			for _, g := range latest.History() {
+				hours[g] = all
+			}
+		}
+	}
 	return hours, err
 }
 
-// trunkGroupIn returns nil for a group that has left the folder.
-func trunkGroupIn(folder *carrier.Folder, at, id string) *carrier.TrunkGroup {
-	if office := folder.Office(at); office != nil {
-		return office.TrunkGroup(id)
-	}
-	return nil
-}
-
 // BlockingStatus returns the status of each of the folder's trunk groups at the end of a day, in the
-// folder's order, from the hours as last refreshed.
+// folder's order, from the hours as last refreshed. Groups that are not then in force are there too.
 func (s *Store) BlockingStatus(ctx context.Context, folder *carrier.Folder, day calendar.Date) ([]blocking.Status, error) {
 	end := (day + 1).Start(folder.Company.Zone)
 	sofar := hourIn(time.Time{}, end)
@@ -79,7 +79,7 @@ func (s *Store) BlockingStatus(ctx context.Context, folder *carrier.Folder, day 
 	}
 	overflows := map[*carrier.TrunkGroup][]usage.Sum{}
 	for _, sum := range sums {
-		g := trunkGroupIn(folder, sum.Card.Class.Overflow.Switch, sum.Card.Class.Overflow.ID)
+		g := folder.Office(sum.Card.Class.Overflow.Switch).TrunkGroup(sum.Card.Class.Overflow.ID)
 		overflows[g] = append(overflows[g], sum)
 	}
 	statuses := make([]blocking.Status, len(folder.TrunkGroups))

@@ -34,6 +34,8 @@ func byOffered(a, b Hour) int { return cmp.Compare(a.Offered(), b.Offered()) }
 func Letter(folder *carrier.Folder, s *Status, day calendar.Date) (string, error) {
 	g := s.Group
 	switch {
+	case g.On(day) == nil:
+		return "", fmt.Errorf("%s is not in force on %s; see its start and end in trunk_groups.csv", g, day)
 	case !carriesFeatureGroupD(g):
 		return "", fmt.Errorf("%s is not a long-distance carrier's group, and a notice is for those alone", g)
 	case s.tariff == nil:
@@ -63,7 +65,7 @@ func Letter(folder *carrier.Folder, s *Status, day calendar.Date) (string, error
 	from := day + calendar.Date(days) + 1
 	paragraph("If we have not received your order within %d days, by %s, we will bill %s for each overflow from %s until the order arrives.",
 		days, long(from-1), price(s.tariff, from), long(from))
-	for _, state := range statesOf(folder, g) {
+	for _, state := range statesOf(folder, g, day) {
 		if t := folder.StateTariffs[state]; t != s.tariff && t.Rules.BlockingNeedsNotice {
 			from := day + calendar.Date(t.Rules.BlockingNoticeDays) + 1
 			paragraph("This is also notice under the tariff for %s (%s). For that state's calls we will bill %s from %s.",

@@ -40,9 +40,12 @@ type History struct {
 
 // A Status is a group's standing on one day.
 type Status struct {
+	// Group and Limit are those of the day, or the nearest if the group is not then in force.
 	Group *carrier.TrunkGroup
 	Limit Limit
 	State State
+	// zone is the company's.
+	zone *time.Location
 	// tariff sets the group's notice rule. It is nil if the company has no state tariff.
 	tariff *tariff.Tariff
 	// Notice is the open one, or else the latest; zero if there is none.
@@ -66,7 +69,11 @@ type Status struct {
 
 // Review works out a group's status at the end of a day.
 func Review(folder *carrier.Folder, g *carrier.TrunkGroup, history History, day calendar.Date) Status {
-	s := Status{Group: g, Limit: limitOf(g), State: None, tariff: tariffOf(folder, g), Busy: history.Busy}
+	g = g.AsOf(day)
+	s := Status{Group: g, Limit: limitOf(g), State: None, zone: folder.Company.Zone, tariff: tariffOf(folder, g, day), Busy: history.Busy}
+	if !g.Covers(day) {
+		return s
+	}
 	if s.Limit.CapacityMS == 0 && len(history.Blocked) > 0 {
 		s.warn("it overflows, but no hour can be judged; give its trunks or bhmc in trunk_groups.csv")
 	}
@@ -81,12 +88,40 @@ func Review(folder *carrier.Folder, g *carrier.TrunkGroup, history History, day 
 	return s
 }
 
+// LimitAt returns what one of the group's hours is judged by: the capacity and threshold of its own day.
+func (s *Status) LimitAt(h Hour) Limit {
+	if g := s.groupAt(h); g != s.Group {
+		return limitOf(g)
+	}
+	return s.Limit
+}
+
+func (s *Status) groupAt(h Hour) *carrier.TrunkGroup {
+	return s.Group.AsOf(calendar.Of(h.Start.In(s.zone)))
+}
+
+// excessive leaves the capacity, which is slow to work out, until the threshold is known to be passed.
+func (s *Status) excessive(h Hour) bool { return s.overThreshold(h) && s.LimitAt(h).Excessive(h) }
+
+func (s *Status) overThreshold(h Hour) bool {
+	return Limit{Threshold: s.groupAt(h).Blocking}.overThreshold(h)
+}
+
+// callsForNotice passes over an hour of an earlier customer, and one that capacity added since would have carried.
+func (s *Status) callsForNotice(h Hour) bool {
+	then := s.groupAt(h).Customer
+	return then != nil && then.ID == s.Group.Customer.ID && s.Limit.Excessive(h) && s.excessive(h)
+}
+
 // statesOf returns the states with a tariff whose calls a group may carry: its switch's, and at a
 // tandem those of the offices behind it.
-func statesOf(folder *carrier.Folder, g *carrier.TrunkGroup) []string {
+func statesOf(folder *carrier.Folder, g *carrier.TrunkGroup, day calendar.Date) []string {
 	states := []string{g.Switch.State}
-	for _, other := range folder.TrunkGroups {
-		if g.Switch.Tandem && other.Switch == g.Switch && other.FarEnd != nil && !slices.Contains(states, other.FarEnd.State) {
+	for _, latest := range folder.TrunkGroups {
+		if !g.Switch.Tandem || latest.Switch.CLLI != g.Switch.CLLI {
+			continue
+		}
+		if other := latest.On(day); other != nil && other.FarEnd != nil && !slices.Contains(states, other.FarEnd.State) {
 			states = append(states, other.FarEnd.State)
 		}
 	}
@@ -94,8 +129,8 @@ func statesOf(folder *carrier.Folder, g *carrier.TrunkGroup) []string {
 }
 
 // tariffOf prefers a tariff that needs a notice.
-func tariffOf(folder *carrier.Folder, g *carrier.TrunkGroup) (found *tariff.Tariff) {
-	for _, state := range statesOf(folder, g) {
+func tariffOf(folder *carrier.Folder, g *carrier.TrunkGroup, day calendar.Date) (found *tariff.Tariff) {
+	for _, state := range statesOf(folder, g, day) {
 		if t := folder.StateTariffs[state]; t.Rules.BlockingNeedsNotice {
 			return t
 		} else if found == nil {
@@ -124,7 +159,7 @@ func (s *Status) followNotices(folder *carrier.Folder, history History, day cale
 	open := s.chooseNotice(day)
 	if !open && carriesFeatureGroupD(s.Group) {
 		first := max(s.lastOrder(day)+1, evidenceFrom(day))
-		if s.Evidence = hours(first, day, s.Limit.Excessive); len(s.Evidence) > 0 {
+		if s.Evidence = hours(first, day, s.callsForNotice); len(s.Evidence) > 0 {
 			s.State = Due
 		}
 	}
@@ -136,12 +171,12 @@ func (s *Status) followNotices(folder *carrier.Folder, history History, day cale
 	if s.State == Due {
 		return
 	}
-	counts := s.Limit.Excessive
+	counts := s.excessive
 	if open {
 		s.ChargeFrom = n.Notified + calendar.Date(s.tariff.Rules.BlockingNoticeDays) + 1
 		s.DaysLeft = max(int(s.ChargeFrom-day)-1, 0)
 	} else {
-		counts = s.Limit.overThreshold // the folder may now have the capacity that was ordered
+		counts = s.overThreshold // the folder may now have the capacity that was ordered
 	}
 	switch {
 	case !open:

@@ -37,6 +37,8 @@ type Folder struct {
 	// Accounts are those that some file mentions; usage alone does not put one here.
 	Accounts []*Account
 	Taxes    []Tax
+	// AccountCodes are the general ledger accounts that the company has given its own codes.
+	AccountCodes []AccountCode
 
 	// Network is a fingerprint of all that decides a call's class: of Facts and NumberingFacts.
 	Network uint64

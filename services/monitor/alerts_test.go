@@ -160,15 +160,12 @@ func (r *pipeline) trouble(at time.Time) []cdr.Record {
 func (r *pipeline) alerts() []string {
 	env, metrics := r.Env, prometheus.NewRegistry()
 	env.Metrics = metrics
-	r.must(monitor.New(env, monitor.Config{}).PassAll(r.t.Context()))
+	r.must(monitor.New(env, monitor.Config{}).PassAll(r.t.Context(), r.judged))
 	return slices.Sorted(maps.Keys(gauges(metrics, "tollgate_alert_firing", "alert")))
 }
 
 func TestEveryAlertFiresForCurrentCallsAndNoneForOld(t *testing.T) {
 	r := newPipeline(t, map[string]string{"tollgate.yaml": "alerts: {silent_after: 1s, min_calls: 0}\n"})
-	if left := time.Until(time.Now().Truncate(time.Hour).Add(time.Hour)); left < 30*time.Second {
-		time.Sleep(left) // the excessive hour must stay the previous one throughout
-	}
 	r.send(r.trouble(time.Now().AddDate(-1, 0, 0))...)
 	if got := r.alerts(); len(got) > 0 {
 		t.Errorf("last year's calls raised %q", got)
@@ -178,7 +175,8 @@ func TestEveryAlertFiresForCurrentCallsAndNoneForOld(t *testing.T) {
 		t.Error("a switch whose file was loaded hours late was taken for a live feed")
 	}
 
-	r.send(r.trouble(time.Now())...)
+	r.judged = time.Now()
+	r.send(r.trouble(r.judged)...)
 	want := []string{
 		"TollgateAccessStimulation", "TollgateBlockingNoticeDue", "TollgateCallingNumberMissing", "TollgateExcessiveBlocking",
 		"TollgateHeldCallsRising", "TollgatePIUMismatch", "TollgateTrunkOverflow",

@@ -21,8 +21,9 @@ func (s *Service) checkTraffic(ctx context.Context, folder *carrier.Folder, now 
 	if err != nil {
 		return err
 	}
+	today := dayOf(folder, now)
 	for _, n := range numbers {
-		c := folder.Customer(n.Customer)
+		c := folder.Customer(n.Customer).AsOf(today)
 		if c == nil || c.ID != n.Customer {
 			continue // its calls have yet to be re-rated
 		}
@@ -34,7 +35,6 @@ func (s *Service) checkTraffic(ctx context.Context, folder *carrier.Folder, now 
 			})
 		}
 	}
-	today := calendar.Of(now.In(folder.Company.Zone))
 	sums, err := s.store.AccessTime(ctx, folder.Company.Zone, monthsBefore(today, stimulationMonths+12), today-piuDays, today)
 	if err == nil {
 		judgePIU(folder, sums, today, r)

@@ -20,8 +20,12 @@ func (s *Service) checkHours(ctx context.Context, folder *carrier.Folder, now ti
 	if err != nil {
 		return err
 	}
-	statuses, err := s.store.BlockingStatus(ctx, folder, calendar.Of(now.In(folder.Company.Zone)))
+	today := dayOf(folder, now)
+	statuses, err := s.store.BlockingStatus(ctx, folder, today)
 	for _, status := range statuses {
+		if !status.Group.Covers(today) {
+			continue
+		}
 		judgeHours(folder, &status, hours[status.Group], previous, r)
 		judgeNotice(folder, &status, now, r)
 	}
@@ -37,7 +41,7 @@ func judgeHours(folder *carrier.Folder, s *blocking.Status, hours []blocking.Hou
 		if h.Start.Equal(previous) {
 			whole = h
 		}
-		if s.Limit.Excessive(h) {
+		if s.LimitAt(h).Excessive(h) {
 			excessive = h
 		}
 	}
@@ -54,7 +58,7 @@ func judgeHours(folder *carrier.Folder, s *blocking.Status, hours []blocking.Hou
 		r.find(finding{
 			alert: excessiveBlocking, labels: groupLabels(g),
 			summary: fmt.Sprintf("Trunk group %s blocked %.1f%% of %d attempts in the hour from %s, and carried %s minutes against a capacity of %s.",
-				describe(g), 100*h.Blocking(), h.Attempts, h.Start.In(folder.Company.Zone).Format("15:04 MST"), h.Minutes(), s.Limit.Minutes()),
+				describe(g), 100*h.Blocking(), h.Attempts, h.Start.In(folder.Company.Zone).Format("15:04 MST"), h.Minutes(), s.LimitAt(h).Minutes()),
 		})
 	}
 }
@@ -66,7 +70,7 @@ func judgeNotice(folder *carrier.Folder, s *blocking.Status, now time.Time, r *r
 	switch {
 	case s.State == blocking.Due:
 		last := s.Evidence[len(s.Evidence)-1].Start.In(folder.Company.Zone)
-		if calendar.Of(last) < calendar.Of(now.In(folder.Company.Zone))-calendar.Date(folder.Alerts.EvidenceDays) {
+		if calendar.Of(last) < dayOf(folder, now)-calendar.Date(folder.Alerts.EvidenceDays) {
 			return // old files were loaded
 		}
 		about := groupLabels(g)

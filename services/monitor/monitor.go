@@ -15,6 +15,7 @@ import (
 	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
@@ -169,6 +170,10 @@ func (s *Service) pass(ctx context.Context, c check, now time.Time) error {
 		}
 	}
 	return nil
+}
+
+func dayOf(folder *carrier.Folder, t time.Time) calendar.Date {
+	return calendar.Of(t.In(folder.Company.Zone))
 }
 
 func (s *Service) announce(what string, in store.Incident) {

@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
@@ -24,20 +25,18 @@ const (
 func (s *Service) checkOverflow(ctx context.Context, folder *carrier.Folder, now time.Time, r *report) error {
 	recent, err := s.store.RecentCalls(ctx, now.Add(-time.Hour), now.Add(clockSkew))
 	if err == nil {
-		judgeOverflows(folder, recent, r)
-		judgeHeld(folder, recent, r)
+		judgeOverflows(folder, dayOf(folder, now), recent, r)
+		judgeHeld(folder, dayOf(folder, now), recent, r)
 	}
 	return err
 }
 
-func judgeOverflows(folder *carrier.Folder, recent []store.RecentCalls, r *report) {
+func judgeOverflows(folder *carrier.Folder, today calendar.Date, recent []store.RecentCalls, r *report) {
 	byGroup := map[*carrier.TrunkGroup]store.RecentCalls{}
 	for _, c := range recent {
-		if at := folder.Office(c.Switch); at != nil {
-			byGroup[at.TrunkGroup(c.Egress)] = c
-		}
+		byGroup[folder.Office(c.Switch).TrunkGroup(c.Egress).On(today)] = c
 	}
-	for _, g := range folder.TrunkGroups {
+	for _, g := range folder.TrunkGroupsOn(today) {
 		c := byGroup[g]
 		r.setGroup(trunkAttempts, float64(c.Calls), g)
 		r.setGroup(trunkOverflows, float64(c.Overflows), g)
@@ -51,9 +50,9 @@ func judgeOverflows(folder *carrier.Folder, recent []store.RecentCalls, r *repor
 	}
 }
 
-func judgeHeld(folder *carrier.Folder, recent []store.RecentCalls, r *report) {
+func judgeHeld(folder *carrier.Folder, today calendar.Date, recent []store.RecentCalls, r *report) {
 	calls, held := map[string]int64{}, map[string]int64{}
-	for _, g := range folder.TrunkGroups {
+	for _, g := range folder.TrunkGroupsOn(today) {
 		calls[g.Switch.CLLI] = 0
 	}
 	for _, c := range recent {

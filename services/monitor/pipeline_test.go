@@ -42,6 +42,8 @@ type pipeline struct {
 	in    *ingest.Service
 	data  string
 	calls int
+	// judged is the time at which alerts has the hours judged.
+	judged time.Time
 }
 
 // newPipeline adds text to the end of some of the folder's files.
@@ -49,7 +51,7 @@ func newPipeline(t *testing.T, more map[string]string) *pipeline {
 	t.Helper()
 	t.Parallel()
 	dir := t.TempDir()
-	r := &pipeline{t: t, data: t.TempDir()}
+	r := &pipeline{t: t, data: t.TempDir(), judged: time.Now()}
 	r.must(examples.Write(examples.Starter(), dir))
 	for name, text := range more {
 		data, _ := os.ReadFile(filepath.Join(dir, name))

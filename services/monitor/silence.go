@@ -22,7 +22,7 @@ func (s *Service) checkSilence(ctx context.Context, folder *carrier.Folder, now 
 		return err
 	}
 	for _, p := range activity {
-		if folder.Office(p.Switch) == nil || now.Sub(p.LastRelease) > forgetAfter {
+		if folder.Office(p.Switch).On(dayOf(folder, now)) == nil || now.Sub(p.LastRelease) > forgetAfter {
 			continue
 		}
 		r.set(switchLastRecord, float64(p.LastRelease.Unix()), p.Switch)

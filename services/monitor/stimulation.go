@@ -59,8 +59,9 @@ func judgeStimulation(folder *carrier.Folder, sums []usage.Sum, today calendar.D
 			who, about["test"], calendar.MonthOf(monthsBefore(today, monthsAgo)), how)})
 	}
 
-	for _, o := range folder.Offices {
-		if o.Tandem || o.Owner != tariff.Company {
+	for _, latest := range folder.Offices {
+		o := latest.On(today)
+		if o == nil || o.Tandem || o.Owner != tariff.Company {
 			continue
 		}
 		if t := at(o.CLLI, 0); t.originatingMS > 0 {

@@ -2,6 +2,8 @@ package notice
 
 import (
 	"context"
+	"fmt"
+	"slices"
 	"time"
 
 	"tollgate.example/tollgate/internal/billing"
@@ -10,7 +12,7 @@ import (
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
-// A Review is how every trunk group stands at the end of a day.
+// A Review is how each trunk group that is in force on a day stands at its end.
 type Review struct {
 	Folder   *carrier.Folder
 	Day      calendar.Date
@@ -37,5 +39,19 @@ func ReviewGroups(ctx context.Context, books *billing.Books, day calendar.Date) 
 		return r, err
 	}
 	r.Statuses, err = books.Store.BlockingStatus(ctx, r.Folder, r.Day)
+	r.Statuses = slices.DeleteFunc(r.Statuses, func(s blocking.Status) bool { return !s.Group.Covers(r.Day) })
 	return r, err
+}
+
+// Find returns the status of the group named SWITCH/ID, or by its id alone.
+func (r Review) Find(name string) (*blocking.Status, error) {
+	g, err := r.Folder.FindTrunkGroup(name)
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(r.Statuses, func(s blocking.Status) bool { return s.Group == g.On(r.Day) })
+	if i < 0 {
+		return nil, fmt.Errorf("%s is not in force on %s; see its start and end in trunk_groups.csv", g, r.Day)
+	}
+	return &r.Statuses[i], nil
 }

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -30,7 +31,7 @@ type exchange struct {
 	place  *numbering.Place
 }
 
-// A directory makes the pools of subscribers, each once.
+// A directory makes the pools of subscribers, each once. They keep the numbers of its first day.
 type directory struct {
 	folder *carrier.Folder
 	first  calendar.Date
@@ -46,15 +47,16 @@ func newDirectory(folder *carrier.Folder, first calendar.Date, random *rand.Rand
 		folder: folder, first: first, random: random,
 		listed: map[string][]exchange{}, guessed: map[string][]exchange{}, pools: map[string]pool{},
 	}
-	for prefix, place := range folder.Numbering.All {
-		if place.Exchange && !numbering.IsServiceCode((prefix + "0000")[:10]) {
-			d.listed[place.State] = append(d.listed[place.State], exchange{prefix, place})
+	for row := range folder.Numbering.Rows {
+		inForce := carrier.Span{Start: row.First, End: row.Last}.Covers(first)
+		if inForce && row.Place.Exchange && !numbering.IsServiceCode((row.Prefix + "0000")[:10]) {
+			d.listed[row.Place.State] = append(d.listed[row.Place.State], exchange{row.Prefix, row.Place})
 		}
 	}
 	for npa := 200; npa < 1000; npa++ {
 		for _, nxx := range []string{"234", "347", "452", "568", "673", "789"} {
 			prefix := strconv.Itoa(npa) + nxx
-			if place := folder.Numbering.Place(prefix+"0000", ""); place != nil && !place.Exchange {
+			if place := folder.Numbering.PlaceOn(prefix+"0000", "", first); place != nil && !place.Exchange {
 				if d.guessed[place.State] == nil {
 					d.states = append(d.states, place.State)
 				}
@@ -94,6 +96,14 @@ func (d *directory) exchangesIn(state string) []exchange {
 // exchangesOf deals out a state's exchanges among its end offices, in runs, since no file says which
 // office serves which.
 func (d *directory) exchangesOf(o *carrier.Office) []exchange {
+	if o.Prefixes != nil {
+		var own []exchange
+		for _, prefix := range o.Prefixes {
+			place := d.folder.Numbering.PlaceOn((prefix + "0000")[:10], "", d.first)
+			own = append(own, exchange{prefix, cmp.Or(place, &numbering.Place{})})
+		}
+		return own
+	}
 	all := d.exchangesIn(o.State)
 	if o.Tandem {
 		return all
@@ -102,10 +112,14 @@ func (d *directory) exchangesOf(o *carrier.Office) []exchange {
 	if len(home) > 0 {
 		all = home
 	}
-	rivals := slices.DeleteFunc(slices.Clone(d.folder.Offices), func(r *carrier.Office) bool {
-		return r.Tandem || r.State != o.State || r.HomeNPA != o.HomeNPA
-	})
-	i := slices.Index(rivals, o)
+	var rivals []string
+	for _, latest := range d.folder.Offices {
+		r := latest.AsOf(d.first)
+		if r.CLLI == o.CLLI || !r.Tandem && r.State == o.State && r.HomeNPA == o.HomeNPA {
+			rivals = append(rivals, r.CLLI)
+		}
+	}
+	i := slices.Index(rivals, o.CLLI)
 	start := i * len(all) / len(rivals)
 	return all[start:max(start+1, (i+1)*len(all)/len(rivals))]
 }
@@ -118,7 +132,11 @@ func (d *directory) office(o *carrier.Office) pool {
 func (d *directory) near(o *carrier.Office) pool {
 	return d.pool("near "+o.CLLI, func() []exchange {
 		area := d.exchangesOf(o)[0].place.LocalArea
-		return slices.DeleteFunc(slices.Clone(d.exchangesIn(o.State)), func(e exchange) bool { return e.place.LocalArea != area })
+		near := slices.DeleteFunc(slices.Clone(d.exchangesIn(o.State)), func(e exchange) bool { return e.place.LocalArea != area })
+		if len(near) == 0 {
+			return d.exchangesOf(o) // a remote's prefixes need not be in numbering.csv
+		}
+		return near
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -53,27 +54,49 @@ type route struct {
 	load float64
 }
 
+// A network is the switches and trunks as they are for a stretch of time in which no row starts or ends.
 type network struct {
+	from, to time.Time
+	day      calendar.Date
 	routes   []*route
 	circuits map[*carrier.TrunkGroup]*circuit
 }
 
-func newNetwork(folder *carrier.Folder, first calendar.Date, random *rand.Rand) *network {
-	n := &network{circuits: map[*carrier.TrunkGroup]*circuit{}}
-	book, classifier := newDirectory(folder, first, random), classify.New(folder)
+// networksOf returns one network for each stretch of a plan, in order.
+func networksOf(folder *carrier.Folder, plan Plan, random *rand.Rand) (networks []*network) {
+	dayOf := func(t time.Time) calendar.Date { return calendar.Of(t.In(folder.Company.Zone)) }
+	book, classifier := newDirectory(folder, dayOf(plan.From), random), classify.New(folder)
+	for from := plan.From; from.Before(plan.To); {
+		n := &network{from: from, to: plan.To, day: dayOf(from), circuits: map[*carrier.TrunkGroup]*circuit{}}
+		if _, until := classifier.Era(cdr.At(from)); until < cdr.At(plan.To) {
+			n.to = until.Time()
+		}
+		n.connect(book, classifier)
+		networks, from = append(networks, n), n.to
+	}
+	return networks
+}
+
+// connect finds the routes on which calls are not held.
+func (n *network) connect(book *directory, classifier *classify.Classifier) {
+	folder, random := book.folder, book.random
 	add := func(at *carrier.Office, ingress, egress *port) {
 		r := &route{at: at, ingress: ingress, egress: egress}
 		if r.load = r.affinity(); r.load == 0 {
 			return
 		}
 		r.parties = book.parties(r)
-		probe := cdr.Record{Switch: at.CLLI, Ingress: ingress.id(), Egress: egress.id()}
+		probe := cdr.Record{Switch: at.CLLI, Ingress: ingress.id(), Egress: egress.id(), SeizedAt: cdr.At(n.from), ReleasedAt: cdr.At(n.from)}
 		r.dial(&probe, random)
 		if class, _ := classifier.Classify(&probe); class.Outcome != classify.Held {
 			n.routes = append(n.routes, r)
 		}
 	}
-	for _, at := range folder.Offices {
+	for _, latest := range folder.Offices {
+		at := latest.On(n.day)
+		if at == nil {
+			continue
+		}
 		ports := n.ports(folder, at)
 		served := slices.DeleteFunc(slices.Clone(ports), func(p *port) bool { return p.office == nil || !at.Tandem && p.group != nil })
 		for i, p := range ports {
@@ -88,14 +111,13 @@ func newNetwork(folder *carrier.Folder, first calendar.Date, random *rand.Rand) 
 		}
 	}
 	n.share()
-	return n
 }
 
 func (n *network) ports(folder *carrier.Folder, at *carrier.Office) (ports []*port) {
 	if !at.Tandem {
 		ports = append(ports, &port{circuit: &circuit{room: math.Inf(1)}, office: at})
 	}
-	for _, g := range folder.TrunkGroups {
+	for _, g := range folder.TrunkGroupsOn(n.day) {
 		if g.Switch != at {
 			continue
 		}
@@ -109,8 +131,8 @@ func (n *network) ports(folder *carrier.Folder, at *carrier.Office) (ports []*po
 		case g.FarEnd == nil && at.Tandem:
 			p.office = at
 		case g.Customer == nil && g.FarEnd.Owner != tariff.Company:
-			for _, c := range folder.Customers {
-				if c.Kind == carrier.IXC && len(c.CICs) > 0 {
+			for _, latest := range folder.Customers {
+				if c := latest.On(n.day); c != nil && c.Kind == carrier.IXC && len(c.CICs) > 0 {
 					ports = append(ports, &port{circuit: p.circuit, group: g, carrier: c})
 				}
 			}

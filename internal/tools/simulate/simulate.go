@@ -58,7 +58,6 @@ type Traffic struct {
 	Scale int64
 
 	random  *rand.Rand
-	network *network
 	streams []*stream
 	flaws   flaws
 }
@@ -74,30 +73,33 @@ func build(folder *carrier.Folder, plan Plan, live bool) (*Traffic, error) {
 		return nil, err
 	}
 	t := &Traffic{Scale: 1, random: rand.New(rand.NewPCG(plan.Seed, uint64(plan.From.Unix())))}
-	t.network = newNetwork(folder, calendar.Of(plan.From.In(folder.Company.Zone)), t.random)
-	steady := newProfile(plan.From, plan.To, func(time.Time) float64 { return 1 })
-	daily := newProfile(plan.From, plan.To, func(at time.Time) float64 { return busyness(at.In(folder.Company.Zone)) })
-	if live {
-		daily = steady
-	}
-
-	var offered int64
-	if g := plan.Offer.Group; g != nil {
-		routes := t.network.routesTo(g)
-		if len(routes) == 0 {
-			return nil, fmt.Errorf("no call can leave %s by trunk group %s without being held; check its row in trunk_groups.csv", g.Switch.CLLI, g.ID)
+	var stretches []*stretch
+	var offered, comfortableCalls int64
+	var room float64
+	for _, n := range networksOf(folder, plan, t.random) {
+		s := newStretch(n, folder.Company.Zone, plan.Offer, live)
+		if s.loaded != nil {
+			offer, err := s.offer(plan.Offer.Erlangs)
+			if err != nil {
+				return nil, err
+			}
+			t.streams, offered = append(t.streams, offer), offered+offer.left
 		}
-		offered = steady.calls(plan.Offer.Erlangs)
-		t.streams = append(t.streams, newStream(routes, steady, offered))
+		if len(s.others) > 0 {
+			stretches = append(stretches, s)
+			comfortableCalls += s.daily.calls(s.comfortable)
+			room += s.room()
+		}
 	}
-	routes := t.network.routesWithout(plan.Offer.Group)
-	comfortable := totalLoad(routes)
+	if g := plan.Offer.Group; g != nil && len(t.streams) == 0 {
+		return nil, fmt.Errorf("%s is not in force on any day to simulate; see its start and end in trunk_groups.csv", g)
+	}
 
 	calls := offered
 	if live {
-		calls += daily.calls(comfortable)
+		calls += comfortableCalls
 	} else if plan.Offer.Group == nil {
-		calls = min(daily.calls(comfortable), mostUnasked)
+		calls = min(comfortableCalls, mostUnasked)
 	}
 	t.Records = cmp.Or(plan.Records, calls)
 	t.flaws = newFlaws(t.Records, plan.FlawPercent, live)
@@ -112,22 +114,70 @@ func build(folder *carrier.Folder, plan Plan, live bool) (*Traffic, error) {
 	case rest < 0:
 		return nil, fmt.Errorf("%g erlangs make %d calls by themselves; ask for more calls, or leave their number out", plan.Offer.Erlangs, offered)
 	}
-	if len(routes) == 0 && (rest > 0 || plan.Offer.Group == nil) {
+	if len(stretches) == 0 && (rest > 0 || plan.Offer.Group == nil) {
 		return nil, errors.New("no call could be made on these trunk groups without being held; " +
 			"give a switch a customer's group and an end office, in a state that has a tariff")
 	}
-	if rest > 0 {
-		load := daily.erlangs(rest)
-		if load > overwork*comfortable {
-			t.Scale = int64(math.Ceil(load / comfortable))
-			t.network.scale(t.Scale, plan.Offer.Group)
+	if overload := float64(rest) * meanHoldingMS / room; rest > 0 && overload > overwork {
+		t.Scale = int64(math.Ceil(overload))
+	}
+	// Each stretch takes its share of the calls that are left, and the last takes them all.
+	for i, s := range stretches {
+		share := rest
+		if i < len(stretches)-1 {
+			share = min(int64(math.Round(float64(rest)*s.room()/room)), rest)
 		}
-		if !live {
-			rest -= t.pressNoticedGroups(folder, plan, routes, daily, rest)
-		}
-		t.streams = append(t.streams, newStream(routes, daily, rest))
+		t.spread(folder, s, share, live)
+		rest, room = rest-share, room-s.room()
 	}
 	return t, nil
+}
+
+// A stretch is a network, with the traffic that it is to carry.
+type stretch struct {
+	*network
+	steady, daily *profile
+	// loaded is the Offer's group, or nil, and others are the routes that do not use it.
+	loaded *carrier.TrunkGroup
+	others []*route
+	// comfortable is the erlangs that those routes can take.
+	comfortable float64
+}
+
+func newStretch(n *network, zone *time.Location, offer Offer, live bool) *stretch {
+	s := &stretch{network: n, loaded: offer.Group.On(n.day)}
+	s.steady = newProfile(n.from, n.to, func(time.Time) float64 { return 1 })
+	s.daily = s.steady
+	if !live {
+		s.daily = newProfile(n.from, n.to, func(at time.Time) float64 { return busyness(at.In(zone)) })
+	}
+	s.others = n.routesWithout(s.loaded)
+	s.comfortable = totalLoad(s.others)
+	return s
+}
+
+// room is the milliseconds of calls that the stretch carries in comfort.
+func (s *stretch) room() float64 { return s.comfortable * s.daily.total }
+
+func (s *stretch) offer(erlangs float64) (*stream, error) {
+	routes := s.routesTo(s.loaded)
+	if len(routes) == 0 {
+		return nil, fmt.Errorf("no call can leave %s by trunk group %s without being held; check its row in trunk_groups.csv",
+			s.loaded.Switch.CLLI, s.loaded.ID)
+	}
+	return newStream(routes, s.steady, s.steady.calls(erlangs)), nil
+}
+
+// spread puts some calls on the routes of a stretch that have no Offer.
+func (t *Traffic) spread(folder *carrier.Folder, s *stretch, calls int64, live bool) {
+	if calls == 0 {
+		return
+	}
+	s.scale(t.Scale, s.loaded)
+	if !live {
+		calls -= t.pressNoticedGroups(folder, s, calls)
+	}
+	t.streams = append(t.streams, newStream(s.others, s.daily, calls))
 }
 
 // Check returns what is out of range in the plan.
@@ -148,13 +198,14 @@ func (p Plan) Check() error {
 }
 
 // pressNoticedGroups turns some of the calls toward the groups under notice, and returns how many.
-func (t *Traffic) pressNoticedGroups(folder *carrier.Folder, plan Plan, routes []*route, daily *profile, calls int64) (taken int64) {
-	last := calendar.Of(plan.To.In(folder.Company.Zone)) - 1
+func (t *Traffic) pressNoticedGroups(folder *carrier.Folder, s *stretch, calls int64) (taken int64) {
+	routes, daily := s.others, s.daily
+	last := calendar.Of(s.to.In(folder.Company.Zone)) - 1
 	open := func(n carrier.Notice) bool { return n.Notified <= last && (n.Ordered == 0 || n.Ordered > last) }
 	// The other calls thin out by as many as are taken.
 	fill := (1 - noticeShare) * daily.erlangs(calls) / totalLoad(routes)
-	for _, g := range folder.TrunkGroups {
-		if g == plan.Offer.Group || g.Trunks == 0 || !slices.ContainsFunc(g.Notices, open) {
+	for _, g := range folder.TrunkGroupsOn(s.day) {
+		if g == s.loaded || g.Trunks == 0 || !slices.ContainsFunc(g.Notices, open) {
 			continue
 		}
 		var own, outgoing []*route
