@@ -71,7 +71,18 @@ func (f *Folder) describeNetwork() (list factList) {
 }
 
 func (f *Folder) describeSettings(list *factList) {
-	list.add(Fact{}, Span{}, hashOf(classEdition, areaCodesDigest(), f.Company.Zone.String(), f.HoldAfter, slices.Sorted(maps.Keys(f.StateTariffs))))
+	var changes []calendar.Date
+	for _, t := range f.StateTariffs {
+		changes = append(changes, t.Changes()...)
+	}
+	for _, days := range (Span{}).cut(changes) {
+		rules := map[string][]bool{}
+		for state, t := range f.StateTariffs {
+			r := &t.On(days.Start).Rules
+			rules[state] = []bool{r.ServiceCodesFree, r.IncumbentLocal}
+		}
+		list.add(Fact{}, days, hashOf(classEdition, areaCodesDigest(), f.Company.Zone.String(), f.HoldAfter, rules))
+	}
 }
 
 func (s *site) describe(list *factList) {
@@ -111,7 +122,7 @@ func (s *site) peersOn(day calendar.Date) (peers [][]any) {
 }
 
 func (g *TrunkGroup) description() []any {
-	return []any{g.ID, g.Customer.description(), g.FarEnd.description(g.Start), g.Miles, g.BillingPercent, g.Intermediate, g.TechPrefix}
+	return []any{g.ID, g.Customer.description(), g.FarEnd.description(g.Start), g.Miles, g.BillingPercent, g.Intermediate, g.TechPrefix, g.HasFactors}
 }
 
 func (c *Customer) description() []any {

@@ -85,6 +85,7 @@ func Load(dir fs.FS) (*Folder, error) {
 	l.readPeers()
 	l.readNumbering()
 	l.readFactors()
+	l.markGroupsWithFactors()
 	l.readNotices()
 	l.readInvoicing()
 	if err := l.faults.Err(); err != nil {

@@ -30,6 +30,8 @@ type TrunkGroup struct {
 	Intermediate   bool
 	// TechPrefix is what the far side puts before each called number.
 	TechPrefix string
+	// HasFactors says that a factor which names the group has come into effect.
+	HasFactors bool
 	// Notices are those of every day.
 	Notices  []Notice
 	Blocking Threshold
@@ -208,6 +210,32 @@ func (g *TrunkGroup) measure() (unlocated []*Office) {
 	near, far := g.Switch.trunkEnd(g.Start), g.FarEnd.trunkEnd(g.Start)
 	g.Miles = near.milesTo(far)
 	return slices.DeleteFunc([]*Office{near, far}, func(o *Office) bool { return o.located })
+}
+
+// markGroupsWithFactors sets HasFactors. A factor leaves alone the days before it, whose calls it cannot split.
+func (l *loader) markGroupsWithFactors() {
+	for _, factor := range l.Factors {
+		named := l.Office(factor.Switch).TrunkGroup(factor.TrunkGroup)
+		if named == nil {
+			continue
+		}
+		var parts []*TrunkGroup
+		for _, g := range named.History() {
+			if g.HasFactors {
+				parts = append(parts, g)
+				continue
+			}
+			for _, days := range g.cut([]calendar.Date{factor.Effective}) {
+				part := g.during(days)
+				part.HasFactors = days.Start >= factor.Effective
+				parts = append(parts, part)
+			}
+		}
+		named.history.rows = parts
+	}
+	for i, g := range l.TrunkGroups {
+		l.TrunkGroups[i] = g.history.latest()
+	}
 }
 
 // trunkGroup returns the group that a row names by switch and trunk_group, or nil.

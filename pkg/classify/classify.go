@@ -17,8 +17,10 @@ type Classifier struct {
 	links  map[*carrier.TrunkGroup]Link
 	// tariffed marks the states where the company has a tariff.
 	tariffed [stateCodes]bool
-	eras     []era
-	longest  cdr.Instant
+	// someCodesFree says that some tariff leaves out calls to service codes on some day.
+	someCodesFree bool
+	eras          []era
+	longest       cdr.Instant
 }
 
 // New returns a classifier for a folder.
@@ -32,8 +34,11 @@ func New(folder *carrier.Folder) *Classifier {
 			c.links[g] = Link{Miles: g.Miles, BillingPercent: g.BillingPercent.String(), Intermediate: g.Intermediate}
 		}
 	}
-	for state := range folder.StateTariffs {
+	for state, t := range folder.StateTariffs {
 		c.tariffed[codeOf(state)] = true
+		for _, day := range append(t.Changes(), 0) {
+			c.someCodesFree = c.someCodesFree || t.On(day).Rules.ServiceCodesFree
+		}
 	}
 	return c
 }
@@ -72,6 +77,8 @@ func (p *Path) Class(t Traits) Class {
 	case class.Hold != "":
 		class.Outcome = Held
 	case class.Payer == "":
+		class.Outcome, class.Unidentified = NotBillable, p.isUnidentified(t)
+	case class.ServiceCode:
 		class.Outcome = NotBillable
 	default:
 		class.Outcome = Billed
@@ -95,7 +102,7 @@ func (p *Path) assign(t Traits, class *Class) {
 	}
 	class.Payer, class.PayerKind = payer.carrier.ID, payer.carrier.Kind
 
-	office := served.endOffice
+	office := p.endOffice(t)
 	if office == nil {
 		class.Hold = NoEndOffice
 		return
@@ -107,13 +114,29 @@ func (p *Path) assign(t Traits, class *Class) {
 	if class.State = office.State; t.nearState != 0 {
 		class.State = t.nearState.String()
 	}
-	if p.rules.folder.StateTariffs[class.State] == nil {
+	filed := p.rules.folder.StateTariffs[class.State]
+	if filed == nil {
 		class.Hold = NoStateTariff
 		return
 	}
+	rules := &filed.On(p.day).Rules
+	class.ServiceCode = rules.ServiceCodesFree && t.has(toServiceCode)
 	class.Jurisdiction = t.jurisdiction()
 	class.Service = serviceOf(class, t)
+	if rules.IncumbentLocal && payer.isIncumbentsOwn() && t.has(oneLATA) && class.Owner == tariff.Company {
+		class.Service = tariff.Local
+	}
+	class.Zone = office.RateZone
+	class.NonCarrier = served.carrier != nil && served.carrier.NonCarrier
+	if payer.group.HasFactors {
+		class.PayerGroup = Group{Switch: p.at.CLLI, ID: payer.group.ID}
+	}
+	p.assignTransport(office, class)
+}
 
+// assignTransport fills in the switches and trunks that a call with a payer used.
+func (p *Path) assignTransport(office *carrier.Office, class *Class) {
+	payer, served := p.sides()
 	if p.at.Tandem {
 		class.TandemOwner = p.at.Owner
 		if !office.Tandem {
@@ -121,6 +144,9 @@ func (p *Path) assign(t Traits, class *Class) {
 		}
 	} else if payer.reachesTandem() {
 		class.Link = p.rules.links[payer.group]
+	}
+	if host, miles := office.Host(p.day); host != nil {
+		class.Remote = Link{Miles: miles, BillingPercent: "100"}
 	}
 	if g := p.egress.group; class.Blocked && g != nil && g.Customer != nil {
 		class.Overflow = Group{Switch: p.at.CLLI, ID: g.ID}
@@ -136,4 +162,11 @@ func (p *Path) isTollWithNoCarrier(t Traits) bool {
 		}
 	}
 	return p.hasCIC || t.has(toTollFree) || t.has(acrossStates) && !t.has(oneLocalArea)
+}
+
+// isUnidentified reports whether a call that nobody pays for may have had a carrier that only another
+// company's tandem knows.
+func (p *Path) isUnidentified(t Traits) bool {
+	in := &p.ingress
+	return in.reachesTandem() && in.group.Customer == nil && in.group.FarEnd.Owner != tariff.Company && !p.hasCIC && !t.has(oneLocalArea)
 }

@@ -17,7 +17,9 @@ type Path struct {
 	at              *carrier.Office // nil if the switch is not known
 	ingress, egress side
 	hasCIC          bool
-	hold            Hold
+	// atHost says that the end office which the company serves has remotes.
+	atHost bool
+	hold   Hold
 }
 
 // A side is the ingress or egress of a call. Any of its parts may be nil.
@@ -33,6 +35,11 @@ func (s *side) reachesTandem() bool {
 	return s.group != nil && s.group.FarEnd != nil && s.group.FarEnd.Tandem
 }
 
+// isIncumbentsOwn reports whether the side is a group that the incumbent has to itself.
+func (s *side) isIncumbentsOwn() bool {
+	return s.group != nil && s.group.Customer != nil && s.group.Customer.Incumbent
+}
+
 // Path returns a call's path.
 func (c *Classifier) Path(r *cdr.Record) Path {
 	day := c.eraOf(r.SeizedAt).first
@@ -44,6 +51,9 @@ func (c *Classifier) Path(r *cdr.Record) Path {
 	p.ingress.group, ingressKnown = p.at.ResolveOn(r, carrier.Ingress, day)
 	p.egress.group, egressKnown = p.at.ResolveOn(r, carrier.Egress, day)
 	p.hold = cmp.Or(p.readSide(&p.ingress, r.CIC), p.readSide(&p.egress, r.CIC))
+	if _, served := p.sides(); served.endOffice != nil {
+		p.atHost = served.endOffice.Remotes() != nil
+	}
 	switch {
 	case !ingressKnown:
 		p.hold = UnknownIngress

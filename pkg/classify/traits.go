@@ -14,10 +14,12 @@ import (
 type Traits struct {
 	// nearState is the near party's, if the company has a tariff there.
 	nearState stateCode
-	set       trait
+	// remote counts from 1 among the remotes of the end office, if the near party is at one.
+	remote uint16
+	set    trait
 }
 
-type trait uint16
+type trait uint32
 
 const (
 	tooLong trait = 1 << iota
@@ -55,7 +57,12 @@ func (p *Path) Traits(r *cdr.Record) (t Traits) {
 	}
 	called, origin, dest := p.place(r)
 	t.note(toTollFree, numbering.IsTollFree(called))
-	t.note(toServiceCode, p.ingress.carrier != nil && !p.ingress.is(carrier.IXC) && numbering.IsServiceCode(called))
+	if p.rules.someCodesFree || p.ingress.carrier != nil && !p.ingress.is(carrier.IXC) {
+		t.note(toServiceCode, numbering.IsServiceCode(called))
+	}
+	if p.atHost {
+		t.remote = p.findRemote(r, called)
+	}
 	t.note(fromAbroad, origin != nil && origin.State == numbering.Abroad)
 	if origin != nil && dest != nil {
 		t.note(acrossStates, codeOf(origin.State) != codeOf(dest.State))
@@ -73,8 +80,8 @@ func (p *Path) Traits(r *cdr.Record) (t Traits) {
 	var state stateCode
 	if near != nil && p.rules.tariffed[codeOf(near.State)] {
 		t.nearState, state = codeOf(near.State), codeOf(near.State)
-	} else if _, served := p.sides(); served.endOffice != nil {
-		state = codeOf(served.endOffice.State)
+	} else if office := p.endOffice(t); office != nil {
+		state = codeOf(office.State)
 	}
 	t.note(farPlaced, far != nil)
 	t.note(farInState, far != nil && codeOf(far.State) == state)

@@ -93,7 +93,7 @@ func TestHeldCalls(t *testing.T) {
 		{[]store.RecentCalls{{Switch: "X", Calls: 5, Held: 5}, {Switch: "Y", Calls: 5, Held: 5}}, []string{heldCallsRising + ` switch="unknown"`}},
 	} {
 		var r report
-		if judgeHeld(starter(t, nil), c.recent, &r); !slices.Equal(r.subjects(), c.want) {
+		if judgeHeld(starter(t, nil), calendar.On(2024, 3, 1), c.recent, &r); !slices.Equal(r.subjects(), c.want) {
 			t.Errorf("%+v: %q", c.recent, r.subjects())
 		}
 	}
