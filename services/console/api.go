@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"tollgate.example/tollgate/internal/billing/documents"
-	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 const defaultLimit, maxLimit = 100, 1000
@@ -27,7 +27,7 @@ func (q *request) checkParams(known ...string) error {
 	return nil
 }
 
-func (t *table[T]) sendJSON(w http.ResponseWriter, q *request) error {
+func (t *listing[T]) sendJSON(w http.ResponseWriter, q *request) error {
 	if err := q.checkParams(slices.Concat(t.params, []string{"limit", "after"})...); err != nil {
 		return err
 	}
@@ -39,13 +39,7 @@ func (t *table[T]) sendJSON(w http.ResponseWriter, q *request) error {
 	if err != nil {
 		return err
 	}
-	items, columns := make([]map[string]any, len(rows)), t.dataColumns()
-	for i := range rows {
-		items[i] = map[string]any{}
-		for _, c := range columns {
-			items[i][c.name] = q.data(c.Kind, c.value(&rows[i]))
-		}
-	}
+	items := table.Items(q.format, t.columns, rows)
 	body := map[string]any{"items": items, "next": nil, "complete": !q.incomplete, "notes": append([]string{}, q.notes...)}
 	if next != "" {
 		q.params.Set("after", next)
@@ -85,7 +79,7 @@ func (d *download) Write(data []byte) (n int, _ error) {
 	return n, d.err
 }
 
-func (t *table[T]) sendCSV(w http.ResponseWriter, q *request) error {
+func (t *listing[T]) sendCSV(w http.ResponseWriter, q *request) error {
 	if err := q.checkParams(t.params...); err != nil {
 		return err
 	}
@@ -104,21 +98,13 @@ func (t *table[T]) sendCSV(w http.ResponseWriter, q *request) error {
 }
 
 // writeCSV stops at the first row for which check fails.
-func (t *table[T]) writeCSV(q *request, file io.Writer, check func() error) (err error) {
-	columns := t.dataColumns()
-	cells := make([]string, len(columns))
-	for i, c := range columns {
-		cells[i] = c.name
-	}
-	out := sheet.NewWriter(file, cells...)
+func (t *listing[T]) writeCSV(q *request, file io.Writer, check func() error) (err error) {
+	out := table.NewCSV(q.format, t.columns, file)
 	write := func(row *T) error {
 		if err := check(); err != nil {
 			return err
 		}
-		for i, c := range columns {
-			cells[i] = q.plain(c.Kind, c.value(row))
-		}
-		out.Row(cells...)
+		out.Row(row)
 		return nil
 	}
 	if t.stream != nil {

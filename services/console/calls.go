@@ -19,6 +19,7 @@ import (
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/usage"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 // A call is a stored one with its card.
@@ -134,7 +135,7 @@ func timeOf(i cdr.Instant) time.Time {
 	return i.Time()
 }
 
-var calls = &table[call]{
+var calls = &listing[call]{
 	name: "calls", title: "Calls", params: slices.Concat(filters, []string{"invoice", "line"}), pageRows: 50, page: pageOfCalls,
 	about: "Latest first. The CSV has them all.",
 	empty: "No call fits this search.",
@@ -151,37 +152,37 @@ var calls = &table[call]{
 			return each(&c)
 		})
 	},
-	columns: []column[call]{
-		col("seized_at", instant, func(c *call) any { return c.SeizedAt.Time() }).as("Seized").to((*call).link),
-		col("answered_at", instant, func(c *call) any { return timeOf(c.AnsweredAt) }).offPage(),
-		col("released_at", instant, func(c *call) any { return c.ReleasedAt.Time() }).offPage(),
-		col("calling", text, func(c *call) any { return c.Calling }),
-		col("called", text, func(c *call) any { return c.Called }),
-		col("switch", text, func(c *call) any { return c.Switch }).minor(),
-		col("call_id", text, func(c *call) any { return c.CallID }).offPage(),
-		col("ingress", text, func(c *call) any { return c.Ingress }).as("In").minor(),
-		col("egress", text, func(c *call) any { return c.Egress }).as("Out").minor(),
-		col("lrn", text, func(c *call) any { return c.LRN }).offPage(),
-		col("jip", text, func(c *call) any { return c.JIP }).offPage(),
-		col("charge_number", text, func(c *call) any { return c.ChargeNumber }).offPage(),
-		col("cic", text, func(c *call) any { return c.CIC }).offPage(),
-		col("oli", text, func(c *call) any { return c.OLI }).offPage(),
-		col("cause", count, func(c *call) any { return int64(c.Cause) }).offPage(),
-		col("toll_free_query", flag, func(c *call) any { return c.TollFreeQuery }).offPage(),
-		col("lnp_query", flag, func(c *call) any { return c.LNPQuery }).offPage(),
-		col("outcome", badge, func(c *call) any { return c.outcome() }).minor().pageOnly(),
-		col("outcome", text, func(c *call) any { return c.card.Class.Outcome }).offPage(),
-		col("stale", flag, func(c *call) any { return c.stale }).offPage(),
-		col("hold", text, func(c *call) any { return c.card.Class.Hold }).offPage(),
-		col("customer", text, func(c *call) any { return c.card.Class.Payer }).offPage(),
-		col("customer_name", customer, func(c *call) any { return c.card.Class.Payer }).as("Customer").minor(),
-		col("state", text, func(c *call) any { return c.card.Class.State }).offPage(),
-		col("end_office", text, func(c *call) any { return c.card.Class.EndOffice }).offPage(),
-		col("direction", text, func(c *call) any { return c.card.Class.Direction }).minor(),
-		col("service", text, func(c *call) any { return c.card.Class.Service }).offPage(),
-		col("jurisdiction", text, func(c *call) any { return c.card.Class.Jurisdiction }).minor(),
-		col("blocked", flag, func(c *call) any { return c.Blocked() }).minor(),
-		col("seconds", figure, func(c *call) any { return sheet.Seconds(c.billedMS()) }).as("Billed seconds").minor(),
+	columns: []table.Column[call]{
+		table.Instant("seized_at", func(c *call) any { return c.SeizedAt.Time() }).As("Seized").To((*call).link),
+		table.Instant("answered_at", func(c *call) any { return timeOf(c.AnsweredAt) }).OffPage(),
+		table.Instant("released_at", func(c *call) any { return c.ReleasedAt.Time() }).OffPage(),
+		table.Text("calling", func(c *call) any { return c.Calling }),
+		table.Text("called", func(c *call) any { return c.Called }),
+		table.Text("switch", func(c *call) any { return c.Switch }).Minor(),
+		table.Text("call_id", func(c *call) any { return c.CallID }).OffPage(),
+		table.Text("ingress", func(c *call) any { return c.Ingress }).As("In").Minor(),
+		table.Text("egress", func(c *call) any { return c.Egress }).As("Out").Minor(),
+		table.Text("lrn", func(c *call) any { return c.LRN }).OffPage(),
+		table.Text("jip", func(c *call) any { return c.JIP }).OffPage(),
+		table.Text("charge_number", func(c *call) any { return c.ChargeNumber }).OffPage(),
+		table.Text("cic", func(c *call) any { return c.CIC }).OffPage(),
+		table.Text("oli", func(c *call) any { return c.OLI }).OffPage(),
+		table.Count("cause", func(c *call) any { return int64(c.Cause) }).OffPage(),
+		table.Flag("toll_free_query", func(c *call) any { return c.TollFreeQuery }).OffPage(),
+		table.Flag("lnp_query", func(c *call) any { return c.LNPQuery }).OffPage(),
+		table.Badge("outcome", func(c *call) any { return c.outcome() }).Minor().PageOnly(),
+		table.Text("outcome", func(c *call) any { return c.card.Class.Outcome }).OffPage(),
+		table.Flag("stale", func(c *call) any { return c.stale }).OffPage(),
+		table.Text("hold", func(c *call) any { return c.card.Class.Hold }).OffPage(),
+		table.Text("customer", func(c *call) any { return c.card.Class.Payer }).OffPage(),
+		table.Customer("customer_name", func(c *call) any { return c.card.Class.Payer }).As("Customer").Minor(),
+		table.Text("state", func(c *call) any { return c.card.Class.State }).OffPage(),
+		table.Text("end_office", func(c *call) any { return c.card.Class.EndOffice }).OffPage(),
+		table.Text("direction", func(c *call) any { return c.card.Class.Direction }).Minor(),
+		table.Text("service", func(c *call) any { return c.card.Class.Service }).OffPage(),
+		table.Text("jurisdiction", func(c *call) any { return c.card.Class.Jurisdiction }).Minor(),
+		table.Flag("blocked", func(c *call) any { return c.Blocked() }).Minor(),
+		table.Figure("seconds", func(c *call) any { return sheet.Seconds(c.billedMS()) }).As("Billed seconds").Minor(),
 	},
 }
 
@@ -217,7 +218,7 @@ func (q *request) call() (call, error) {
 	})
 }
 
-var callSteps = &table[stage]{
+var callSteps = &listing[stage]{
 	name: "call-explanation", title: "From the record to its charges", params: []string{"switch", "seized_at", "call_id"}, columns: stageColumns,
 	empty: "It cannot be explained until it is rated again.",
 	rows: func(q *request) ([]stage, error) {
@@ -253,13 +254,13 @@ func callPage(q *request) (*page, error) {
 	}
 	source, err := q.db.Source(q.ctx, c.Load)
 	var record []fact
-	for _, column := range calls.dataColumns() {
-		if value := q.plain(column.Kind, column.value(&c)); value != "" && value != "no" {
-			record = append(record, fact{Label: column.name, Value: value})
+	for _, column := range table.ForData(calls.columns) {
+		if value := q.format.Plain(column.Kind, column.Value(&c)); value != "" && value != "no" {
+			record = append(record, fact{Label: column.Name, Value: value})
 		}
 	}
 	p := &page{
-		template: "call", Section: "/calls", Title: cmp.Or(c.Calling, "No number") + " to " + cmp.Or(c.Called, "no number"), Badge: q.shown(badge, c.outcome()),
+		template: "call", Section: "/calls", Title: cmp.Or(c.Calling, "No number") + " to " + cmp.Or(c.Called, "no number"), Badge: q.format.Shown(table.KindBadge, c.outcome()),
 		Subtitle: fmt.Sprintf("Call %s at %s, from line %d of %s", c.CallID, c.Switch, c.Line, source),
 		Trail:    []anchor{{Text: "Calls", Link: "/calls"}},
 		Parts:    map[string]any{"Steps": callSteps.show(q), "Record": record},

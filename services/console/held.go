@@ -14,6 +14,7 @@ import (
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 // A held is the calls that one change would release, and that change.
@@ -88,27 +89,27 @@ func (h *held) suggest(q *request, file string, pairs ...string) {
 	h.file, h.row = file, strings.TrimSpace(string(added))
 }
 
-var heldCauses = &table[held]{
+var heldCauses = &listing[held]{
 	name: "held", title: "Held calls, by cause", params: []string{"period"}, rows: heldRows,
 	about: "Add the row, with your own values for the words in capitals, and run 'tollgate rerate'. Minutes run from seizure to release, so they are the most that could be billed.",
 	empty: "No call of this month is held.",
-	columns: []column[held]{
-		col("hold", text, func(h *held) any { return h.hold }).offPage(),
-		col("subject", text, func(h *held) any { return h.Subject }).offPage(),
-		col("cause", prose, func(h *held) any { return sentence(h.problem) }).to(func(h *held) string { return h.link }),
-		col("switch", text, func(h *held) any { return h.Switch }).minor(),
-		col("calls", count, func(h *held) any { return h.Calls }).sum(),
-		col("minutes", figure, func(h *held) any { return minutes(h.MS) }).sum(),
-		col("first_seized", instant, func(h *held) any { return h.First }).offPage(),
-		col("last_seized", instant, func(h *held) any { return h.Last }).offPage(),
-		col("stale", flag, func(h *held) any { return h.stale }).offPage(),
-		col("fix", prose, func(h *held) any { return sentence(h.fix) }),
-		col("file", text, func(h *held) any { return h.file }).offPage(),
-		col("row", code, func(h *held) any { return h.row }).as("Row to add"),
+	columns: []table.Column[held]{
+		table.Text("hold", func(h *held) any { return h.hold }).OffPage(),
+		table.Text("subject", func(h *held) any { return h.Subject }).OffPage(),
+		table.Prose("cause", func(h *held) any { return sentence(h.problem) }).To(func(h *held) string { return h.link }),
+		table.Text("switch", func(h *held) any { return h.Switch }).Minor(),
+		table.Count("calls", func(h *held) any { return h.Calls }).Sum(),
+		table.Figure("minutes", func(h *held) any { return minutes(h.MS) }).Sum(),
+		table.Instant("first_seized", func(h *held) any { return h.First }).OffPage(),
+		table.Instant("last_seized", func(h *held) any { return h.Last }).OffPage(),
+		table.Flag("stale", func(h *held) any { return h.stale }).OffPage(),
+		table.Prose("fix", func(h *held) any { return sentence(h.fix) }),
+		table.Text("file", func(h *held) any { return h.file }).OffPage(),
+		table.Code("row", func(h *held) any { return h.row }).As("Row to add"),
 	},
 }
 
-var rejectCauses = &table[store.RejectCause]{
+var rejectCauses = &listing[store.RejectCause]{
 	name: "rejected", title: "Rejected records, by cause", params: []string{"period"},
 	about: "A record that cannot be read has no month and no minutes. These are all that were received since this month began.",
 	empty: "No record has been rejected since this month began.",
@@ -119,13 +120,13 @@ var rejectCauses = &table[store.RejectCause]{
 		}
 		return q.db.RejectCauses(q.ctx, start)
 	},
-	columns: []column[store.RejectCause]{
-		col("field", text, func(c *store.RejectCause) any { return c.Field }),
-		col("problem", prose, func(c *store.RejectCause) any { return c.Problem }),
-		col("records", count, func(c *store.RejectCause) any { return c.Records }).sum(),
-		col("sources", count, func(c *store.RejectCause) any { return c.Sources }).minor(),
-		col("last_received", instant, func(c *store.RejectCause) any { return c.Last }).minor(),
-		col("fix", prose, func(c *store.RejectCause) any { return sentence(c.Fix) }),
+	columns: []table.Column[store.RejectCause]{
+		table.Text("field", func(c *store.RejectCause) any { return c.Field }),
+		table.Prose("problem", func(c *store.RejectCause) any { return c.Problem }),
+		table.Count("records", func(c *store.RejectCause) any { return c.Records }).Sum(),
+		table.Count("sources", func(c *store.RejectCause) any { return c.Sources }).Minor(),
+		table.Instant("last_received", func(c *store.RejectCause) any { return c.Last }).Minor(),
+		table.Prose("fix", func(c *store.RejectCause) any { return sentence(c.Fix) }),
 	},
 }
 
@@ -137,7 +138,7 @@ func eachReject(q *request, skip, limit int, each func(*store.Reject) error) err
 	return q.db.RejectsSince(q.ctx, start, skip, limit, each)
 }
 
-var rejects = &table[store.Reject]{
+var rejects = &listing[store.Reject]{
 	name: "rejected-records", title: "Rejected records", params: []string{"period"}, pageRows: 20,
 	stream: func(q *request, each func(*store.Reject) error) error { return eachReject(q, 0, math.MaxInt, each) },
 	page: func(q *request, after string, limit int) (rows []store.Reject, next string, err error) {
@@ -154,14 +155,14 @@ var rejects = &table[store.Reject]{
 		}
 		return rows, next, err
 	},
-	columns: []column[store.Reject]{
-		col("received_at", instant, func(r *store.Reject) any { return r.ReceivedAt }).as("Received").minor(),
-		col("source", text, func(r *store.Reject) any { return r.File }),
-		col("line", count, func(r *store.Reject) any { return r.Line }),
-		col("field", text, func(r *store.Reject) any { return r.Field }),
-		col("problem", prose, func(r *store.Reject) any { return r.Problem }),
-		col("fix", prose, func(r *store.Reject) any { return r.Fix }).offPage(),
-		col("record", code, func(r *store.Reject) any { return r.Text }).minor(),
+	columns: []table.Column[store.Reject]{
+		table.Instant("received_at", func(r *store.Reject) any { return r.ReceivedAt }).As("Received").Minor(),
+		table.Text("source", func(r *store.Reject) any { return r.File }),
+		table.Count("line", func(r *store.Reject) any { return r.Line }),
+		table.Text("field", func(r *store.Reject) any { return r.Field }),
+		table.Prose("problem", func(r *store.Reject) any { return r.Problem }),
+		table.Prose("fix", func(r *store.Reject) any { return r.Fix }).OffPage(),
+		table.Code("record", func(r *store.Reject) any { return r.Text }).Minor(),
 	},
 }
 

@@ -17,6 +17,7 @@ import (
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/usage"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 func nameOf(inv *invoice.Invoice) string { return cmp.Or(inv.Number, documents.Name(inv)) }
@@ -98,24 +99,24 @@ func monthInvoices(q *request) ([]invoice.Invoice, error) {
 	return slices.DeleteFunc(all, func(inv invoice.Invoice) bool { return wanted != "" && !strings.EqualFold(inv.Customer, wanted) }), err
 }
 
-var invoices = &table[invoice.Invoice]{
+var invoices = &listing[invoice.Invoice]{
 	name: "invoices", title: "Invoices", params: []string{"period", "customer"}, rows: monthInvoices,
 	about: "A draft follows the calls as they arrive. An issued invoice never changes.",
 	empty: "Nobody owes anything for this month.",
-	columns: []column[invoice.Invoice]{
-		col("invoice", text, func(inv *invoice.Invoice) any { return nameOf(inv) }).offPage(),
-		col("customer", text, func(inv *invoice.Invoice) any { return inv.Customer }).offPage(),
-		col("customer_name", text, func(inv *invoice.Invoice) any { return inv.To.Name }).as("Customer").to(invoiceLink),
-		col("state", text, func(inv *invoice.Invoice) any { return inv.State }),
-		col("status", badge, func(inv *invoice.Invoice) any { return statusOf(inv) }).minor(),
-		col("number", text, func(inv *invoice.Invoice) any { return inv.Number }).minor(),
-		col("first_day", day, func(inv *invoice.Invoice) any { return inv.Period.First }).offPage(),
-		col("last_day", day, func(inv *invoice.Invoice) any { return inv.Period.Last }).offPage(),
-		col("due_date", day, func(inv *invoice.Invoice) any { return inv.DueDate }).as("Due").minor(),
-		col("usage", money, func(inv *invoice.Invoice) any { return inv.Sum(invoice.Usage) }).sum().minor(),
-		col("other", money, func(inv *invoice.Invoice) any { return inv.Total.Sub(inv.Sum(invoice.Usage)) }).as("Other charges").sum().minor(),
-		col("total", money, func(inv *invoice.Invoice) any { return inv.Total }).sum(),
-		col("amount_due", money, func(inv *invoice.Invoice) any { return inv.AmountDue() }).sum().minor(),
+	columns: []table.Column[invoice.Invoice]{
+		table.Text("invoice", func(inv *invoice.Invoice) any { return nameOf(inv) }).OffPage(),
+		table.Text("customer", func(inv *invoice.Invoice) any { return inv.Customer }).OffPage(),
+		table.Text("customer_name", func(inv *invoice.Invoice) any { return inv.To.Name }).As("Customer").To(invoiceLink),
+		table.Text("state", func(inv *invoice.Invoice) any { return inv.State }),
+		table.Badge("status", func(inv *invoice.Invoice) any { return statusOf(inv) }).Minor(),
+		table.Text("number", func(inv *invoice.Invoice) any { return inv.Number }).Minor(),
+		table.Day("first_day", func(inv *invoice.Invoice) any { return inv.Period.First }).OffPage(),
+		table.Day("last_day", func(inv *invoice.Invoice) any { return inv.Period.Last }).OffPage(),
+		table.Day("due_date", func(inv *invoice.Invoice) any { return inv.DueDate }).As("Due").Minor(),
+		table.Money("usage", func(inv *invoice.Invoice) any { return inv.Sum(invoice.Usage) }).Sum().Minor(),
+		table.Money("other", func(inv *invoice.Invoice) any { return inv.Total.Sub(inv.Sum(invoice.Usage)) }).As("Other charges").Sum().Minor(),
+		table.Money("total", func(inv *invoice.Invoice) any { return inv.Total }).Sum(),
+		table.Money("amount_due", func(inv *invoice.Invoice) any { return inv.AmountDue() }).Sum().Minor(),
 	},
 }
 
@@ -141,39 +142,39 @@ func ofInvoice[T any](rows func(*invoice.Invoice) []T) func(*request) ([]T, erro
 	}
 }
 
-var invoiceMinutes = &table[usage.Minutes]{
+var invoiceMinutes = &listing[usage.Minutes]{
 	name: "invoice-minutes", title: "Minutes by end office", params: []string{"invoice"}, empty: "It has no usage.",
 	rows: ofInvoice(func(inv *invoice.Invoice) []usage.Minutes { return inv.Minutes }),
-	columns: []column[usage.Minutes]{
-		col("end_office", text, func(m *usage.Minutes) any { return m.EndOffice }),
-		col("service", text, func(m *usage.Minutes) any { return m.Service }),
-		col("calls", count, func(m *usage.Minutes) any { return m.Calls }).sum().minor(),
-		col("seconds", figure, func(m *usage.Minutes) any { return sheet.Seconds(m.MS) }).sum().minor(),
-		col("minutes", count, func(m *usage.Minutes) any { return m.Minutes }).sum(),
+	columns: []table.Column[usage.Minutes]{
+		table.Text("end_office", func(m *usage.Minutes) any { return m.EndOffice }),
+		table.Text("service", func(m *usage.Minutes) any { return m.Service }),
+		table.Count("calls", func(m *usage.Minutes) any { return m.Calls }).Sum().Minor(),
+		table.Figure("seconds", func(m *usage.Minutes) any { return sheet.Seconds(m.MS) }).Sum().Minor(),
+		table.Count("minutes", func(m *usage.Minutes) any { return m.Minutes }).Sum(),
 	},
 }
 
-var invoiceFactors = &table[usage.Applied]{
+var invoiceFactors = &listing[usage.Applied]{
 	name: "invoice-factors", title: "Factors", params: []string{"invoice"}, empty: "No factor was needed.",
 	rows: ofInvoice(func(inv *invoice.Invoice) []usage.Applied { return inv.Factors }),
-	columns: []column[usage.Applied]{
-		col("factor", text, func(f *usage.Applied) any { return f.Name }),
-		col("percent", figure, func(f *usage.Applied) any { return f.Percent.String() }),
-		col("source", prose, func(f *usage.Applied) any { return f.Source }),
+	columns: []table.Column[usage.Applied]{
+		table.Text("factor", func(f *usage.Applied) any { return f.Name }),
+		table.Figure("percent", func(f *usage.Applied) any { return f.Percent.String() }),
+		table.Prose("source", func(f *usage.Applied) any { return f.Source }),
 	},
 }
 
-var invoiceUnpriced = &table[invoice.Unpriced]{
+var invoiceUnpriced = &listing[invoice.Unpriced]{
 	name: "invoice-unpriced", title: "Unpriced", params: []string{"invoice"},
 	about: "These are not in the total, and the invoice cannot be issued until each has a price.",
 	rows:  ofInvoice(func(inv *invoice.Invoice) []invoice.Unpriced { return inv.Unpriced }),
-	columns: []column[invoice.Unpriced]{
-		col("description", text, func(u *invoice.Unpriced) any { return u.Description }),
-		col("office", text, func(u *invoice.Unpriced) any { return u.Office }).minor(),
-		col("direction", text, func(u *invoice.Unpriced) any { return u.Direction }).minor(),
-		col("jurisdiction", text, func(u *invoice.Unpriced) any { return u.Jurisdiction }).minor(),
-		col("quantity", figure, func(u *invoice.Unpriced) any { return quantityOf(&u.Line) }),
-		col("cause", prose, func(u *invoice.Unpriced) any { return u.Cause }),
+	columns: []table.Column[invoice.Unpriced]{
+		table.Text("description", func(u *invoice.Unpriced) any { return u.Description }),
+		table.Text("office", func(u *invoice.Unpriced) any { return u.Office }).Minor(),
+		table.Text("direction", func(u *invoice.Unpriced) any { return u.Direction }).Minor(),
+		table.Text("jurisdiction", func(u *invoice.Unpriced) any { return u.Jurisdiction }).Minor(),
+		table.Figure("quantity", func(u *invoice.Unpriced) any { return quantityOf(&u.Line) }),
+		table.Prose("cause", func(u *invoice.Unpriced) any { return u.Cause }),
 	},
 }
 

@@ -16,6 +16,7 @@ import (
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 // A line is one of an invoice's, with its invoice.
@@ -35,7 +36,7 @@ func quantityOf(l *invoice.Line) string {
 	return l.Quantity.String()
 }
 
-var invoiceLines = &table[line]{
+var invoiceLines = &listing[line]{
 	name: "invoice-lines", title: "Lines", params: []string{"invoice"}, empty: "It has no lines.",
 	about: "Open a line for the steps to its amount, and the calls behind it.",
 	rows: ofInvoice(func(inv *invoice.Invoice) (lines []line) {
@@ -44,31 +45,31 @@ var invoiceLines = &table[line]{
 		}
 		return lines
 	}),
-	columns: []column[line]{
-		col("line", count, func(l *line) any { return int64(l.Number) }).as("#"),
-		col("customer", text, func(l *line) any { return l.of.Customer }).offPage(),
-		col("kind", text, func(l *line) any { return l.Kind }).offPage(),
-		col("for_period", text, func(l *line) any { return l.Period }).offPage(),
-		col("item", text, func(l *line) any { return l.Item }).offPage(),
-		col("description", prose, func(l *line) any { return l.Description }).to((*line).link),
-		col("adjusts", text, func(l *line) any { return map[bool]string{true: l.Period}[l.Corrects != ""] }).minor(),
-		col("reference", text, func(l *line) any { return l.Reference }).minor(),
-		col("office", text, func(l *line) any { return l.Office }).minor(),
-		col("service", text, func(l *line) any { return l.Service }).offPage(),
-		col("direction", text, func(l *line) any { return l.Direction }).minor(),
-		col("toll_free", flag, func(l *line) any { return l.TollFree }).minor(),
-		col("jurisdiction", text, func(l *line) any { return l.Jurisdiction }).offPage(),
-		col("jurisdiction", text, func(l *line) any { return cmp.Or(string(l.Jurisdiction), string(l.Service)) }).minor().pageOnly(),
-		col("from", day, func(l *line) any { return l.From }).offPage(),
-		col("through", day, func(l *line) any { return l.Through }).offPage(),
-		col("quantity", figure, func(l *line) any { return quantityOf(l.Line) }).minor(),
-		col("rate", figure, func(l *line) any { return invoice.Rate(l.Rate) }).minor(),
-		col("miles", figure, func(l *line) any { return l.Miles }).minor(),
-		col("percent", figure, func(l *line) any { return l.Percent }).as("%").minor(),
-		col("months", figure, func(l *line) any { return l.Months() }).minor(),
-		col("amount", money, func(l *line) any { return l.Amount }).sum(),
-		col("tariff", text, func(l *line) any { return l.Tariff }).minor(),
-		col("section", text, func(l *line) any { return l.Section }).minor(),
+	columns: []table.Column[line]{
+		table.Count("line", func(l *line) any { return int64(l.Number) }).As("#"),
+		table.Text("customer", func(l *line) any { return l.of.Customer }).OffPage(),
+		table.Text("kind", func(l *line) any { return l.Kind }).OffPage(),
+		table.Text("for_period", func(l *line) any { return l.Period }).OffPage(),
+		table.Text("item", func(l *line) any { return l.Item }).OffPage(),
+		table.Prose("description", func(l *line) any { return l.Description }).To((*line).link),
+		table.Text("adjusts", func(l *line) any { return map[bool]string{true: l.Period}[l.Corrects != ""] }).Minor(),
+		table.Text("reference", func(l *line) any { return l.Reference }).Minor(),
+		table.Text("office", func(l *line) any { return l.Office }).Minor(),
+		table.Text("service", func(l *line) any { return l.Service }).OffPage(),
+		table.Text("direction", func(l *line) any { return l.Direction }).Minor(),
+		table.Flag("toll_free", func(l *line) any { return l.TollFree }).Minor(),
+		table.Text("jurisdiction", func(l *line) any { return l.Jurisdiction }).OffPage(),
+		table.Text("jurisdiction", func(l *line) any { return cmp.Or(string(l.Jurisdiction), string(l.Service)) }).Minor().PageOnly(),
+		table.Day("from", func(l *line) any { return l.From }).OffPage(),
+		table.Day("through", func(l *line) any { return l.Through }).OffPage(),
+		table.Figure("quantity", func(l *line) any { return quantityOf(l.Line) }).Minor(),
+		table.Figure("rate", func(l *line) any { return invoice.Rate(l.Rate) }).Minor(),
+		table.Figure("miles", func(l *line) any { return l.Miles }).Minor(),
+		table.Figure("percent", func(l *line) any { return l.Percent }).As("%").Minor(),
+		table.Figure("months", func(l *line) any { return l.Months() }).Minor(),
+		table.Money("amount", func(l *line) any { return l.Amount }).Sum(),
+		table.Text("tariff", func(l *line) any { return l.Tariff }).Minor(),
+		table.Text("section", func(l *line) any { return l.Section }).Minor(),
 	},
 }
 
@@ -97,12 +98,12 @@ func numbered(steps []string) (stages []stage) {
 	return stages
 }
 
-var stageColumns = []column[stage]{
-	col("step", count, func(s *stage) any { return s.number }),
-	col("text", prose, func(s *stage) any { return s.text }),
+var stageColumns = []table.Column[stage]{
+	table.Count("step", func(s *stage) any { return s.number }),
+	table.Prose("text", func(s *stage) any { return s.text }),
 }
 
-var lineSteps = &table[stage]{
+var lineSteps = &listing[stage]{
 	name: "line-explanation", title: "How the amount is worked out", params: []string{"invoice", "line"}, columns: stageColumns,
 	empty: "This line has no steps.",
 	rows: func(q *request) ([]stage, error) {

@@ -13,6 +13,8 @@ import (
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
 	"tollgate.example/tollgate/pkg/usage"
+	"tollgate.example/tollgate/services/console/internal/chart"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 // jurisdictions are where usage can land, in the order shown.
@@ -82,36 +84,36 @@ func revenueBy(q *request, key func(customer, jurisdiction string) string) ([]re
 	return rows, nil
 }
 
-var revenueColumn = col("revenue", money, func(r *revenue) any { return r.amount }).sum()
+var revenueColumn = table.Money("revenue", func(r *revenue) any { return r.amount }).Sum()
 
-var shareColumn = col("percent", figure, func(r *revenue) any { return r.share() }).as("Share %").minor()
+var shareColumn = table.Figure("percent", func(r *revenue) any { return r.share() }).As("Share %").Minor()
 
-var revenueByCustomer = &table[revenue]{
+var revenueByCustomer = &listing[revenue]{
 	name: "revenue-by-customer", title: "By customer", params: []string{"period"},
 	empty: "No customer has billed calls in this month.",
 	rows: func(q *request) ([]revenue, error) {
 		return revenueBy(q, func(customer, _ string) string { return customer })
 	},
-	columns: []column[revenue]{
-		col("customer", text, func(r *revenue) any { return r.name }).offPage(),
-		col("customer_name", customer, func(r *revenue) any { return r.name }).as("Customer").
-			to(func(r *revenue) string { return link("/invoices", "period", r.period.String(), "customer", r.name) }),
-		col("calls", count, func(r *revenue) any { return r.calls }).sum().minor(),
-		col("minutes", count, func(r *revenue) any { return r.minutes }).sum().minor(),
+	columns: []table.Column[revenue]{
+		table.Text("customer", func(r *revenue) any { return r.name }).OffPage(),
+		table.Customer("customer_name", func(r *revenue) any { return r.name }).As("Customer").
+			To(func(r *revenue) string { return link("/invoices", "period", r.period.String(), "customer", r.name) }),
+		table.Count("calls", func(r *revenue) any { return r.calls }).Sum().Minor(),
+		table.Count("minutes", func(r *revenue) any { return r.minutes }).Sum().Minor(),
 		shareColumn, revenueColumn,
 	},
 }
 
-var revenueByJurisdiction = &table[revenue]{
+var revenueByJurisdiction = &listing[revenue]{
 	name: "revenue-by-jurisdiction", title: "By jurisdiction", params: []string{"period"},
 	empty: "No usage has been charged in this month.",
 	rows: func(q *request) ([]revenue, error) {
 		return revenueBy(q, func(_, jurisdiction string) string { return jurisdiction })
 	},
-	columns: []column[revenue]{col("jurisdiction", text, func(r *revenue) any { return r.name }), shareColumn, revenueColumn},
+	columns: []table.Column[revenue]{table.Text("jurisdiction", func(r *revenue) any { return r.name }), shareColumn, revenueColumn},
 }
 
-var revenueByDay = &table[revenue]{
+var revenueByDay = &listing[revenue]{
 	name: "revenue-by-day", title: "Revenue by day", params: []string{"period"},
 	about: "Each invoice line is shared among the days by the time, queries or blocked calls that each put on it, so the days add up to the month.",
 	empty: "No usage has been charged in this month.",
@@ -131,38 +133,38 @@ var revenueByDay = &table[revenue]{
 		return rows, nil
 	},
 	columns: slices.Concat(
-		[]column[revenue]{col("day", day, func(r *revenue) any { return r.day }).
-			to(func(r *revenue) string { return link("/calls", "from", r.day.String(), "to", r.day.String()) })},
-		jurisdictionColumns(), []column[revenue]{revenueColumn}),
+		[]table.Column[revenue]{table.Day("day", func(r *revenue) any { return r.day }).
+			To(func(r *revenue) string { return link("/calls", "from", r.day.String(), "to", r.day.String()) })},
+		jurisdictionColumns(), []table.Column[revenue]{revenueColumn}),
 }
 
-func jurisdictionColumns() (columns []column[revenue]) {
+func jurisdictionColumns() (columns []table.Column[revenue]) {
 	for _, jurisdiction := range jurisdictions {
-		columns = append(columns, col(jurisdiction, money, func(r *revenue) any { return r.parts[jurisdiction] }).sum().minor())
+		columns = append(columns, table.Money(jurisdiction, func(r *revenue) any { return r.parts[jurisdiction] }).Sum().Minor())
 	}
 	return columns
 }
 
-func revenueChart(days []revenue) *chart {
+func revenueChart(days []revenue) *chart.Chart {
 	if len(days) == 0 {
 		return nil
 	}
-	var legend []series
+	var legend []chart.Series
 	for _, jurisdiction := range jurisdictions {
 		if slices.ContainsFunc(days, func(r revenue) bool { return !r.parts[jurisdiction].IsZero() }) {
-			legend = append(legend, series{invoice.Title(jurisdiction), jurisdiction})
+			legend = append(legend, chart.Series{Name: invoice.Title(jurisdiction), Tone: jurisdiction})
 		}
 	}
-	stacks := make([]stack, len(days))
+	stacks := make([]chart.Stack, len(days))
 	for i, r := range days {
-		if stacks[i].tip = r.day.Time().Format("Mon Jan 2: ") + words.Dollars(r.amount); i%7 == 0 {
-			stacks[i].tick = r.day.Time().Format("Jan 2")
+		if stacks[i].Tip = r.day.Time().Format("Mon Jan 2: ") + words.Dollars(r.amount); i%7 == 0 {
+			stacks[i].Tick = r.day.Time().Format("Jan 2")
 		}
 		for _, s := range legend {
-			stacks[i].values = append(stacks[i].values, r.parts[s.Tone].InexactFloat64())
+			stacks[i].Values = append(stacks[i].Values, r.parts[s.Tone].InexactFloat64())
 		}
 	}
-	return draw("Revenue by day and jurisdiction. The table below has the figures.", "$", legend, stacks, 0)
+	return chart.Draw("Revenue by day and jurisdiction. The table below has the figures.", "$", legend, stacks, 0)
 }
 
 func monthPage(q *request) (*page, error) {

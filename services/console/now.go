@@ -8,25 +8,27 @@ import (
 
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/services/console/internal/chart"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
-var traffic = &table[store.Minute]{
+var traffic = &listing[store.Minute]{
 	name: "traffic", title: "Traffic now", about: "Calls by the minute in which they ended, over the last hour.",
 	rows: func(q *request) ([]store.Minute, error) { return q.db.Minutes(q.ctx, q.now, 60) },
-	columns: []column[store.Minute]{
-		col("minute", instant, func(m *store.Minute) any { return m.Start }),
-		col("calls", count, func(m *store.Minute) any { return m.Calls }),
-		col("blocked", count, func(m *store.Minute) any { return m.Blocked }),
+	columns: []table.Column[store.Minute]{
+		table.Instant("minute", func(m *store.Minute) any { return m.Start }),
+		table.Count("calls", func(m *store.Minute) any { return m.Calls }),
+		table.Count("blocked", func(m *store.Minute) any { return m.Blocked }),
 	},
 }
 
-var senders = &table[store.Sender]{
+var senders = &listing[store.Sender]{
 	name: "switches", title: "Switches heard from", empty: "No switch has sent a record in the last day.",
 	rows: func(q *request) ([]store.Sender, error) { return q.db.Senders(q.ctx, q.now) },
-	columns: []column[store.Sender]{
-		col("switch", text, func(s *store.Sender) any { return s.Switch }).to(func(s *store.Sender) string { return link("/calls", "switch", s.Switch) }),
-		col("records_in_5_minutes", count, func(s *store.Sender) any { return s.Recent }).as("Records, last 5 min"),
-		col("last_received", instant, func(s *store.Sender) any { return s.LastReceived }),
+	columns: []table.Column[store.Sender]{
+		table.Text("switch", func(s *store.Sender) any { return s.Switch }).To(func(s *store.Sender) string { return link("/calls", "switch", s.Switch) }),
+		table.Count("records_in_5_minutes", func(s *store.Sender) any { return s.Recent }).As("Records, last 5 min"),
+		table.Instant("last_received", func(s *store.Sender) any { return s.LastReceived }),
 	},
 }
 
@@ -36,18 +38,18 @@ func nowParts(q *request) map[string]any {
 	if !slices.ContainsFunc(all, func(m store.Minute) bool { return m.Calls > 0 }) {
 		return parts
 	}
-	stacks := make([]stack, len(all))
+	stacks := make([]chart.Stack, len(all))
 	for i, m := range all {
 		clock := m.Start.In(q.zone).Format("15:04")
-		stacks[i] = stack{
-			values: []float64{float64(m.Calls - m.Blocked), float64(m.Blocked)},
-			tip:    fmt.Sprintf("%s: %s, %s blocked", clock, words.Plural(m.Calls, "call"), words.Whole(m.Blocked)),
+		stacks[i] = chart.Stack{
+			Values: []float64{float64(m.Calls - m.Blocked), float64(m.Blocked)},
+			Tip:    fmt.Sprintf("%s: %s, %s blocked", clock, words.Plural(m.Calls, "call"), words.Whole(m.Blocked)),
 		}
 		if m.Start.Minute()%15 == 0 {
-			stacks[i].tick = clock
+			stacks[i].Tick = clock
 		}
 	}
-	parts["Chart"] = draw("Calls in each minute of the last hour.", "", []series{{"Carried", "calm"}, {"Blocked", "alarm"}}, stacks, 0)
+	parts["Chart"] = chart.Draw("Calls in each minute of the last hour.", "", []chart.Series{{Name: "Carried", Tone: "calm"}, {Name: "Blocked", Tone: "alarm"}}, stacks, 0)
 	return parts
 }
 
@@ -61,13 +63,13 @@ type concern struct{ severity, what, link string }
 
 var severities = []string{"critical", "warning", "info"}
 
-var attention = &table[concern]{
+var attention = &listing[concern]{
 	name: "attention", title: "Needs attention", params: []string{"period"}, empty: "Nothing needs attention.", pageRows: 8,
 	rows: concerns,
-	columns: []column[concern]{
-		col("severity", badge, func(c *concern) any { return c.severity }),
-		col("what", prose, func(c *concern) any { return c.what }).to(func(c *concern) string { return c.link }),
-		col("page", text, func(c *concern) any { return c.link }).offPage(),
+	columns: []table.Column[concern]{
+		table.Badge("severity", func(c *concern) any { return c.severity }),
+		table.Prose("what", func(c *concern) any { return c.what }).To(func(c *concern) string { return c.link }),
+		table.Text("page", func(c *concern) any { return c.link }).OffPage(),
 	},
 }
 

@@ -4,9 +4,11 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"tollgate.example/tollgate/services/console/internal/openapi"
 )
 
-type object = map[string]any
+type object = openapi.Object
 
 // parameters says what each one means, wherever it is used.
 var parameters = map[string]string{
@@ -35,46 +37,14 @@ var required = map[string][]string{
 	"line-explanation": {"invoice", "line"}, "call-explanation": {"switch", "seized_at", "call_id"}, "trunk-group-hours": {"trunk_group"},
 }
 
-func schemaOf(k kind) object {
-	nullable := func(name string) []string { return []string{name, "null"} }
-	switch k {
-	case count:
-		return object{"type": nullable("integer"), "format": "int64"}
-	case flag:
-		return object{"type": "boolean"}
-	case money:
-		return object{"type": nullable("string"), "pattern": `^-?[0-9]+\.[0-9]{2}$`}
-	case figure:
-		return object{"type": nullable("string"), "pattern": `^-?[0-9]+(\.[0-9]+)?$`}
-	case day:
-		return object{"type": nullable("string"), "format": "date"}
-	case instant:
-		return object{"type": nullable("string"), "format": "date-time"}
-	}
-	return object{"type": "string"}
-}
-
-func record(properties object) object {
-	var names []string
-	for name := range properties {
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	return object{"type": "object", "properties": properties, "required": names}
-}
-
-func response(about, contentType string, schema object) object {
-	return object{"description": about, "content": object{contentType: object{"schema": schema}}}
-}
-
 func (d description) operation(id string, params []string, success object) object {
 	list := []object{}
 	for _, name := range params {
-		schema := object{"type": "string"}
+		parameter := openapi.Parameter(name, parameters[name], slices.Contains(required[d.name], name))
 		if name == "limit" {
-			schema = object{"type": "integer", "minimum": 1, "maximum": maxLimit}
+			parameter["schema"] = object{"type": "integer", "minimum": 1, "maximum": maxLimit}
 		}
-		list = append(list, object{"name": name, "in": "query", "description": parameters[name], "required": slices.Contains(required[d.name], name), "schema": schema})
+		list = append(list, parameter)
 	}
 	return object{"get": object{
 		"operationId": id, "summary": d.title, "description": d.about, "parameters": list,
@@ -86,26 +56,22 @@ func (d description) operation(id string, params []string, success object) objec
 func sendOpenAPI(w http.ResponseWriter, _ *request) error {
 	paths, schemas := object{}, object{}
 	for _, t := range tables {
-		d, item := t.describe(), object{}
-		for _, c := range d.columns {
-			schema := schemaOf(c.Kind)
-			schema["title"], item[c.name] = c.Label, schema
-		}
-		schemas[d.name] = record(item)
-		page := record(object{
-			"items":    object{"type": "array", "items": object{"$ref": "#/components/schemas/" + d.name}},
+		d := t.describe()
+		schemas[d.name] = openapi.Row(d.columns)
+		page := openapi.Record(object{
+			"items":    openapi.List(openapi.Ref(d.name)),
 			"next":     object{"type": []string{"string", "null"}, "description": "The path of the next page, if there is one."},
 			"complete": object{"type": "boolean", "description": "False if something is left out, such as calls that need tollgate rerate."},
 			"notes":    object{"type": "array", "items": object{"type": "string"}, "description": "What a reader must know of these items."},
 		})
 		id := strings.ReplaceAll(d.name, "-", "_")
-		paths["/v1/"+d.name] = d.operation(id, slices.Concat(d.params, []string{"limit", "after"}), response("One page.", "application/json", page))
-		paths["/v1/"+d.name+".csv"] = d.operation(id+"_csv", d.params, response("Every row.", "text/csv", object{"type": "string"}))
+		paths["/v1/"+d.name] = d.operation(id, slices.Concat(d.params, []string{"limit", "after"}), openapi.Response("One page.", "application/json", page))
+		paths["/v1/"+d.name+".csv"] = d.operation(id+"_csv", d.params, openapi.Response("Every row.", "text/csv", object{"type": "string"}))
 	}
 	paths["/v1/cdrs"], schemas["receipt"] = postRecords(), receiptSchema()
-	refusal := response("400 for a wrong parameter, 404 for something that is not there, 409 for a file that would be incomplete, "+
+	refusal := openapi.Response("400 for a wrong parameter, 404 for something that is not there, 409 for a file that would be incomplete, "+
 		"503 if the database does not answer. A missing or wrong token gets 401 or 403, in plain text.",
-		"application/json", record(object{"error": object{"type": "string"}}))
+		"application/json", openapi.Record(object{"error": object{"type": "string"}}))
 	writeJSON(w, http.StatusOK, object{
 		"openapi": "3.1.0",
 		"info":    object{"title": "Tollgate", "version": "1", "description": "The way in for call records, and the console's tables. Money and other decimals are strings."},

@@ -1,5 +1,7 @@
 package console
 
+import "tollgate.example/tollgate/services/console/internal/openapi"
+
 // postRecords describes the ingest service's route, which is under /v1 too.
 func postRecords() object {
 	var labels []object
@@ -9,7 +11,7 @@ func postRecords() object {
 		{"switch", "The CLLI, for records that carry none."},
 		{"time_zone", "The zone of times that carry none, such as America/Chicago."},
 	} {
-		labels = append(labels, object{"name": label[0], "in": "query", "description": label[1], "schema": object{"type": "string"}})
+		labels = append(labels, openapi.Parameter(label[0], label[1], false))
 	}
 	responses := object{}
 	for status, about := range map[string]string{
@@ -21,7 +23,7 @@ func postRecords() object {
 		"422": "Every record was rejected.",
 		"503": "Kafka is down or the pipeline is behind. Send it all again after Retry-After.",
 	} {
-		responses[status] = response(about, "application/json", object{"$ref": "#/components/schemas/receipt"})
+		responses[status] = openapi.Response(about, "application/json", openapi.Ref("receipt"))
 	}
 	responses["default"] = object{"description": "A missing or wrong token gets 401 or 403, in plain text."}
 	return object{"post": object{
@@ -32,19 +34,18 @@ func postRecords() object {
 }
 
 func receiptSchema() object {
-	of := func(kind, about string) object { return object{"type": kind, "description": about} }
 	problem := object{"type": "object", "required": []string{"reason"}, "properties": object{
-		"line": of("integer", "The line of the body."), "field": of("string", "The field at fault."),
-		"reason": of("string", "What is wrong."), "fix": of("string", "What to do."),
+		"line": openapi.Of("integer", "The line of the body."), "field": openapi.Of("string", "The field at fault."),
+		"reason": openapi.Of("string", "What is wrong."), "fix": openapi.Of("string", "What to do."),
 	}}
 	return object{"type": "object", "required": []string{"read", "accepted", "rejected", "skipped", "rejects"}, "properties": object{
 		"error":    problem,
-		"source":   of("string", "The name that the records are stored under."),
-		"format":   of("string", "The format that they were read as."),
-		"read":     of("integer", "Records read: the accepted and the rejected."),
-		"accepted": of("integer", "Records that are calls."),
-		"rejected": of("integer", "Records that could not be read as calls."),
-		"skipped":  of("integer", "Records that are not calls, such as a bridged call's second leg."),
+		"source":   openapi.Of("string", "The name that the records are stored under."),
+		"format":   openapi.Of("string", "The format that they were read as."),
+		"read":     openapi.Of("integer", "Records read: the accepted and the rejected."),
+		"accepted": openapi.Of("integer", "Records that are calls."),
+		"rejected": openapi.Of("integer", "Records that could not be read as calls."),
+		"skipped":  openapi.Of("integer", "Records that are not calls, such as a bridged call's second leg."),
 		"rejects":  object{"type": "array", "items": problem, "description": "The first 100 of the rejected."},
 		"warnings": object{"type": "array", "items": object{"type": "string"}, "description": "Doubts about the source."},
 	}}

@@ -18,6 +18,7 @@ import (
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 // maxParameter leaves room for a cursor made of two fields of a record.
@@ -32,6 +33,7 @@ type request struct {
 	cache  *billing.Cache
 	folder *carrier.Folder
 	zone   *time.Location
+	format table.Format
 	now    time.Time
 	// origin is the scheme and host that the reader asked for.
 	origin string
@@ -55,7 +57,9 @@ func (s *Service) newRequest(ctx context.Context, r *http.Request) (*request, er
 		ctx: ctx, env: s.env, db: s.env.Store, books: books, cache: s.cache, folder: folder, zone: folder.Company.Zone,
 		now: time.Now(), path: r.URL.EscapedPath(), known: map[string]any{},
 	}
-	if q.origin = "http://" + r.Host; r.TLS != nil {
+	q.format = table.Format{Zone: q.zone, CustomerName: q.customerName}
+	q.origin = "http://" + r.Host
+	if r.TLS != nil {
 		q.origin = "https://" + r.Host
 	}
 	params, err := url.ParseQuery(r.URL.RawQuery)
@@ -94,6 +98,13 @@ func once[T any](q *request, key string, work func() (T, error)) (T, error) {
 		q.known[key] = value
 	}
 	return value, err
+}
+
+func (q *request) customerName(id string) string {
+	if c := q.folder.Customer(id); c != nil {
+		return c.Name
+	}
+	return id
 }
 
 func (q *request) today() calendar.Date { return calendar.Of(q.now.In(q.zone)) }

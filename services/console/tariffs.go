@@ -10,6 +10,7 @@ import (
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 // A rate is one row of a tariff that is in force.
@@ -95,27 +96,27 @@ func otherRates(t *tariff.Tariff) (rows []rate) {
 	return rows
 }
 
-var rateColumns = []column[rate]{
-	col("jurisdiction", text, func(r *rate) any { return r.where }),
-	col("tariff", text, func(r *rate) any { return r.tariff }).minor(),
-	col("item", text, func(r *rate) any { return r.item }).offPage(),
-	col("description", text, func(r *rate) any { return invoice.Title(r.item) }),
-	col("applies_to", text, func(r *rate) any { return r.scope }),
-	col("rate", figure, func(r *rate) any { return r.amount }).as("Rate, $"),
-	col("each_additional", figure, func(r *rate) any { return r.more }),
-	col("per", text, func(r *rate) any { return r.unit }),
-	col("from", day, func(r *rate) any { return r.from }).minor(),
-	col("section", text, func(r *rate) any { return r.section }),
-	col("remark", text, func(r *rate) any { return r.remark }),
+var rateColumns = []table.Column[rate]{
+	table.Text("jurisdiction", func(r *rate) any { return r.where }),
+	table.Text("tariff", func(r *rate) any { return r.tariff }).Minor(),
+	table.Text("item", func(r *rate) any { return r.item }).OffPage(),
+	table.Text("description", func(r *rate) any { return invoice.Title(r.item) }),
+	table.Text("applies_to", func(r *rate) any { return r.scope }),
+	table.Figure("rate", func(r *rate) any { return r.amount }).As("Rate, $"),
+	table.Figure("each_additional", func(r *rate) any { return r.more }),
+	table.Text("per", func(r *rate) any { return r.unit }),
+	table.Day("from", func(r *rate) any { return r.from }).Minor(),
+	table.Text("section", func(r *rate) any { return r.section }),
+	table.Text("remark", func(r *rate) any { return r.remark }),
 }
 
-var rates = &table[rate]{
+var rates = &listing[rate]{
 	name: "rates", title: "Usage rates", params: []string{"date"}, columns: rateColumns, rows: inForce(usageRates),
 	about: "Where two rows fit a call, the narrower one wins. A customer's contract comes before either.",
 	empty: "No usage rate had begun on this day.",
 }
 
-var charges = &table[rate]{
+var charges = &listing[rate]{
 	name: "charges", title: "Facilities, orders and options", params: []string{"date"}, columns: rateColumns, rows: inForce(otherRates),
 	empty: "No such rate had begun on this day.",
 }

@@ -9,6 +9,8 @@ import (
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/services/console/internal/chart"
+	"tollgate.example/tollgate/services/console/internal/table"
 )
 
 // A group is a trunk group's month, with its notice as it stands at the end of that month, or today.
@@ -18,7 +20,7 @@ type group struct {
 	hours                          []blocking.Hour
 	busy                           blocking.Hour
 	attempts, overflows, excessive int64
-	days                           *chart
+	days                           *chart.Chart
 }
 
 func (g *group) customer() string {
@@ -59,7 +61,7 @@ func (g *group) standing() string {
 	return "none is needed"
 }
 
-var loadSeries = []series{{"Carried", "calm"}, {"Excessive hour", "alarm"}}
+var loadSeries = []chart.Series{{Name: "Carried", Tone: "calm"}, {Name: "Excessive hour", Tone: "alarm"}}
 
 func (g *group) load(h blocking.Hour) []float64 {
 	carried := h.Minutes().InexactFloat64()
@@ -97,11 +99,11 @@ func groups(q *request) ([]group, error) {
 				*day = h
 			}
 		}
-		stacks := make([]stack, len(busiest))
+		stacks := make([]chart.Stack, len(busiest))
 		for day, h := range busiest {
-			stacks[day].values = g.load(h)
+			stacks[day].Values = g.load(h)
 		}
-		g.days = draw("The busiest hour of each day, against capacity.", "", loadSeries, stacks, g.Limit.Minutes().InexactFloat64())
+		g.days = chart.Draw("The busiest hour of each day, against capacity.", "", loadSeries, stacks, g.Limit.Minutes().InexactFloat64())
 		all[i] = g
 	}
 	return all, err
@@ -115,35 +117,35 @@ func unlessZero(n int64) any {
 	return n
 }
 
-var trunkGroups = &table[group]{
+var trunkGroups = &listing[group]{
 	name: "trunk-groups", title: "Trunk groups", params: []string{"period"}, rows: groups,
 	about: "Load is the busiest hour's minutes as a share of capacity. An hour is excessive if it passes both the capacity and the blocking threshold.",
 	empty: "trunk_groups.csv has no rows.",
-	columns: []column[group]{
-		col("switch", text, func(g *group) any { return g.Group.Switch.CLLI }).offPage(),
-		col("trunk_group", text, func(g *group) any { return g.Group.ID }).offPage(),
-		col("trunk_group", text, func(g *group) any { return g.Group }).pageOnly().
-			to(func(g *group) string {
+	columns: []table.Column[group]{
+		table.Text("switch", func(g *group) any { return g.Group.Switch.CLLI }).OffPage(),
+		table.Text("trunk_group", func(g *group) any { return g.Group.ID }).OffPage(),
+		table.Text("trunk_group", func(g *group) any { return g.Group }).PageOnly().
+			To(func(g *group) string {
 				return link("/trunk-group", "trunk_group", g.Group.String(), "period", g.month.String())
 			}),
-		col("customer", text, func(g *group) any { return g.customer() }).offPage(),
-		col("customer_name", customer, func(g *group) any { return g.customer() }).as("Customer").minor(),
-		col("far_end", text, func(g *group) any { return g.farEnd() }).minor(),
-		col("trunks", count, func(g *group) any { return unlessZero(g.Group.Trunks) }).minor(),
-		col("days", picture, func(g *group) any { return g.days }).as("Busy hour by day").minor().pageOnly(),
-		col("busy_hour", instant, func(g *group) any { return g.busy.Start }).offPage(),
-		col("busy_hour_minutes", figure, func(g *group) any { return minutes(g.busy.CarriedMS) }).offPage(),
-		col("capacity_minutes", figure, func(g *group) any { return g.capacity() }).as("Capacity").minor(),
-		col("load_percent", figure, func(g *group) any { return ratio(100*g.busy.CarriedMS, g.Limit.CapacityMS) }).as("Load %"),
-		col("attempts", count, func(g *group) any { return g.attempts }).offPage(),
-		col("overflows", count, func(g *group) any { return g.overflows }).minor(),
-		col("excessive_hours", count, func(g *group) any { return g.excessive }).minor(),
-		col("notice", badge, func(g *group) any { return g.State }),
-		col("notified", day, func(g *group) any { return g.Notice.Notified }).offPage(),
-		col("chargeable_from", day, func(g *group) any { return g.ChargeFrom }).offPage(),
-		col("ordered", day, func(g *group) any { return g.Notice.Ordered }).offPage(),
-		col("charged_overflows", count, func(g *group) any { return g.Charged }).offPage(),
-		col("charges", money, func(g *group) any { return g.Charges }).offPage(),
+		table.Text("customer", func(g *group) any { return g.customer() }).OffPage(),
+		table.Customer("customer_name", func(g *group) any { return g.customer() }).As("Customer").Minor(),
+		table.Text("far_end", func(g *group) any { return g.farEnd() }).Minor(),
+		table.Count("trunks", func(g *group) any { return unlessZero(g.Group.Trunks) }).Minor(),
+		table.Picture("days", func(g *group) any { return g.days }).As("Busy hour by day").Minor().PageOnly(),
+		table.Instant("busy_hour", func(g *group) any { return g.busy.Start }).OffPage(),
+		table.Figure("busy_hour_minutes", func(g *group) any { return minutes(g.busy.CarriedMS) }).OffPage(),
+		table.Figure("capacity_minutes", func(g *group) any { return g.capacity() }).As("Capacity").Minor(),
+		table.Figure("load_percent", func(g *group) any { return ratio(100*g.busy.CarriedMS, g.Limit.CapacityMS) }).As("Load %"),
+		table.Count("attempts", func(g *group) any { return g.attempts }).OffPage(),
+		table.Count("overflows", func(g *group) any { return g.overflows }).Minor(),
+		table.Count("excessive_hours", func(g *group) any { return g.excessive }).Minor(),
+		table.Badge("notice", func(g *group) any { return g.State }),
+		table.Day("notified", func(g *group) any { return g.Notice.Notified }).OffPage(),
+		table.Day("chargeable_from", func(g *group) any { return g.ChargeFrom }).OffPage(),
+		table.Day("ordered", func(g *group) any { return g.Notice.Ordered }).OffPage(),
+		table.Count("charged_overflows", func(g *group) any { return g.Charged }).OffPage(),
+		table.Money("charges", func(g *group) any { return g.Charges }).OffPage(),
 	},
 }
 
@@ -173,7 +175,7 @@ type hour struct {
 	of *group
 }
 
-var trunkHours = &table[hour]{
+var trunkHours = &listing[hour]{
 	name: "trunk-group-hours", title: "Hours", params: []string{"trunk_group", "period"}, pageRows: 48,
 	empty: "It carried no calls in this month.",
 	rows: func(q *request) (hours []hour, err error) {
@@ -187,39 +189,39 @@ var trunkHours = &table[hour]{
 		}
 		return hours, nil
 	},
-	columns: []column[hour]{
-		col("switch", text, func(h *hour) any { return h.of.Group.Switch.CLLI }).offPage(),
-		col("trunk_group", text, func(h *hour) any { return h.of.Group.ID }).offPage(),
-		col("hour", instant, func(h *hour) any { return h.Start }).to(func(h *hour) string {
+	columns: []table.Column[hour]{
+		table.Text("switch", func(h *hour) any { return h.of.Group.Switch.CLLI }).OffPage(),
+		table.Text("trunk_group", func(h *hour) any { return h.of.Group.ID }).OffPage(),
+		table.Instant("hour", func(h *hour) any { return h.Start }).To(func(h *hour) string {
 			return link("/calls", "trunk_group", h.of.Group.String(), "from", h.Start.Format(time.RFC3339), "to", h.Start.Add(time.Hour).Format(time.RFC3339))
 		}),
-		col("incoming", count, func(h *hour) any { return h.Incoming }).minor(),
-		col("attempts", count, func(h *hour) any { return h.Attempts }).minor(),
-		col("overflows", count, func(h *hour) any { return h.Overflows }),
-		col("blocking_percent", figure, func(h *hour) any { return ratio(100*h.Overflows, h.Attempts) }).as("Blocking %").minor(),
-		col("minutes", figure, func(h *hour) any { return minutes(h.CarriedMS) }).minor(),
-		col("load_percent", figure, func(h *hour) any { return ratio(100*h.CarriedMS, h.of.Limit.CapacityMS) }).as("Load %"),
-		col("peak_trunks", count, func(h *hour) any { return h.Peak }).minor(),
-		col("excessive", flag, func(h *hour) any { return h.of.Limit.Excessive(h.Hour) }).minor(),
+		table.Count("incoming", func(h *hour) any { return h.Incoming }).Minor(),
+		table.Count("attempts", func(h *hour) any { return h.Attempts }).Minor(),
+		table.Count("overflows", func(h *hour) any { return h.Overflows }),
+		table.Figure("blocking_percent", func(h *hour) any { return ratio(100*h.Overflows, h.Attempts) }).As("Blocking %").Minor(),
+		table.Figure("minutes", func(h *hour) any { return minutes(h.CarriedMS) }).Minor(),
+		table.Figure("load_percent", func(h *hour) any { return ratio(100*h.CarriedMS, h.of.Limit.CapacityMS) }).As("Load %"),
+		table.Count("peak_trunks", func(h *hour) any { return h.Peak }).Minor(),
+		table.Flag("excessive", func(h *hour) any { return h.of.Limit.Excessive(h.Hour) }).Minor(),
 	},
 }
 
-func (g *group) charts(q *request) (load, overflow *chart) {
+func (g *group) charts(q *request) (load, overflow *chart.Chart) {
 	start, end := q.folder.Period(g.month, "").Bounds(q.zone)
 	slot := func(t time.Time) int { return int(t.Sub(start) / time.Hour) }
-	loads := make([]stack, slot(end)+1)
+	loads := make([]chart.Stack, slot(end)+1)
 	for day := calendar.Of(start); day < calendar.Of(end); day += 7 {
-		loads[slot(day.Start(q.zone))].tick = day.Time().Format("Jan 2")
+		loads[slot(day.Start(q.zone))].Tick = day.Time().Format("Jan 2")
 	}
 	overflows := slices.Clone(loads)
 	for _, h := range g.hours {
 		i, when := slot(h.Start), h.Start.In(q.zone).Format("Mon Jan 2 15:04: ")
-		loads[i].values, loads[i].tip = g.load(h), when+words.Grouped(minutes(h.CarriedMS))+" minutes"
-		overflows[i].values, overflows[i].tip = []float64{float64(h.Overflows)}, when+words.Plural(h.Overflows, "overflow")
+		loads[i].Values, loads[i].Tip = g.load(h), when+words.Grouped(minutes(h.CarriedMS))+" minutes"
+		overflows[i].Values, overflows[i].Tip = []float64{float64(h.Overflows)}, when+words.Plural(h.Overflows, "overflow")
 	}
-	load = draw("Minutes carried in each hour, against capacity. The table below has the figures.", "", loadSeries, loads, g.Limit.Minutes().InexactFloat64())
+	load = chart.Draw("Minutes carried in each hour, against capacity. The table below has the figures.", "", loadSeries, loads, g.Limit.Minutes().InexactFloat64())
 	if g.overflows > 0 {
-		overflow = draw("Overflows in each hour.", "", []series{{"Calls that found the group full", "alarm"}}, overflows, 0)
+		overflow = chart.Draw("Overflows in each hour.", "", []chart.Series{{Name: "Calls that found the group full", Tone: "alarm"}}, overflows, 0)
 	}
 	return load, overflow
 }
