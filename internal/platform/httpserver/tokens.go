@@ -14,34 +14,37 @@ import (
 
 const minToken = 16
 
-// Invoices and charts carry their styles inline. No script does.
-const contentPolicy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
-	"object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-
-// Tokens open the routes. With none, only this machine is served. With any, a role that has none is closed.
+// Tokens open the routes. With none for sending or reading, this machine may do both, and no other is served.
+// With either, a role that has none is closed. Several of each let one be replaced without an outage.
 type Tokens struct {
-	// Send opens POST, and Read opens GET. Several of each let one be replaced without an outage.
+	// Send opens POST /v1/cdrs, and Read opens every GET.
 	Send, Read []string
+	// Operate opens the console's actions, and all that Read does. Without one the actions are off, even on loopback.
+	Operate []string
 }
 
-// Open reports whether no token is needed.
-func (r Tokens) Open() bool { return len(r.Send)+len(r.Read) == 0 }
+// Open reports whether sending and reading need no token.
+func (t Tokens) Open() bool { return len(t.Send)+len(t.Read) == 0 }
 
 // Check returns why the tokens are not safe for an address. It never repeats a token.
-func (r Tokens) Check(listen string) error {
+func (t Tokens) Check(listen string) error {
 	if _, _, err := net.SplitHostPort(listen); err != nil {
 		return fmt.Errorf("--listen %q is not an address; give one such as 127.0.0.1:8080", listen)
 	}
-	if r.Open() && !Loopback(listen) {
-		return fmt.Errorf("--listen %s can be reached from other machines, so it needs credentials; "+
+	if t.Open() && !Loopback(listen) {
+		return fmt.Errorf("--listen %s can be reached from other machines, so it needs credentials for sending or reading; "+
 			"give --send-token-file and --read-token-file, or set TOLLGATE_SEND_TOKEN and TOLLGATE_READ_TOKEN", listen)
 	}
-	for _, token := range slices.Concat(r.Send, r.Read) {
+	for _, token := range slices.Concat(t.Send, t.Read, t.Operate) {
 		if len(token) < minToken || strings.ContainsFunc(token, func(c rune) bool { return c <= ' ' || c > '~' }) {
 			return fmt.Errorf("a token must be at least %d ASCII characters, with no space; make one with 'openssl rand -hex 24'", minToken)
 		}
-		if slices.Contains(r.Send, token) && slices.Contains(r.Read, token) {
+		sends, reads := slices.Contains(t.Send, token), slices.Contains(t.Read, token)
+		if sends && reads {
 			return errors.New("one token is given for both sending and reading; make another, so that a switch cannot read calls")
+		}
+		if (sends || reads) && slices.Contains(t.Operate, token) {
+			return errors.New("the operate token is also given for sending or reading; make another, so that only an operator can issue invoices")
 		}
 	}
 	return nil
@@ -55,56 +58,6 @@ func Loopback(address string) bool {
 	}
 	ip, err := netip.ParseAddr(host)
 	return err == nil && ip.IsLoopback() || strings.EqualFold(strings.TrimSuffix(host, "."), "localhost")
-}
-
-// Guard puts every route behind the tokens.
-func (r Tokens) Guard(routes http.Handler) http.Handler {
-	routes = http.NewCrossOriginProtection().Handler(routes)
-	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
-		header := w.Header()
-		header.Set("Content-Security-Policy", contentPolicy)
-		header.Set("X-Content-Type-Options", "nosniff")
-		header.Set("Cross-Origin-Resource-Policy", "same-origin")
-		header.Set("Referrer-Policy", "same-origin")
-		header.Set("Cache-Control", "no-store")
-		status, why := r.judge(request)
-		if status == http.StatusOK {
-			routes.ServeHTTP(w, request)
-			return
-		}
-		if status == http.StatusUnauthorized {
-			header.Add("WWW-Authenticate", `Basic realm="Tollgate"`)
-			header.Add("WWW-Authenticate", `Bearer realm="Tollgate"`)
-		}
-		http.Error(w, why, status)
-	})
-}
-
-func (r Tokens) judge(request *http.Request) (status int, why string) {
-	reads := request.Method == http.MethodGet || request.Method == http.MethodHead
-	if reads && (request.URL.Path == "/healthz" || request.URL.Path == "/readyz") {
-		return http.StatusOK, ""
-	}
-	if r.Open() {
-		// Another site can point its own name at 127.0.0.1, but its pages then send that name.
-		if request.Host != "" && !Loopback(request.Host) {
-			return http.StatusForbidden, "this server has no tokens, so it answers only to localhost and 127.0.0.1; give it tokens to use another name"
-		}
-		return http.StatusOK, ""
-	}
-	role, needed, other := "send", r.Send, r.Read
-	if reads {
-		role, needed, other = "read", r.Read, r.Send
-	}
-	switch token := presented(request); {
-	case among(token, needed):
-		return http.StatusOK, ""
-	case len(needed) == 0:
-		return http.StatusForbidden, "this server has no " + role + " token; start it with --" + role + "-token-file"
-	case among(token, other):
-		return http.StatusForbidden, "this needs the " + role + " token, and was given the other"
-	}
-	return http.StatusUnauthorized, "this needs the " + role + " token, as a Bearer token or as the password with any user name"
 }
 
 func presented(request *http.Request) string {
