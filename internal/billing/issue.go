@@ -14,6 +14,25 @@ import (
 	"tollgate.example/tollgate/pkg/invoice"
 )
 
+// IssueOptions say whose invoices to issue, and how.
+type IssueOptions struct {
+	// Customers are ids, or none for every customer.
+	Customers []string
+	// Date is the day of issue, or zero for today.
+	Date calendar.Date
+	// Despite is the reason for going past the refusals that allow it. It is recorded.
+	Despite string
+	Checks  []Check
+}
+
+// A Plan is what issuing a month would do now.
+type Plan struct {
+	// Invoices are dated, and not yet numbered.
+	Invoices []invoice.Invoice
+	Refusals Refused
+	Warnings fault.List
+}
+
 // Issued is what came of issuing a month.
 type Issued struct {
 	// Invoices are all of the month's, and New counts those that were issued just now.
@@ -23,132 +42,235 @@ type Issued struct {
 	Warnings fault.List
 }
 
+// PlanIssue returns what Issue would do or refuse, and stores nothing.
+func (b *Books) PlanIssue(ctx context.Context, month calendar.Period, options IssueOptions) (Plan, error) {
+	job, err := b.startIssue(ctx, month, options)
+	if err != nil {
+		return Plan{}, err
+	}
+	whole := job.outset
+	for _, period := range job.periods {
+		part, err := job.plan(ctx, period)
+		if err != nil {
+			return Plan{}, err
+		}
+		whole.Invoices = append(whole.Invoices, part.Invoices...)
+		whole.Refusals = whole.Refusals.with(part.Refusals...)
+		whole.Warnings = addNew(whole.Warnings, part.Warnings...)
+	}
+	return whole, nil
+}
+
 // Issue numbers and freezes the invoices of each period that starts in a month and has ended, unless
 // that is done already. One bill day's refusal does not hold up another's, so there can be both
 // new invoices and an error.
-func (b *Books) Issue(ctx context.Context, month calendar.Period) (issued Issued, err error) {
-	absent, err := b.Await(ctx)
+func (b *Books) Issue(ctx context.Context, month calendar.Period, options ...IssueOptions) (issued Issued, err error) {
+	job, err := b.startIssue(ctx, month, append(options, IssueOptions{})[0])
 	if err != nil {
 		return issued, err
 	}
-	issued.Warnings = slices.Concat(absent.Warnings(), b.Folder.Warnings)
-	today, err := b.Today(ctx)
-	if err != nil {
-		return issued, err
-	}
-	periods := b.Folder.Periods(month)
-	if first := periods[0]; today < first.BillDate() {
-		return issued, fmt.Errorf("%s has not ended, and can be issued from %s; until then use 'tollgate invoice draft'", month, first.BillDate())
-	}
-	var refusals []error
-	for _, period := range periods {
-		if today < period.BillDate() {
-			issued.Warnings.Add(fault.Fault{Problem: fmt.Sprintf("the period from %s has not ended", period.First), Fix: "issue again on or after " + period.BillDate().String()})
+	issued.Warnings = job.outset.Warnings
+	refused := job.outset.Refusals
+	var failed error
+	for _, period := range job.periods {
+		part, err := job.issue(ctx, period)
+		if err != nil {
+			failed = err
+			break
+		}
+		if part.Refusals != nil {
+			refused = refused.with(part.Refusals...)
 			continue
 		}
-		count, doubts, err := b.issuePeriod(ctx, period)
-		if err != nil && !slices.ContainsFunc(refusals, func(other error) bool { return other.Error() == err.Error() }) {
-			refusals = append(refusals, err)
-		}
-		issued.New += count
-		issued.Warnings = addNew(issued.Warnings, doubts...)
+		issued.New += len(part.Invoices)
+		issued.Warnings = addNew(issued.Warnings, part.Warnings...)
 	}
 	issued.Invoices, err = b.Invoices(ctx, store.InvoiceFilter{Month: month})
-	return issued, errors.Join(append(refusals, err)...)
+	return issued, errors.Join(refused.err(), failed, err)
 }
 
-// issuePeriod goes round once more each time that another run gets in first.
-func (b *Books) issuePeriod(ctx context.Context, period calendar.Period) (issued int, warnings fault.List, err error) {
-	for {
-		if runs, err := b.Store.Runs(ctx); err != nil || runs.Issued(period) {
-			return 0, nil, err
+// An issueJob is one request to issue a month, with its customers and its day made definite.
+type issueJob struct {
+	*Books
+	IssueOptions
+	// periods are the month's that have ended, on the customers' bill days.
+	periods []calendar.Period
+	absent  Absent
+	// outset holds the refusals and warnings that are known before anything is drafted.
+	outset Plan
+}
+
+func (b *Books) startIssue(ctx context.Context, month calendar.Period, options IssueOptions) (job *issueJob, err error) {
+	job = &issueJob{Books: b, IssueOptions: options}
+	job.Despite = strings.TrimSpace(options.Despite)
+	if job.Customers, err = b.customerIDs(options.Customers); err != nil {
+		return nil, err
+	}
+	if job.absent, err = b.Await(ctx); err != nil {
+		return nil, err
+	}
+	today, err := b.Today(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if job.Date == 0 {
+		job.Date = today
+	}
+	job.outset.Warnings = slices.Clone(b.Folder.Warnings)
+	job.choosePeriods(month, today)
+	return job, nil
+}
+
+// customerIDs spells each id as the carrier folder does.
+func (b *Books) customerIDs(given []string) (ids []string, err error) {
+	for _, id := range given {
+		customer := b.Folder.Customer(strings.TrimSpace(id))
+		if customer == nil {
+			return nil, NotFound{fmt.Errorf("there is no customer %s in customers.csv", fault.Quote(id))}
 		}
-		d, err := b.draft(ctx, monthOf(period))
-		if err != nil || d.runs.Issued(period) {
-			return 0, nil, err
-		}
-		d.Invoices = slices.DeleteFunc(d.Invoices, func(inv invoice.Invoice) bool { return inv.Period != period })
-		switch next, begun := d.next(period); {
-		case len(d.Invoices) == 0 && (next.First > period.First || next == period && !begun):
-			// Billing had not begun. A run for what may be a wrong month would oblige every month since.
-			return 0, d.warnings, nil
-		case next != period:
-			return 0, nil, fmt.Errorf("periods are issued in order, and the next is %s, from %s to %s", next, next.First, next.Last)
-		}
-		if err := d.priced(); err != nil {
-			return 0, nil, err
-		}
-		if won, err := d.freeze(ctx, period); err != nil {
-			return 0, nil, err
-		} else if !won {
+		ids = append(ids, customer.ID)
+	}
+	slices.Sort(ids)
+	return slices.Compact(ids), nil
+}
+
+func (job *issueJob) choosePeriods(month calendar.Period, today calendar.Date) {
+	periods := slices.DeleteFunc(job.Folder.Periods(month), func(period calendar.Period) bool {
+		return job.Customers != nil && job.customersOn(period) == nil
+	})
+	refuse := func(problem, fix string) { job.outset.Refusals = Refused{{Problem: problem, Fix: fix}} }
+	switch first := periods[0].BillDate(); {
+	case today < first:
+		refuse(fmt.Sprintf("%s has not ended, and can be issued from %s", month, first), "until then use 'tollgate invoice draft'")
+	case job.Date < first || job.Date > today:
+		refuse(fmt.Sprintf("%s cannot have been issued on %s", month, job.Date), fmt.Sprintf("give a date from %s to %s", first, today))
+	}
+	if job.outset.Refusals != nil {
+		return
+	}
+	for _, period := range periods {
+		if job.Date >= period.BillDate() {
+			job.periods = append(job.periods, period)
 			continue
 		}
-		d.notes = nil
-		if d.Summary.Held > 0 {
-			d.notes.Add(fault.Fault{Problem: fmt.Sprintf("%d calls of %s are held", d.Summary.Held, d.Period), Fix: "once they are released, the next invoices will bill them"})
-		}
-		return len(d.Invoices), d.Warnings(), nil
+		job.outset.Warnings.Add(fault.Fault{
+			Problem: fmt.Sprintf("the period from %s has not ended by %s", period.First, job.Date),
+			Fix:     "issue again on or after " + period.BillDate().String(),
+		})
 	}
 }
 
-// next returns the period whose turn it is on a period's bill day, since each balance starts from
-// the one before, and whether any has been issued on that day.
-func (d *Draft) next(period calendar.Period) (next calendar.Period, begun bool) {
-	for _, run := range slices.Backward(d.runs) {
-		if period.Holding(run.Period.First) == run.Period {
-			return run.Period.Add(1), true
+// customersOn returns those of the job's customers that have a period's bill day.
+func (job *issueJob) customersOn(period calendar.Period) (ids []string) {
+	for _, id := range job.Customers {
+		if job.Folder.Period(monthOf(period), id) == period {
+			ids = append(ids, id)
 		}
 	}
-	// Billing starts with the first run's month, on every bill day.
-	if len(d.runs) > 0 && monthOf(period).First < monthOf(d.runs[0].Period).First {
-		return d.runs[0].Period.OnBillDay(period.First.Time().Day()), false
-	}
-	// A month issued on another bill day must not be passed over on this one: nothing would ever bill it.
-	next = period
-	for _, r := range d.reworked {
-		for i := range r.Drafts {
-			if inv := &r.Drafts[i]; inv.Period.First < next.First && period.Holding(inv.Period.First) == inv.Period && !inv.Empty() {
-				next = inv.Period
-			}
-		}
-	}
-	return next, false
+	return ids
 }
 
-func (d *Draft) priced() error {
-	const most = 10
-	var causes []string
-	for _, inv := range d.Invoices {
-		for _, u := range inv.Unpriced {
-			if cause := fmt.Sprintf("%s in %s: %s", inv.Customer, inv.State, u.Cause); !slices.Contains(causes, cause) {
-				causes = append(causes, cause)
-			}
-		}
-	}
-	if causes == nil {
-		return nil
-	}
-	return fmt.Errorf("%s cannot be issued while anything is unpriced; 'tollgate invoice draft' lists it all in unpriced.csv:\n  %s",
-		d.Period, strings.Join(causes[:min(len(causes), most)], "\n  "))
+// A periodPlan is the plan for one bill day.
+type periodPlan struct {
+	Plan
+	// run is nil if there is nothing to record.
+	run *store.Run
 }
 
-func (d *Draft) freeze(ctx context.Context, period calendar.Period) (won bool, err error) {
-	run := store.Run{Sequence: 1, Period: period, LastSerial: int64(d.folder.Billing.FirstInvoice) - 1}
-	if len(d.runs) > 0 {
-		last := d.runs[len(d.runs)-1]
-		run.Sequence, run.LastSerial = last.Sequence+1, max(run.LastSerial, last.LastSerial)
+func (job *issueJob) plan(ctx context.Context, period calendar.Period) (p periodPlan, err error) {
+	customers := job.customersOn(period)
+	runs, err := job.Store.Runs(ctx)
+	if err != nil || issuedTo(runs, period, customers) {
+		return p, err
+	}
+	d, err := job.draft(ctx, monthOf(period))
+	if err != nil || issuedTo(d.runs, period, customers) {
+		return p, err
+	}
+	d.Invoices = d.unissued(period, customers)
+	switch next, begun := d.next(period); {
+	case d.runs.Begun(period):
+	case len(d.Invoices) == 0 && (next.First > period.First || next == period && !begun):
+		// Billing had not begun. A run for what may be a wrong month would oblige every month since.
+		p.Warnings = d.warnings
+		p.Refusals, _ = job.override(missing(job.absent, job.Folder))
+		return p, nil
+	case next != period:
+		p.Refusals = Refused{outOfOrder(next)}
+		return p, nil
+	}
+	behind, err := job.behind(ctx, d.runs, period, customers)
+	if err != nil {
+		return p, err
+	}
+	if err := job.date(ctx, d.Invoices); err != nil {
+		return p, err
+	}
+	run := nextRun(d.runs, job.Folder, period)
+	run.Edition, run.Customers, run.Reason = 1, customers, job.Despite
+	all := slices.Concat(behind, unpriced(d.Period, d.Invoices), missing(job.absent, job.Folder), reversals(job.Folder, d.Invoices))
+	p.Refusals, run.Overridden = job.override(all)
+	p.Invoices, p.Warnings, p.run = d.Invoices, d.issueWarnings(run.Overridden), &run
+	return p, nil
+}
+
+// override returns the refusals that stand, and in words those that the job's reason gets past.
+func (job *issueJob) override(all Refused) (standing Refused, overridden []string) {
+	for _, refusal := range all {
+		if refusal.Overridable && job.Despite != "" {
+			overridden = append(overridden, refusal.Problem)
+		} else {
+			standing = append(standing, refusal)
+		}
+	}
+	return standing, overridden
+}
+
+func (job *issueJob) date(ctx context.Context, invoices []invoice.Invoice) (err error) {
+	var history invoice.History
+	if slices.ContainsFunc(invoices, func(inv invoice.Invoice) bool { return inv.Replaces != nil }) {
+		if history.Issued, err = job.Store.Invoices(ctx, store.InvoiceFilter{}); err != nil {
+			return err
+		}
+	}
+	for i := range invoices {
+		history.Date(job.Folder, &invoices[i], job.Date)
+	}
+	return nil
+}
+
+// issueWarnings are the draft's doubts that still hold once it is issued.
+func (d *Draft) issueWarnings(overridden []string) fault.List {
+	d.notes = nil
+	for _, problem := range overridden {
+		d.notes.Add(fault.Fault{Problem: "issued despite this: " + problem})
+	}
+	if d.Summary.Held > 0 {
+		d.notes.Add(fault.Fault{
+			Problem: fmt.Sprintf("%d calls of %s are held", d.Summary.Held, d.Period),
+			Fix:     "once they are released, the next invoices will bill them",
+		})
 	}
 	for i := range d.Invoices {
-		run.LastSerial++
-		d.Invoices[i].Number = fmt.Sprintf("%s%06d", d.folder.Billing.InvoicePrefix, run.LastSerial)
+		if inv := &d.Invoices[i]; inv.CountsFrom() != inv.BillDate && inv.Replaces == nil {
+			d.notes = addNew(d.notes, fault.Fault{
+				Problem: fmt.Sprintf("the bill date was %s, so due dates and the time to dispute count from %s", inv.BillDate, inv.IssuedOn),
+			})
+		}
 	}
-	rendered, err := documents.Render(d.Invoices)
-	if err != nil {
-		return false, err
+	return addNew(d.Warnings(), documents.Warnings(d.Invoices)...)
+}
+
+// issue goes round once more each time that another run gets in first.
+func (job *issueJob) issue(ctx context.Context, period calendar.Period) (Plan, error) {
+	for {
+		p, err := job.plan(ctx, period)
+		if err != nil || p.Refusals != nil || p.run == nil {
+			return p.Plan, err
+		}
+		won, err := job.freeze(ctx, *p.run, p.Invoices, job.Checks...)
+		if err != nil || won {
+			return p.Plan, err
+		}
 	}
-	files := make([]map[string][]byte, len(rendered))
-	for i, document := range rendered {
-		files[i] = document.Files
-	}
-	return d.store.Issue(ctx, run, d.Invoices, files)
 }

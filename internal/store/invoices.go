@@ -5,9 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
-
-	"github.com/ClickHouse/clickhouse-go/v2"
 
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
@@ -36,7 +35,7 @@ func (s *Store) Issue(ctx context.Context, run Run, invoices []invoice.Invoice, 
 			lines = append(lines, []any{
 				attempt, inv.Number, inv.Customer, inv.State, inv.Period.String(), uint32(l.Number), string(l.Kind), string(l.Corrects),
 				l.Period, l.Invoice, l.Item, l.Description, l.Reference, l.Office, string(l.Service), string(l.Direction), l.TollFree,
-				string(l.Jurisdiction), l.Miles, l.Percent, l.Fraction, l.Quantity, l.Rate, l.Amount, l.Tariff, l.Section, inv.Explain(&l),
+				string(l.Jurisdiction), l.Miles, l.Percent, l.Fraction, l.Quantity, l.Rate, l.Amount, l.Tariff, l.Section, explanation(inv, &l),
 			})
 		}
 		for extension, content := range files[i] {
@@ -50,32 +49,34 @@ func (s *Store) Issue(ctx context.Context, run Run, invoices []invoice.Invoice, 
 			return false, err
 		}
 	}
-	// The server keeps the first insert with a token and drops the rest, on one node or on replicas.
-	claim := clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{
-		"insert_deduplicate": 1, "insert_deduplication_token": fmt.Sprint("run ", run.Sequence),
-	}))
-	row := []any{run.Sequence, attempt, run.Period.First.Time(), run.Period.Last.Time(), run.LastSerial}
-	if err := s.insert(claim, "invoice_runs (sequence, attempt, first_day, last_day, last_serial)", [][]any{row}); err != nil {
-		return false, err
-	}
-	if err := s.CatchUp(ctx); err != nil {
-		return false, err
-	}
 	var winner uint64
-	if err := s.conn.QueryRow(ctx, "SELECT attempt FROM issued_runs WHERE sequence = ?", run.Sequence).Scan(&winner); err != nil {
-		return false, fmt.Errorf("reading back run %d: %w", run.Sequence, err)
+	row := []any{run.Sequence, attempt, run.Period.First.Time(), run.Period.Last.Time(), run.LastSerial}
+	const table = "invoice_runs (sequence, attempt, first_day, last_day, last_serial)"
+	err = s.claim(ctx, fmt.Sprint("run ", run.Sequence), table, row, func() (found bool, err error) {
+		const query = "SELECT toBool(count()), any(attempt) FROM issued_runs WHERE sequence = ?"
+		err = s.conn.QueryRow(ctx, query, run.Sequence).Scan(&found, &winner)
+		return found, err
+	})
+	return err == nil && winner == attempt, err
+}
+
+// explanation returns the steps to a line. Those of a void invoice's line are kept with that invoice.
+func explanation(inv *invoice.Invoice, line *invoice.Line) []string {
+	if inv.Voids != "" {
+		return []string{fmt.Sprintf("It reverses line %d of invoice %s, which is void.", line.Number, inv.Voids)}
 	}
-	return winner == attempt, nil
+	return inv.Explain(line)
 }
 
 // An InvoiceFilter picks issued invoices. Each empty field picks any.
 type InvoiceFilter struct {
 	Number, Customer string
 	// Month picks the periods that start in it, and Before those that start in an earlier one.
+	// Before also picks all of a customer who has had a void, since a corrected invoice follows them all.
 	Month, Before calendar.Period
 }
 
-// Invoices returns issued invoices, by period and then by number.
+// Invoices returns issued invoices and credit memos, the void ones too, by period and then by number.
 func (s *Store) Invoices(ctx context.Context, filter InvoiceFilter) (invoices []invoice.Invoice, err error) {
 	query, args := "SELECT invoice FROM invoices WHERE 1", []any{}
 	narrow := func(given bool, condition string, value string) {
@@ -86,13 +87,34 @@ func (s *Store) Invoices(ctx context.Context, filter InvoiceFilter) (invoices []
 	narrow(filter.Number != "", "lower(number) = lower(?)", filter.Number)
 	narrow(filter.Customer != "", "lowerUTF8(customer) = lowerUTF8(?)", filter.Customer)
 	narrow(filter.Month.First != 0, "period = ?", filter.Month.String())
-	narrow(filter.Before.First != 0, "period < ?", filter.Before.String())
+	narrow(filter.Before.First != 0, "(period < ? OR customer IN (SELECT arrayJoin(customers) FROM run_details WHERE voids != ''))", filter.Before.String())
 	var body string
 	err = s.each(ctx, query+" ORDER BY first_day, length(number), number", args, []any{&body}, func() error {
 		invoices = append(invoices, invoice.Invoice{})
 		return json.Unmarshal([]byte(body), &invoices[len(invoices)-1])
 	})
-	return invoices, err
+	if err != nil || invoices == nil {
+		return nil, err
+	}
+	return invoices, s.markVoid(ctx, invoices)
+}
+
+func (s *Store) markVoid(ctx context.Context, invoices []invoice.Invoice) error {
+	var number, memo string
+	return s.each(ctx, "SELECT invoice, memo FROM voids", nil, []any{&number, &memo}, func() error {
+		if i := slices.IndexFunc(invoices, func(inv invoice.Invoice) bool { return inv.Number == number }); i >= 0 {
+			invoices[i].VoidedBy = memo
+		}
+		return nil
+	})
+}
+
+// LastNumber returns the last number given to an invoice or a credit memo, or nothing if there is none.
+func (s *Store) LastNumber(ctx context.Context) (number string, serial int64, err error) {
+	err = s.conn.QueryRow(ctx, `
+		SELECT argMax(i.number, (r.sequence, length(i.number), i.number)), max(r.last_serial)
+		FROM attempted_invoices AS i JOIN issued_runs AS r ON r.attempt = i.attempt`).Scan(&number, &serial)
+	return number, serial, err
 }
 
 // InvoiceFiles returns an issued invoice's files, by extension, as they were first written.

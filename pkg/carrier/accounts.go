@@ -73,4 +73,5 @@ func (l *loader) readAccounts() {
 		}
 		lines[a], bans[a.BAN] = row.Line, row.Line
 	})
+	l.readAccountCodes()
 }

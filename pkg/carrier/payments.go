@@ -17,7 +17,8 @@ type PaymentKind string
 // The kinds of payment.
 const (
 	Paid            PaymentKind = "payment"
-	Refunded        PaymentKind = "refund" // of a credit balance, to the customer
+	Advanced        PaymentKind = "advance" // before service, and credited to the first bill
+	Refunded        PaymentKind = "refund"  // of a credit balance, to the customer
 	WrittenOff      PaymentKind = "write_off"
 	Deposited       PaymentKind = "deposit"
 	DepositApplied  PaymentKind = "deposit_applied" // to the account, as a payment
@@ -57,7 +58,8 @@ func (l *loader) readPayments() {
 	l.readSheet(file, optional, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
 		a := l.account(row)
-		kind := row.Word("kind", string(Paid), string(Refunded), string(WrittenOff), string(Deposited), string(DepositApplied), string(DepositRefunded))
+		kind := row.Word("kind", string(Paid), string(Advanced), string(Refunded),
+			string(WrittenOff), string(Deposited), string(DepositApplied), string(DepositRefunded))
 		p := Payment{
 			Date: readDay(row, "date"), Kind: cmp.Or(PaymentKind(kind), Paid), Amount: readMoney(row, "amount").Decimal,
 			Invoice: readID(row, "invoice"), Reference: readID(row, "reference"), Returned: readDay(row, "returned"), Line: row.Line,
@@ -67,7 +69,7 @@ func (l *loader) readPayments() {
 			return
 		case !p.Amount.IsPositive():
 			row.Fault("amount", "is not above zero", "give it with no sign; money paid back has the kind refund")
-		case p.Returned != 0 && (p.Kind != Paid || p.Returned < p.Date):
+		case p.Returned != 0 && (p.Kind != Paid && p.Kind != Advanced || p.Returned < p.Date):
 			row.Fault("returned", "does not fit this row", "give it only for a payment, and not before its date")
 		}
 		for _, other := range a.Payments {

@@ -20,6 +20,8 @@ type Balance struct {
 	Previous decimal.Decimal
 	// Entries are the payments and their like that no earlier invoice showed.
 	Entries []Entry
+	// Through is the last day whose entries have been shown, if that is after the period.
+	Through calendar.Date `json:",omitempty"`
 	Aging
 }
 
@@ -32,6 +34,12 @@ type Entry struct {
 	// Correction says that an earlier invoice showed the entry with another amount.
 	Correction bool `json:",omitempty"`
 }
+
+// InvoiceEntry and MemoEntry are the What of a document in a Standing's activity.
+const (
+	InvoiceEntry = "Invoice"
+	MemoEntry    = "Credit memo"
+)
 
 // Forward is the balance before this invoice's charges.
 func (b *Balance) Forward() decimal.Decimal {
@@ -108,20 +116,25 @@ type Standing struct {
 
 // Standings returns each account that has an invoice, a payment or a balance by the end of a day.
 func Standings(folder *carrier.Folder, issued []Invoice, day calendar.Date) (standings []Standing) {
-	accounts := byAccount(issued)
+	accounts, posted := byAccount(issued), PostingDays(issued)
 	for _, a := range folder.Accounts {
 		key := usage.Account{Customer: a.Customer, State: a.State}
 		accounts[key] = slices.Clip(accounts[key])
 	}
 	for _, key := range slices.SortedFunc(maps.Keys(accounts), usage.Account.Compare) {
 		account := folder.Account(key.Customer, key.State)
-		invoices := slices.DeleteFunc(accounts[key], func(inv *Invoice) bool { return inv.BillDate > day })
+		invoices := slices.DeleteFunc(accounts[key], func(inv *Invoice) bool { return posted[inv.Number] > day })
 		s := Standing{Account: key, Activity: entries(account, day)}
-		s.Aging, s.Open = newLedger(account, folder.StateTariffs[key.State], invoices, day).age(account, day)
+		s.Aging, s.Open = newLedger(account, folder.StateTariffs[key.State], invoices.standing(nil), day).age(account, day)
 		for _, inv := range invoices {
-			s.Activity = append(s.Activity, Entry{Date: inv.BillDate, What: "Invoice", Reference: inv.Number, Amount: inv.Total})
+			entry := Entry{Date: posted[inv.Number], What: InvoiceEntry, Reference: inv.Number, Amount: inv.Total}
+			if inv.Voids != "" {
+				entry.What = MemoEntry
+			}
+			s.Activity = append(s.Activity, entry)
 		}
-		if slices.SortStableFunc(s.Activity, byDate); len(s.Activity) > 0 || !s.Deposit.IsZero() {
+		slices.SortStableFunc(s.Activity, byDate)
+		if len(s.Activity) > 0 || !s.Deposit.IsZero() {
 			standings = append(standings, s)
 		}
 	}
@@ -137,7 +150,7 @@ func entries(account *carrier.Account, day calendar.Date) (entries []Entry) {
 	}
 	for _, p := range account.Payments {
 		if amount := effect(p); p.Date <= day && !amount.IsZero() {
-			entries = append(entries, Entry{Date: p.Date, What: Title(p.Kind), Reference: p.Reference, Amount: amount})
+			entries = append(entries, Entry{Date: p.Date, What: paymentTitle(p.Kind), Reference: p.Reference, Amount: amount})
 		}
 		if p.Returned != 0 && p.Returned <= day {
 			entries = append(entries, Entry{Date: p.Returned, What: "Payment returned", Reference: p.Reference, Amount: p.Amount})
@@ -146,11 +159,35 @@ func entries(account *carrier.Account, day calendar.Date) (entries []Entry) {
 	return entries
 }
 
+func paymentTitle(kind carrier.PaymentKind) string {
+	if kind == carrier.Advanced {
+		return "Advance payment"
+	}
+	return Title(kind)
+}
+
+// showsThrough returns the last day whose entries the invoice shows. A corrected invoice has those up
+// to its own day, so that it does not ask again for what was paid on the void one.
+func (d *drafter) showsThrough(all documents) calendar.Date {
+	through := d.Period.Last
+	if d.Replaces != nil {
+		through = max(through, cmp.Or(d.IssuedOn, all.memoFor(d.Replaced()).IssuedOn))
+	}
+	for _, inv := range all {
+		through = max(through, inv.Period.Last, inv.Balance.Through)
+	}
+	return through
+}
+
 // addBalance shows each entry once, on the first invoice drafted after it was entered, and its
 // difference if it is later changed or removed.
-func (d *drafter) addBalance(issued []*Invoice) {
-	b := &Balance{Entries: entries(d.account, d.Period.Last)}
-	for _, inv := range issued {
+func (d *drafter) addBalance(all documents) {
+	through := d.showsThrough(all)
+	b := &Balance{Entries: entries(d.account, through)}
+	if through > d.Period.Last {
+		b.Through = through
+	}
+	for _, inv := range all {
 		b.Previous = inv.AmountDue()
 		for _, shown := range inv.Balance.Entries {
 			shown.Amount, shown.Correction = shown.Amount.Neg(), true
@@ -167,7 +204,11 @@ func (d *drafter) addBalance(issued []*Invoice) {
 	}
 	b.Entries = slices.DeleteFunc(net, func(e Entry) bool { return e.Amount.IsZero() })
 	slices.SortStableFunc(b.Entries, byDate)
-	b.Aging, _ = newLedger(d.account, d.tariff, append(slices.Clone(issued), d.Invoice), d.Period.Last).age(d.account, d.BillDate)
+	issued, agedOn := d.among(all.standing(d.Invoice)), d.BillDate
+	if d.Replaces != nil {
+		agedOn = max(agedOn, d.IssuedOn)
+	}
+	b.Aging, _ = newLedger(d.account, d.filed(), issued, through).age(d.account, agedOn)
 	d.Balance = b
 
 	for _, p := range d.account.Payments {

@@ -16,19 +16,23 @@ import (
 // creditDisputes credits what the customer has won so far, less what was credited before.
 func (d *drafter) creditDisputes(issued []*Invoice) {
 	var won []Line
+	known, today := issued, d.lastDay(issued)
+	if d.Replaces != nil {
+		known = d.among(issued)
+	}
 	for _, dispute := range d.account.Disputes {
-		inv, decided := named(issued, dispute.Invoice), dispute.Resolved != 0 && dispute.Resolved <= d.Period.Last
+		inv, decided := named(known, dispute.Invoice), dispute.Resolved != 0 && dispute.Resolved <= today
 		doubt := func(field, problem, fix string) {
 			d.warn(fault.Fault{File: "disputes.csv", Line: dispute.Line, Field: field, Problem: problem, Fix: fix})
 		}
 		switch {
-		case dispute.Opened > d.Period.Last:
+		case dispute.Opened > today:
 			continue
 		case inv == nil:
 			doubt("invoice", fault.Quote(dispute.Invoice)+" is not an invoice issued to this account, so the dispute has no effect", "give its number or period")
 			continue
-		case !decided && !inWindow(d.tariff, dispute, inv):
-			doubt("opened", fmt.Sprintf("is over %d days after the bill, so late fees go on", d.tariff.Terms.DisputeDays), "resolve it, with or without a credit")
+		case !decided && !inWindow(d.filed(), dispute, inv):
+			doubt("opened", fmt.Sprintf("is over %d days after the bill, so late fees go on", disputeDays(d.filed(), inv)), "resolve it, with or without a credit")
 		case !decided && dispute.Amount.GreaterThan(inv.Total):
 			doubt("amount", "is more than the invoice's "+words.Dollars(inv.Total), "check the amount and the invoice")
 		}
@@ -36,14 +40,14 @@ func (d *drafter) creditDisputes(issued []*Invoice) {
 			continue
 		}
 		line := Line{
-			Kind: Credit, Invoice: inv.Number, Subject: Subject{Item: disputeCredit, From: dispute.Opened, Through: dispute.Resolved},
-			Description: "Dispute of invoice " + inv.Number, Quantity: one.Neg(), Rate: dispute.Credited, Amount: dispute.Credited.Neg(),
+			Kind: Credit, Invoice: inv.name(), Subject: Subject{Item: disputeCredit, From: dispute.Opened, Through: dispute.Resolved},
+			Description: "Dispute of invoice " + inv.name(), Quantity: one.Neg(), Rate: dispute.Credited, Amount: dispute.Credited.Neg(),
 			working: []string{fmt.Sprintf("Line %d of disputes.csv credits %s of the %s disputed on %s.", dispute.Line, words.Dollars(dispute.Credited), words.Dollars(dispute.Amount), dispute.Opened)},
 		}
 		if dispute.Reason != "" {
 			line.Description += ": " + dispute.Reason
 		}
-		if won = append(won, line); overbilled(won)[inv.Number].GreaterThan(inv.Total) {
+		if won = append(won, line); overbilled(won)[inv.name()].GreaterThan(inv.Total) {
 			d.Unpriced = append(d.Unpriced, Unpriced{line, fmt.Sprintf("the credits for disputes are more than the invoice's %s; mend line %d of disputes.csv", words.Dollars(inv.Total), dispute.Line)})
 			won = won[:len(won)-1]
 		}
@@ -57,7 +61,7 @@ func (d *drafter) addRefundInterest(issued []*Invoice) {
 	if rule == nil {
 		return
 	}
-	l, credits := newLedger(d.account, d.tariff, issued, d.Period.Last), overbilled(d.Lines)
+	l, credits := newLedger(d.account, d.filed(), issued, d.lastDay(issued)), overbilled(d.Lines)
 	var days []calendar.Date
 	for _, p := range d.account.Payments {
 		if p.Date <= l.today {

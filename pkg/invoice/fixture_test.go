@@ -136,22 +136,40 @@ func amounts(invoices []invoice.Invoice, withUsage bool) (lines []string) {
 type books struct {
 	issued  []invoice.Invoice
 	periods []calendar.Period
+	// today is the day of issue, unless the bill date is later.
+	today calendar.Date
 }
 
 func (b *books) issue(t failer, folder *carrier.Folder, period calendar.Period, traffic []calls) []invoice.Invoice {
 	t.Helper()
 	history := invoice.History{Issued: slices.Clone(b.issued), LastMonth: draft(folder, period.Add(-1), traffic)}
 	for _, earlier := range b.periods {
-		history.Reworked = append(history.Reworked, invoice.Rework{Period: earlier, Drafts: draft(folder, earlier, traffic)})
+		if earlier.First < period.First {
+			history.Reworked = append(history.Reworked, invoice.Rework{Period: earlier, Drafts: draft(folder, earlier, traffic)})
+		}
 	}
 	invoices, err := history.Settle(folder, period, draft(folder, period, traffic))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for i := range invoices {
-		invoices[i].Number = fmt.Sprint("N", len(b.issued)+1)
-		b.issued = append(b.issued, invoices[i])
+		history.Date(folder, &invoices[i], max(b.today, invoices[i].BillDate))
+		b.add(&invoices[i])
 	}
-	b.periods = append(b.periods, folder.Period(period, ""))
+	if !slices.Contains(b.periods, folder.Period(period, "")) {
+		b.periods = append(b.periods, folder.Period(period, ""))
+	}
 	return invoices
+}
+
+func (b *books) add(inv *invoice.Invoice) {
+	inv.Sequence = len(b.issued) + 1
+	inv.Number = fmt.Sprint("N", inv.Sequence)
+	b.issued = append(b.issued, *inv)
+}
+
+func (b *books) void(number string) {
+	i := slices.IndexFunc(b.issued, func(inv invoice.Invoice) bool { return inv.Number == number })
+	memo := invoice.CreditMemo(b.issued, &b.issued[i], b.today, "a mistake")
+	b.add(&memo)
 }

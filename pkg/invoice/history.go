@@ -7,12 +7,13 @@ import (
 
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/tariff"
 	"tollgate.example/tollgate/pkg/usage"
 )
 
 // History is what came before a month's invoices.
 type History struct {
-	// Issued holds every invoice for an earlier month, oldest first.
+	// Issued holds every invoice and credit memo, oldest first. Settle picks those that a month follows.
 	Issued []Invoice
 	// Reworked holds the issued periods that are open to adjustment, as they would be drafted today.
 	Reworked []Rework
@@ -49,7 +50,8 @@ func (h *History) Settle(folder *carrier.Folder, month calendar.Period, drafts [
 		}
 	}
 	for _, account := range slices.SortedFunc(maps.Keys(accounts), usage.Account.Compare) {
-		if known, err := h.check(folder, month, account, issued[account]); err != nil {
+		earlier := issued[account].before(month)
+		if known, err := h.check(folder, month, account, earlier); err != nil {
 			return nil, err
 		} else if !known {
 			continue
@@ -59,8 +61,9 @@ func (h *History) Settle(folder *carrier.Folder, month calendar.Period, drafts [
 			*inv = *drafted
 			inv.Lines, inv.Unpriced, inv.Warnings = slices.Clone(inv.Lines), slices.Clone(inv.Unpriced), slices.Clone(inv.Warnings)
 		}
+		inv.Replaces = earlier.voided(month)
 		d := newDrafter(folder, inv)
-		d.settle(issued[account], h.Reworked)
+		d.settle(earlier, h.Reworked)
 		if before := find(h.LastMonth, account); before != nil {
 			d.warnOfChange(before.Sum(Usage))
 		}
@@ -72,15 +75,16 @@ func (h *History) Settle(folder *carrier.Folder, month calendar.Period, drafts [
 }
 
 // check refuses a change to the folder that would bill some days twice, or lose an account.
-func (h *History) check(folder *carrier.Folder, month calendar.Period, account usage.Account, issued []*Invoice) (known bool, err error) {
+func (h *History) check(folder *carrier.Folder, month calendar.Period, account usage.Account, all documents) (known bool, err error) {
 	customer := folder.Customer(account.Customer)
 	known = customer != nil && customer.ID == account.Customer && folder.StateTariffs[account.State] != nil
+	issued := all.standing(nil)
 	if len(issued) == 0 {
 		return known, nil
 	}
 	last := issued[len(issued)-1]
 	open := slices.ContainsFunc(h.Reworked, func(r Rework) bool { return r.Period == last.Period })
-	if !known && (open || !last.AmountDue().IsZero()) {
+	if !known && (open || !all[len(all)-1].AmountDue().IsZero()) {
 		return false, fmt.Errorf("invoice %s is for customer %s in %s, and that account is still open; keep the customer in customers.csv, spelled the same, and the state's tariff in tollgate.yaml",
 			last.Number, account.Customer, account.State)
 	}
@@ -90,10 +94,11 @@ func (h *History) check(folder *carrier.Folder, month calendar.Period, account u
 	return known, nil
 }
 
-func (d *drafter) settle(issued []*Invoice, reworked []Rework) {
+func (d *drafter) settle(all documents, reworked []Rework) {
+	issued := all.standing(d.Invoice)
 	earliest := d.Period.First
 	if len(issued) > 0 {
-		earliest = issued[len(issued)-1].BillDate
+		earliest = min(earliest, issued[len(issued)-1].BillDate)
 	}
 	for _, r := range reworked {
 		if r.Period == d.Period.Holding(r.Period.First) && r.covers(d.Account) {
@@ -101,21 +106,37 @@ func (d *drafter) settle(issued []*Invoice, reworked []Rework) {
 			earliest = min(earliest, r.Period.First)
 		}
 	}
+	if d.Replaces != nil {
+		// The corrected invoice has the whole period, so what later invoices added for it is taken back.
+		d.adjust(Rework{Period: d.Period}, issued)
+	}
 	d.warnOfOldCharges(issued, earliest)
 	d.creditDisputes(issued)
 	d.addRefundInterest(issued)
 	d.addLateFees(issued)
 	d.finish()
-	d.addBalance(issued)
+	d.addBalance(all)
+	d.warnOfOverpaidVoid(all)
 	d.warnOfDeposit(issued)
 }
 
-func byAccount(invoices []Invoice) map[usage.Account][]*Invoice {
-	accounts := map[usage.Account][]*Invoice{}
-	for i := range invoices {
-		accounts[invoices[i].Account] = append(accounts[invoices[i].Account], &invoices[i])
+// filed returns the state's tariff with the terms of every date.
+func (d *drafter) filed() *tariff.Tariff { return d.folder.StateTariffs[d.State] }
+
+// among returns the standing invoices and this one, by period.
+func (d *drafter) among(issued []*Invoice) []*Invoice {
+	all := append(slices.Clone(issued), d.Invoice)
+	slices.SortStableFunc(all, byPeriod)
+	return all
+}
+
+// lastDay returns the day through which fees and credits are worked out. That is the period's last,
+// unless this invoice corrects a period that later ones have followed.
+func (d *drafter) lastDay(issued []*Invoice) calendar.Date {
+	if len(issued) == 0 {
+		return d.Period.Last
 	}
-	return accounts
+	return max(d.Period.Last, issued[len(issued)-1].Period.Last)
 }
 
 func find(invoices []Invoice, account usage.Account) *Invoice {

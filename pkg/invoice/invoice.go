@@ -28,6 +28,17 @@ type Invoice struct {
 	// Terms says in words what late payment costs, and how long a dispute may wait.
 	Terms []string
 
+	// IssuedOn is zero in a draft, and in an invoice from before the day was recorded.
+	IssuedOn calendar.Date `json:",omitempty"`
+	// Sequence orders an account's documents by when they were issued. Those without one came first.
+	Sequence int `json:",omitempty"`
+	// Voids makes it a credit memo, and is the number of the invoice that it reverses for a Reason.
+	Voids, Reason string `json:",omitempty"`
+	// Replaces makes it a corrected invoice, and holds the numbers of the period's void ones, oldest first.
+	Replaces []string `json:",omitempty"`
+	// VoidedBy is the number of the credit memo that has since voided it. It is on no document.
+	VoidedBy string `json:"-"`
+
 	Lines   []Line
 	Minutes []usage.Minutes
 	Factors []usage.Applied

@@ -3,7 +3,6 @@ package invoice
 import (
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -16,12 +15,15 @@ import (
 // dispute won, takes its fee back.
 func (d *drafter) addLateFees(issued []*Invoice) {
 	var owed []Line
-	if d.tariff.Terms.LateFee != nil {
-		all := append(slices.Clone(issued), d.Invoice)
-		l := newLedger(d.account, d.tariff, all, d.Period.Last)
-		for i := range l.debts {
-			// An opening balance already holds the fees from before the first invoice.
-			owed = append(owed, d.lateFees(l, i, all[0].Period.First)...)
+	all := d.among(issued)
+	l := newLedger(d.account, d.filed(), all, d.lastDay(issued))
+	// An opening balance already holds the fees from before the first invoice.
+	since := all[0].Period.First
+	for i, debt := range l.debts {
+		// A debt keeps the terms that it was billed under. This invoice's own has not been asked for yet.
+		t := d.filed().On(max(debt.period.First, since))
+		if t.Terms.LateFee != nil && debt.period != d.Period {
+			owed = append(owed, d.lateFees(t, l, i, since)...)
 		}
 	}
 	d.Lines = append(d.Lines, difference(owed, billed(issued, func(l *Line) bool { return l.Kind == LateFee }))...)
@@ -33,11 +35,11 @@ type arrear struct {
 	from, through calendar.Date
 }
 
-func (d *drafter) lateFees(l *ledger, i int, since calendar.Date) (lines []Line) {
-	rule, debt := d.tariff.Terms.LateFee, l.debts[i]
+func (d *drafter) lateFees(t *tariff.Tariff, l *ledger, i int, since calendar.Date) (lines []Line) {
+	rule, debt := t.Terms.LateFee, l.debts[i]
 	var arrears []arrear
 	for n, day := 1, debt.due; day <= l.today && debt.amount.IsPositive(); n++ {
-		late, paid := d.late(l, i, day)
+		late, paid := lateOn(t, l, i, day)
 		last := len(arrears) - 1
 		switch {
 		case day < since || !late.IsPositive():
@@ -61,7 +63,7 @@ func (d *drafter) lateFees(l *ledger, i int, since calendar.Date) (lines []Line)
 		line := Line{
 			Kind: LateFee, Invoice: debt.number, Subject: Subject{Item: string(LateFee), From: a.from},
 			Description: "Late fee on " + name + ", due " + debt.due.Time().Format("Jan 2, 2006"),
-			Quantity:    a.amount, Rate: rule.Percent.Shift(-2), Tariff: d.tariff.ID, Section: rule.Section,
+			Quantity:    a.amount, Rate: rule.Percent.Shift(-2), Tariff: t.ID, Section: rule.Section,
 			working: []string{fmt.Sprintf("At the end of %s, %s of %s was unpaid and could bear the fee.", a.from-1, words.Dollars(a.amount), name)},
 		}
 		if rule.Per == tariff.LateDaily {
@@ -73,10 +75,10 @@ func (d *drafter) lateFees(l *ledger, i int, since calendar.Date) (lines []Line)
 	return lines
 }
 
-// late returns the part of a debt that bears the fee for being unpaid at the end of a day, and
+// lateOn returns the part of a debt that bears the fee for being unpaid at the end of a day, and
 // whether all of the debt was paid by then.
-func (d *drafter) late(l *ledger, i int, day calendar.Date) (late decimal.Decimal, paid bool) {
-	rule, debt := d.tariff.Terms.LateFee, l.debts[i]
+func lateOn(t *tariff.Tariff, l *ledger, i int, day calendar.Date) (late decimal.Decimal, paid bool) {
+	rule, debt := t.Terms.LateFee, l.debts[i]
 	owing := func(day calendar.Date) decimal.Decimal {
 		left, _ := l.unpaid(day)
 		if rule.OnFees {
@@ -97,7 +99,7 @@ func (d *drafter) late(l *ledger, i int, day calendar.Date) (late decimal.Decima
 		}
 	}
 	// A customer who disputed in time and paid the rest has some days more.
-	if grace := d.tariff.Rules.AddBusinessDays(debt.due, rule.DisputeGraceDays); day < grace && !paid && late.LessThanOrEqual(timely) {
+	if grace := t.Rules.AddBusinessDays(debt.due, rule.DisputeGraceDays); day < grace && !paid && late.LessThanOrEqual(timely) {
 		if grace > l.today {
 			return decimal.Zero, false
 		}

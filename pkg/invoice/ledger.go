@@ -16,7 +16,9 @@ const openingBalance = "opening balance"
 
 // A debt is what one invoice rightly asked for: its total, less the credits that later ones gave on it.
 type debt struct {
-	number      string
+	number string
+	// replaces holds the numbers of the void invoices whose payments and disputes it takes over.
+	replaces    []string
 	period      calendar.Period
 	billed, due calendar.Date
 	// fees is the part of the amount that is late fees.
@@ -47,14 +49,15 @@ type position struct {
 	spare decimal.Decimal
 }
 
-// isNamed reports whether a name is an invoice's number or period.
-func isNamed(name, number string, period calendar.Period) bool {
-	return name != "" && (strings.EqualFold(name, number) || name == period.String())
+// isNamed reports whether a name is an invoice's number or period, or the number of one that it replaces.
+func isNamed(name, number string, period calendar.Period, replaces []string) bool {
+	is := func(number string) bool { return strings.EqualFold(name, number) }
+	return name != "" && (is(number) || name == period.String() || slices.ContainsFunc(replaces, is))
 }
 
 func named(issued []*Invoice, name string) *Invoice {
 	for _, inv := range issued {
-		if isNamed(name, inv.Number, inv.Period) {
+		if isNamed(name, inv.Number, inv.Period, inv.Replaces) {
 			return inv
 		}
 	}
@@ -63,7 +66,16 @@ func named(issued []*Invoice, name string) *Invoice {
 
 // inWindow reports whether a dispute was opened in time.
 func inWindow(t *tariff.Tariff, dispute carrier.Dispute, inv *Invoice) bool {
-	return t == nil || t.Terms.DisputeDays == 0 || dispute.Opened <= inv.BillDate+calendar.Date(t.Terms.DisputeDays)
+	days := disputeDays(t, inv)
+	return days == 0 || dispute.Opened <= inv.CountsFrom()+calendar.Date(days)
+}
+
+// disputeDays returns the window under the terms of an invoice's own period, or zero for no limit.
+func disputeDays(t *tariff.Tariff, inv *Invoice) int {
+	if t == nil {
+		return 0
+	}
+	return t.On(inv.Period.First).Terms.DisputeDays
 }
 
 func newLedger(account *carrier.Account, t *tariff.Tariff, invoices []*Invoice, today calendar.Date) *ledger {
@@ -73,7 +85,7 @@ func newLedger(account *carrier.Account, t *tariff.Tariff, invoices []*Invoice, 
 	}
 	for _, inv := range invoices {
 		d := &debt{
-			number: inv.Number, period: inv.Period, billed: inv.BillDate, due: inv.DueDate,
+			number: inv.name(), replaces: inv.Replaces, period: inv.Period, billed: inv.BillDate, due: inv.DueDate,
 			amount: total(inv.Lines), fees: decimal.Max(inv.Sum(LateFee), decimal.Zero),
 		}
 		// What was billed in error was never owed, so it was never late.
@@ -82,7 +94,7 @@ func newLedger(account *carrier.Account, t *tariff.Tariff, invoices []*Invoice, 
 			earlier.amount, d.amount = earlier.amount.Sub(errors[earlier.number]), d.amount.Add(errors[earlier.number])
 		}
 		for _, dispute := range account.Disputes {
-			if isNamed(dispute.Invoice, inv.Number, inv.Period) && dispute.Opened <= today && inWindow(t, dispute, inv) {
+			if isNamed(dispute.Invoice, inv.Number, inv.Period, inv.Replaces) && dispute.Opened <= today && inWindow(t, dispute, inv) {
 				d.disputes = append(d.disputes, dispute)
 			}
 		}
@@ -91,7 +103,7 @@ func newLedger(account *carrier.Account, t *tariff.Tariff, invoices []*Invoice, 
 	for _, p := range account.Payments {
 		// A returned check was never a payment.
 		if p.Returned == 0 || p.Returned > today {
-			pays := slices.IndexFunc(l.debts, func(d *debt) bool { return isNamed(p.Invoice, d.number, d.period) })
+			pays := slices.IndexFunc(l.debts, func(d *debt) bool { return isNamed(p.Invoice, d.number, d.period, d.replaces) })
 			l.receipts = append(l.receipts, receipt{p.Date, effect(p).Neg(), pays})
 		}
 	}
@@ -175,7 +187,7 @@ func (l *ledger) unpaid(day calendar.Date) (left []decimal.Decimal, spare decima
 // effect returns what a row of payments.csv adds to the balance.
 func effect(p carrier.Payment) decimal.Decimal {
 	switch p.Kind {
-	case carrier.Paid, carrier.WrittenOff, carrier.DepositApplied:
+	case carrier.Paid, carrier.Advanced, carrier.WrittenOff, carrier.DepositApplied:
 		return p.Amount.Neg()
 	case carrier.Refunded:
 		return p.Amount

@@ -14,7 +14,7 @@ import (
 
 // addTaxes taxes the lines so far, after their credits.
 func (d *drafter) addTaxes() {
-	if d.folder.Customer(d.Customer).TaxExempt {
+	if d.folder.Customer(d.Customer).AsOf(d.Period.Last).TaxExempt {
 		return
 	}
 	charges := d.Lines

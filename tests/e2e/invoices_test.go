@@ -32,6 +32,39 @@ const inState, outOfState = "3047300001", "2127300001"
 
 func money(text string) decimal.Decimal { return decimal.RequireFromString(text) }
 
+func billDate(month string) string {
+	period, err := calendar.ParsePeriod(month)
+	if err != nil {
+		panic(err)
+	}
+	return period.BillDate().String()
+}
+
+// booksAgree checks that each entry of the journal balances, and that its receivables are the aging's total.
+func booksAgree(t *testing.T, s *harness.Server, day string) {
+	t.Helper()
+	var receivables, aged decimal.Decimal
+	entries := map[string]decimal.Decimal{}
+	for _, row := range harness.Rows(t, s.Run(t, 0, "accounts", "journal", "--as-of", day).Stdout) {
+		amount := money(row["debit"]).Sub(money(row["credit"]))
+		entries[row["entry"]] = entries[row["entry"]].Add(amount)
+		if row["account"] == "1200" {
+			receivables = receivables.Add(amount)
+		}
+	}
+	for entry, sum := range entries {
+		if !sum.IsZero() {
+			t.Errorf("entry %s is out by %s", entry, sum)
+		}
+	}
+	for _, row := range harness.Rows(t, s.Run(t, 0, "accounts", "aging", "--as-of", day, "--csv").Stdout) {
+		aged = aged.Add(money(row["balance"]))
+	}
+	if aged.IsZero() || !aged.Equal(receivables) {
+		t.Errorf("on %s the journal's receivables are %s, and the aging's total is %s", day, receivables, aged)
+	}
+}
+
 func TestThreeMonths(t *testing.T) {
 	t.Parallel()
 	config := harness.Copy(t, harness.Case("first-bill", "carrier"))
@@ -47,7 +80,7 @@ func TestThreeMonths(t *testing.T) {
 	issue := func(month, want string, flags ...string) {
 		t.Helper()
 		dirs[month] = t.TempDir()
-		s.Run(t, 0, append([]string{"invoice", "issue", "--period", month, "--out", dirs[month]}, flags...)...)
+		s.Run(t, 0, append([]string{"invoice", "issue", "--period", month, "--date", billDate(month), "--out", dirs[month]}, flags...)...)
 		var got []string
 		rows := harness.Rows(t, harness.Read(t, dirs[month], "invoices.csv"))
 		for column := range strings.FieldsSeq("number usage recurring one_time credits adjustments late_fees total previous_balance payments amount_due") {
@@ -110,12 +143,16 @@ func TestThreeMonths(t *testing.T) {
 		t.Errorf("activity %v, aging %v", activity, aging)
 	}
 
+	for _, day := range []string{"2024-04-30", "2024-05-31", "2024-06-30"} {
+		booksAgree(t, s, day)
+	}
+
 	// March is as it was, though its rate, its calls and the customer's name have all changed.
 	harness.Edit(t, config, "customers.csv", "Alder", "Renamed")
 	again, printed := t.TempDir(), t.TempDir()
 	harness.Contains(t, s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--out", again).Stdout, "already issued")
 	harness.Contains(t, s.Run(t, 0, "invoice", "print", "INV-000001", "--calls", "--out", printed).Stderr, "has 161 calls")
-	for _, extension := range []string{"html", "pdf", "csv", "json"} {
+	for _, extension := range []string{"html", "pdf", "xlsx", "csv", "json"} {
 		name := "invoices/ixc-a-WV-2024-03-INV-000001." + extension
 		if first := harness.Read(t, dirs["2024-03"], name); first != harness.Read(t, again, name) || first != harness.Read(t, printed, name) {
 			t.Errorf("%s has changed", name)
@@ -125,6 +162,17 @@ func TestThreeMonths(t *testing.T) {
 		"30000 x $0.002406 = $72.18", "rounded up once to 90600 minutes", "airus-wv 5.1.3(A)(1)")
 	harness.Contains(t, s.Run(t, 0, "explain", "--invoice", "INV-000002").Stdout, "$245.65 is owed and $223.32 was billed, which leaves $22.33")
 	harness.Contains(t, s.Run(t, 0, "explain", "--call", "2024-04-05-"+inState+"-7").Stdout, "600 x $0.003722 = $2.2332", "airus-wv 5.1.2")
+
+	// April is voided though May has followed it. The corrected invoice leaves the balance where it was.
+	s.Run(t, 0, "invoice", "void", "INV-000002", "--reason", "Wrong name")
+	booksAgree(t, s, "2099-01-01")
+	s.Run(t, 0, "invoice", "issue", "--period", "2024-04", "--rerate")
+	booksAgree(t, s, "2099-01-01")
+	booksAgree(t, s, "2024-05-31")
+	list := harness.Rows(t, s.Run(t, 0, "invoice", "list", "--period", "2024-04", "--csv").Stdout)
+	if len(list) != 3 || list[1]["total"] != "-406.99" || list[2]["note"] != "replaces INV-000002" || list[2]["amount_due"] != "169.97" {
+		t.Errorf("April's documents: %v", list)
+	}
 }
 
 func TestIssuingAtOnce(t *testing.T) {
@@ -240,7 +288,7 @@ func TestIssuingOnTwoBillDays(t *testing.T) {
 		}
 		return strings.Join(got, ", ")
 	}
-	harness.Contains(t, s.Run(t, 0, "invoice", "issue", "--period", "2024-03").Stderr, "lec-c in WV: the deposit", "is read in US order")
+	harness.Contains(t, s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--date", "2024-04-01").Stderr, "lec-c in WV: the deposit", "is read in US order")
 	harness.Contains(t, s.Run(t, 0, "invoice", "draft", "--period", "2024-05", "--out", t.TempDir()).Stderr, "leave out 2024-04, which is not issued", "remit_to")
 
 	// Birch's bill day has no invoice yet. Its March is neither passed over, nor in the way of Alder's April.
@@ -249,7 +297,8 @@ func TestIssuingOnTwoBillDays(t *testing.T) {
 	harness.Contains(t, april.Stdout, "Invoices issued for 2024-04: 1.")
 	harness.Contains(t, april.Stderr, "the next is 2024-03, from 2024-03-15")
 	harness.Contains(t, s.Run(t, 1, "invoice", "issue", "--period", "2024-02").Stderr, "the next is 2024-03")
-	harness.Contains(t, s.Run(t, 0, "invoice", "issue", "--period", "2024-03").Stderr, "charges.csv:5: date: is on no issued invoice")
+	march := s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--date", "2024-04-15")
+	harness.Contains(t, march.Stderr, "charges.csv:5: date: is on no issued invoice")
 	s.Run(t, 0, "invoice", "issue", "--period", "2024-04")
 	if got, want := issued(), "ixc-a 2024-04-01 10.00, lec-b 2024-04-15 20.00, ixc-a 2024-05-01 0.15, lec-b 2024-05-15 30.30"; got != want {
 		t.Errorf("got %s\nwant %s", got, want)

@@ -69,6 +69,10 @@ var invoiceColumns = []field[invoice.Invoice]{
 	{"last_day", func(inv *invoice.Invoice) string { return inv.Period.Last.String() }},
 	{"unpriced", func(inv *invoice.Invoice) string { return strconv.Itoa(len(inv.Unpriced)) }},
 	{"file", Name},
+	{"issued_on", func(inv *invoice.Invoice) string { return inv.IssuedOn.String() }},
+	{"voids", func(inv *invoice.Invoice) string { return inv.Voids }},
+	{"reason", func(inv *invoice.Invoice) string { return inv.Reason }},
+	{"replaces", (*invoice.Invoice).Replaced},
 }
 
 var lineColumns = []field[invoice.Line]{
@@ -172,7 +176,7 @@ func renderJSON(inv *invoice.Invoice) ([]byte, error) {
 	top := object(invoiceColumns, inv)
 	top["from"], top["to"], top["tariffs"] = party(inv.From), party(inv.To), inv.Tariffs
 	top["lines"], top["minutes"], top["factors"] = objects(lineColumns, inv.Lines), objects(minuteColumns, inv.Minutes), objects(factorColumns, inv.Factors)
-	if inv.Balance != nil {
+	if inv.Balance != nil && inv.Voids == "" {
 		top["entries"], top["aging"] = objects(entryColumns, inv.Balance.Entries), object(agingColumns, &inv.Balance.Aging)
 	}
 	data, err := json.MarshalIndent(top, "", "  ")

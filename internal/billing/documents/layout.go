@@ -19,7 +19,7 @@ type layout struct {
 	Company, Title string
 	// Footer names the invoice on every page.
 	Footer string
-	// Notice, if set, says why it must not be sent.
+	// Notice, if set, is what a reader must know first.
 	Notice string
 	// Key is what a payer looks for first, the amount last.
 	Key    []fact
@@ -27,6 +27,8 @@ type layout struct {
 	// Face is on the first page, and Details start on the second.
 	Face, Details []table
 	Terms         []string
+	// Stub is only on the PDF.
+	Stub *stub
 }
 
 type fact struct{ Label, Value string }
@@ -68,24 +70,17 @@ type row struct {
 func (t *table) add(s style, cells ...string) { t.Rows = append(t.Rows, row{s, cells}) }
 
 func layOut(inv *invoice.Invoice) layout {
-	l := layout{Company: inv.From.Name, Title: "Invoice " + inv.Number, Terms: append(tariffKey(inv), inv.Terms...)}
-	if inv.Number == "" {
-		l.Title = "Draft invoice"
-	}
-	l.Footer = strings.Join([]string{l.Title, "Account " + inv.BAN, "Bill date " + day(inv.BillDate)}, "  ·  ")
-	if len(inv.Unpriced) > 0 {
-		l.Notice = "Incomplete: the charges listed under Not priced are in no total, and this invoice cannot be issued."
-	}
-	due := fact{"Amount due", words.Dollars(inv.AmountDue())}
-	if inv.Balance == nil {
-		due.Label = "Current charges"
-	} else if inv.AmountDue().IsNegative() {
-		due = fact{"Credit balance, do not pay", words.Dollars(inv.AmountDue().Neg())}
-	}
-	l.Key = []fact{{"Account", inv.BAN}, {"Bill date", day(inv.BillDate)}, {"Due date", day(inv.DueDate)}, due}
-
+	l := layout{Company: inv.From.Name, Title: title(inv), Notice: noticeOf(inv), Key: keyFacts(inv), Stub: stubOf(inv)}
+	l.Footer = strings.Join([]string{l.Title, "Account " + inv.BAN, l.Key[1].Label + " " + l.Key[1].Value}, "  ·  ")
 	service := []string{"Carrier access and transit in " + inv.State, "Usage " + days(inv.Period.First, inv.Period.Last)}
+	if inv.IssuedOn != 0 && inv.Voids == "" {
+		service = append(service, "Issued "+day(inv.IssuedOn))
+	}
 	l.Blocks = []block{{"Bill to", party(inv.To)}, {"Remit to", party(inv.From)}, {"For", service}}
+	l.Terms = append(tariffKey(inv), inv.Terms...)
+	if inv.CountsFrom() != inv.BillDate {
+		l.Terms = append(l.Terms, "The due date and the time to dispute count from "+day(inv.IssuedOn)+", when this invoice was issued.")
+	}
 	if inv.From.Contact != nil {
 		l.Terms = append(l.Terms, "Questions and disputes: "+strings.Join(inv.From.Contact, ", "))
 	}
@@ -93,9 +88,70 @@ func layOut(inv *invoice.Invoice) layout {
 		return slices.DeleteFunc(tables, func(t table) bool { return len(t.Rows) == 0 })
 	}
 	l.Face = present(summary(inv), balance(inv), aging(inv))
+	if inv.Voids != "" {
+		l.Blocks[1].Heading = "From"
+		l.Face = present(summary(inv))
+	}
 	l.Details = present(unpriced(inv), entries(inv), otherCharges(inv), usageAdjustments(inv), taxes(inv),
-		minutes(inv), usageDetail(inv), factors(inv))
+		elementSummary(inv), minutes(inv), usageDetail(inv), factors(inv))
 	return l
+}
+
+func title(inv *invoice.Invoice) string {
+	switch {
+	case inv.Voids != "":
+		return "Credit memo " + inv.Number
+	case inv.Number == "":
+		return "Draft invoice"
+	case inv.Replaces != nil:
+		return "Corrected invoice " + inv.Number
+	}
+	return "Invoice " + inv.Number
+}
+
+func noticeOf(inv *invoice.Invoice) string {
+	switch {
+	case len(inv.Unpriced) > 0:
+		return "Incomplete: the charges listed under Not priced are in no total, and this invoice cannot be issued."
+	case inv.Voids != "":
+		return fmt.Sprintf("Invoice %s is void, and this memo reverses its charges. What was paid on it still counts. Reason: %s",
+			inv.Voids, inv.Reason)
+	case inv.Replaces != nil:
+		return fmt.Sprintf("This replaces invoice %s, which is void. Payments and disputes of that invoice count toward this one.", inv.Replaced())
+	}
+	return ""
+}
+
+func keyFacts(inv *invoice.Invoice) []fact {
+	if inv.Voids != "" {
+		return []fact{{"Account", inv.BAN}, {"Date", day(inv.BillDate)}, {"Voids", inv.Voids}, {"Credited", words.Dollars(inv.Total.Neg())}}
+	}
+	return []fact{{"Account", inv.BAN}, {"Bill date", day(inv.BillDate)}, {"Due date", day(inv.DueDate)}, amountDue(inv)}
+}
+
+func amountDue(inv *invoice.Invoice) fact {
+	switch due := inv.AmountDue(); {
+	case inv.Balance == nil:
+		return fact{"Current charges", words.Dollars(due)}
+	case due.IsNegative():
+		return fact{"Credit balance, do not pay", words.Dollars(due.Neg())}
+	default:
+		return fact{"Amount due", words.Dollars(due)}
+	}
+}
+
+// stubOf returns nil if there is nothing to pay.
+func stubOf(inv *invoice.Invoice) *stub {
+	if inv.Voids != "" || !inv.AmountDue().IsPositive() {
+		return nil
+	}
+	address := func(p invoice.Party) []string { return append([]string{p.Name}, p.Address...) }
+	return &stub{
+		Blocks: []block{{"From", address(inv.To)}, {"Remit to", address(inv.From)}},
+		Facts: []fact{
+			{"Invoice", cmp.Or(inv.Number, "Draft")}, {"Account", inv.BAN}, {"Due date", day(inv.DueDate)}, amountDue(inv), {"Amount enclosed", ""},
+		},
+	}
 }
 
 func party(p invoice.Party) []string {
@@ -173,11 +229,18 @@ func balance(inv *invoice.Invoice) (t table) {
 		return t
 	}
 	t = table{Title: "Account", Columns: []column{{"", 80, false}, {"Amount", 20, true}}}
-	t.add(plain, "Amount due on the last invoice", money(b.Previous))
+	previous := "Amount due on the last invoice"
+	if inv.Replaces != nil {
+		previous = "Balance without void invoice " + inv.Replaced()
+	}
+	t.add(plain, previous, money(b.Previous))
 	var order []string
 	sums := map[string]decimal.Decimal{}
 	for _, e := range b.Entries {
-		what := cmp.Or(map[string]string{"Payment": "Payments received"}[e.What], e.What)
+		what := e.What
+		if what == "Payment" {
+			what = "Payments received"
+		}
 		if !slices.Contains(order, what) {
 			order = append(order, what)
 		}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"codeberg.org/go-pdf/fpdf"
 	"golang.org/x/image/font/gofont/gobold"
@@ -94,19 +93,6 @@ func (p *printer) fill(x, width, height float64, c color) {
 	p.pdf.Rect(x, p.y, width, height, "F")
 }
 
-// printable replaces what the library cannot encode.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r > 0xFFFF:
-			return '?'
-		case unicode.IsControl(r):
-			return ' '
-		}
-		return r
-	}, text)
-}
-
 // wrap breaks text into lines that fit: at spaces, and within a word only if it is too long alone.
 func (p *printer) wrap(text string, width float64) (lines []string) {
 	fits := func(text string) bool { return p.pdf.GetStringWidth(text) <= width }
@@ -170,7 +156,8 @@ func (p *printer) face(l layout) {
 	p.font(bold, 16, accent)
 	p.y += p.write(margin, p.y, room, p.wrap(l.Company, room), false) + 6
 	p.line(accent, 2)
-	if p.y += 14; l.Notice != "" {
+	p.y += 14
+	if l.Notice != "" {
 		p.font(bold, 9, red)
 		p.paragraph(l.Notice)
 		p.y += 10
@@ -192,17 +179,12 @@ func (p *printer) face(l layout) {
 	}
 	p.y += keyHeight + 16
 
-	width, top := textWidth/float64(len(l.Blocks)), p.y
+	width = textWidth / float64(len(l.Blocks))
+	var height float64
 	for i, b := range l.Blocks {
-		x, y, style := margin+width*float64(i), top, bold
-		p.font(regular, 8, soft)
-		y += p.write(x, y, width, []string{b.Heading}, false) + 2
-		for _, line := range b.Lines {
-			p.font(style, 9, ink)
-			y, style = y+p.write(x, y, width, p.wrap(line, width-inset), false), regular
-		}
-		p.y = max(p.y, y)
+		height = max(height, p.block(b, margin+width*float64(i), width, true))
 	}
+	p.y += height
 	for _, t := range l.Face {
 		p.table(t, 9)
 	}
@@ -211,4 +193,28 @@ func (p *printer) face(l layout) {
 	for _, term := range l.Terms {
 		p.paragraph(term)
 	}
+	if l.Stub != nil {
+		p.stub(l.Stub)
+	}
+}
+
+// block returns the height of a block, and sets it at x if asked to.
+func (p *printer) block(b block, x, width float64, set bool) (height float64) {
+	const gutter = 10
+	add := func(lines []string) {
+		if set {
+			p.write(x, p.y+height, width, lines, false)
+		}
+		height += float64(len(lines)) * p.size * leading
+	}
+	p.font(regular, 8, soft)
+	add([]string{b.Heading})
+	height += 2
+	weight := bold
+	for _, line := range b.Lines {
+		p.font(weight, 9, ink)
+		add(p.wrap(line, width-gutter))
+		weight = regular
+	}
+	return height
 }

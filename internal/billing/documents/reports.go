@@ -22,14 +22,27 @@ var agingColumns = []field[invoice.Aging]{
 
 // Register lists invoices, one a row.
 func Register(invoices []invoice.Invoice) terminal.Table {
-	report := terminal.Table{{"number", "period", "customer", "state", "bill_date", "due_date", "total", "amount_due"}}
+	report := terminal.Table{{"number", "period", "customer", "state", "bill_date", "due_date", "total", "amount_due", "issued_on", "note"}}
 	for i := range invoices {
 		inv := &invoices[i]
 		report = append(report, []string{
-			inv.Number, inv.Period.String(), inv.Customer, inv.State, inv.BillDate.String(), inv.DueDate.String(), inv.Total.StringFixed(2), inv.AmountDue().StringFixed(2),
+			inv.Number, inv.Period.String(), inv.Customer, inv.State, inv.BillDate.String(), inv.DueDate.String(),
+			inv.Total.StringFixed(2), inv.AmountDue().StringFixed(2), inv.IssuedOn.String(), voidNote(inv),
 		})
 	}
 	return report
+}
+
+func voidNote(inv *invoice.Invoice) string {
+	switch {
+	case inv.VoidedBy != "":
+		return "void, by " + inv.VoidedBy
+	case inv.Voids != "":
+		return "credit memo for " + inv.Voids
+	case inv.Replaces != nil:
+		return "replaces " + inv.Replaced()
+	}
+	return ""
 }
 
 // AgedBalances lists what each account owes, by how late it is.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/billing/documents"
@@ -30,12 +31,15 @@ type sheets struct {
 	files  []*os.File
 }
 
+// unfinished ends a file's name until it is whole, so that a kill leaves none that looks so.
+const unfinished = ".part"
+
 func (s *sheets) at(path string) (*sheet.Writer, error) {
 	if s.open[path] == nil {
 		if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 			return nil, err
 		}
-		file, err := os.Create(path)
+		file, err := os.Create(path + unfinished)
 		if err != nil {
 			return nil, err
 		}
@@ -53,6 +57,9 @@ func (s *sheets) close(err error) error {
 		err = errors.Join(err, file.Close())
 	}
 	for _, file := range s.files {
+		if err == nil {
+			err = os.Rename(file.Name(), strings.TrimSuffix(file.Name(), unfinished))
+		}
 		if err != nil {
 			_ = os.Remove(file.Name()) // the first error says more
 		}
@@ -106,14 +113,19 @@ func writeCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 		[]string{"toll_free_query", "lnp_query", "end_office", "service", "direction", "toll_free", "jurisdiction", "timed_from", "seconds"})}
 	details := map[usage.Account]*detail{}
 	for i := range invoices {
-		out, err := files.at(documents.Path(dir, &invoices[i], documents.CallsExtension))
+		path := documents.Path(dir, &invoices[i], documents.CallsExtension)
+		if _, err := os.Stat(path); err == nil && invoices[i].Number != "" {
+			warnings.Add(fault.Fault{File: path, Problem: "went with the issued invoice, and is kept", Fix: "remove it to get the calls as they are stored now"})
+			continue
+		}
+		out, err := files.at(path)
 		if err != nil {
 			return nil, files.close(err)
 		}
 		details[invoices[i].Account] = &detail{out: out}
 	}
-	if len(invoices) == 0 {
-		return nil, nil
+	if len(details) == 0 {
+		return warnings, nil
 	}
 	of := func(c *classify.Class) *detail { return details[usage.Account{Customer: c.Payer, State: c.State}] }
 	err = billedCalls(ctx, db, folder, calendar.MonthOf(invoices[0].Period.First), func(c *classify.Class) bool { return of(c) != nil }, func(c *store.Call, card *rating.Card) error {
@@ -129,7 +141,7 @@ func writeCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 		for _, m := range invoices[i].Minutes {
 			calls, ms = calls+m.Calls, ms+m.MS
 		}
-		if d := details[invoices[i].Account]; d.calls != calls || d.ms != ms {
+		if d := details[invoices[i].Account]; d != nil && (d.calls != calls || d.ms != ms) {
 			warnings.Add(fault.Fault{File: documents.Path(dir, &invoices[i], documents.CallsExtension),
 				Problem: fmt.Sprintf("has %d calls and %s seconds, and the invoice %d and %s", d.calls, sheet.Seconds(d.ms), calls, sheet.Seconds(ms)),
 				Fix:     "calls have since arrived, been rated again or expired, so send it with the invoices that adjust this one"})
@@ -151,10 +163,11 @@ func writeTransitRecords(ctx context.Context, db *store.Store, folder *carrier.F
 		return c.Service == tariff.Transit || c.Service == tariff.Undetermined && c.NonAccess() == tariff.Transit
 	}
 	err = billedCalls(ctx, db, folder, month, isTransit, func(c *store.Call, card *rating.Card) error {
+		day := calendar.Of(c.SeizedAt.Time().In(folder.Company.Zone))
 		// A trunk group to an end office need not say whose that is.
 		terminating := card.Class.EndOffice
 		if at := folder.Office(c.Switch); at != nil {
-			if group, _ := at.Resolve(&c.Record, carrier.Egress); group != nil && group.Customer != nil {
+			if group, _ := at.ResolveOn(&c.Record, carrier.Egress, day); group != nil && group.Customer != nil {
 				terminating = group.Customer.ID
 			}
 		}
@@ -163,7 +176,7 @@ func writeTransitRecords(ctx context.Context, db *store.Store, folder *carrier.F
 			return err
 		}
 		var sender carrier.Customer
-		if payer := folder.Customer(card.Class.Payer); payer != nil {
+		if payer := folder.Customer(card.Class.Payer).AsOf(day); payer != nil {
 			sender = *payer
 		}
 		out.Row(callCells(c, card.Class.Payer, sender.Name, sender.OCN, card.Class.EndOffice, string(card.Class.Service),

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/internal/billing"
@@ -39,11 +40,34 @@ func (o Output) Draft(ctx context.Context, books *billing.Books, of *billing.Dra
 		return nil, err
 	}
 	d.report(o.Report, o.Dir)
-	return o.finish(ctx, books, d.Period, d.Invoices, pages)
+	warnings, err := o.finish(ctx, books, d.Period, d.Invoices, pages)
+	return append(documents.Warnings(d.Invoices), warnings...), err
 }
 
-// Issued lists some of a month's issued invoices and, if there is a folder, writes them as they were first written.
+// Check refuses documents that would overwrite different ones in the folder, if there is one.
+func (o Output) Check(rendered []documents.Document) error {
+	if o.Dir == "" {
+		return nil
+	}
+	return documents.CheckFree(o.Dir, rendered)
+}
+
+// Issued lists all of a month's issued invoices and, if there is a folder, writes them as they were
+// first written, in place of the month's drafts.
 func (o Output) Issued(ctx context.Context, books *billing.Books, invoices []invoice.Invoice) (fault.List, error) {
+	return o.issued(ctx, books, invoices, func(dir string, stored []documents.Document) ([]string, error) {
+		return documents.Save(dir, calendar.MonthOf(invoices[0].Period.First), stored)
+	})
+}
+
+// Copies is Issued for some of a month's invoices. It leaves the others that are in the folder.
+func (o Output) Copies(ctx context.Context, books *billing.Books, invoices []invoice.Invoice) (fault.List, error) {
+	return o.issued(ctx, books, invoices, documents.Add)
+}
+
+type saver func(dir string, stored []documents.Document) (pages []string, err error)
+
+func (o Output) issued(ctx context.Context, books *billing.Books, invoices []invoice.Invoice, save saver) (fault.List, error) {
 	err := documents.Register(invoices).WriteText(o.Report)
 	if err != nil || o.Dir == "" {
 		return nil, err
@@ -51,22 +75,23 @@ func (o Output) Issued(ctx context.Context, books *billing.Books, invoices []inv
 	stored := make([]documents.Document, len(invoices))
 	for i := range invoices {
 		stored[i].Invoice = &invoices[i]
-		if stored[i].Files, err = books.Store.InvoiceFiles(ctx, invoices[i].Number); err != nil {
+		if stored[i].Files, err = books.Documents(ctx, &invoices[i]); err != nil {
 			return nil, err
 		}
 	}
-	month := calendar.MonthOf(invoices[0].Period.First)
-	pages, err := documents.Save(o.Dir, month, stored)
+	pages, err := save(o.Dir, stored)
 	if err != nil {
 		return nil, err
 	}
-	return o.finish(ctx, books, month, invoices, pages)
+	// The calls belong to the invoice that stands.
+	standing := slices.DeleteFunc(slices.Clone(invoices), func(inv invoice.Invoice) bool { return inv.Voids != "" || inv.VoidedBy != "" })
+	return o.finish(ctx, books, calendar.MonthOf(invoices[0].Period.First), standing, pages)
 }
 
 // finish names the invoices' pages, and writes the calls that were asked for.
 func (o Output) finish(ctx context.Context, books *billing.Books, month calendar.Period, invoices []invoice.Invoice, pages []string) (warnings fault.List, err error) {
 	if len(pages) > 0 {
-		fmt.Fprintf(o.Report, "\nInvoices, each also as PDF, CSV and JSON:\n  %s\n", strings.Join(pages, "\n  "))
+		fmt.Fprintf(o.Report, "\nInvoices, each also as PDF, XLSX, CSV and JSON:\n  %s\n", strings.Join(pages, "\n  "))
 	}
 	if o.Calls {
 		if warnings, err = writeCalls(ctx, books.Store, books.Folder, o.Dir, invoices); err != nil {

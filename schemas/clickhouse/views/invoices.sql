@@ -18,12 +18,20 @@
     total Decimal(38, 2) COMMENT 'The sum of its lines',
     previous_balance Decimal(38, 2) COMMENT 'What the invoice before asked for, or the opening balance; do not sum it over periods',
     payments Decimal(38, 2) COMMENT 'Payments since the invoice before',
-    amount_due Decimal(38, 2) COMMENT 'The total with the balance brought forward; do not sum it over periods'
+    amount_due Decimal(38, 2) COMMENT 'The total with the balance brought forward; do not sum it over periods',
+    issued_on Nullable(Date32) COMMENT 'The day of issue; NULL for an invoice from before that was recorded',
+    status String COMMENT 'issued, void or credit_memo. A void invoice and its memo cancel in a sum',
+    voided_by String COMMENT 'The credit memo that voids it',
+    voids String COMMENT 'For a credit memo, the invoice that it voids',
+    replaces String COMMENT 'For a corrected invoice, the void one that it replaces'
 ) {{definer}} AS
 SELECT number, customer, state, account, period, first_day, last_day, bill_date, due_date, usage, recurring, one_time, credits,
-    adjustments, late_fees, taxes, total, previous_balance, payments, amount_due
-FROM {{tables}}.invoices
-COMMENT 'Issued invoices';
+    adjustments, late_fees, taxes, total, previous_balance, payments, amount_due,
+    toDate32OrNull(JSONExtractString(i.invoice, 'IssuedOn')) AS issued_on,
+    multiIf(voids != '', 'credit_memo', voided_by != '', 'void', 'issued') AS status,
+    v.memo AS voided_by, JSONExtractString(i.invoice, 'Voids') AS voids, JSONExtractString(i.invoice, 'Replaces', -1) AS replaces
+FROM {{tables}}.invoices AS i LEFT JOIN {{tables}}.voids AS v ON v.invoice = i.number
+COMMENT 'Issued invoices and credit memos';
 
 {{view "invoice_lines"}} (
     invoice String COMMENT 'The invoice number',
@@ -33,7 +41,7 @@ COMMENT 'Issued invoices';
     period LowCardinality(String) COMMENT 'The period of the invoice',
     kind LowCardinality(String) COMMENT 'usage, recurring, one_time, credit, adjustment, late_fee or tax',
     corrects LowCardinality(String) COMMENT 'The kind of the earlier lines that it makes good',
-    for_period LowCardinality(String) COMMENT 'The period that it was earned in',
+    for_period LowCardinality(String) COMMENT 'The period whose bill it belongs to; a monthly charge in advance serves the one after, as service_from says',
     for_invoice String COMMENT 'The earlier invoice that it concerns',
     item LowCardinality(String) COMMENT 'A usage element, the item of a charge, or a tax',
     description String COMMENT 'The item in words',
@@ -51,10 +59,21 @@ COMMENT 'Issued invoices';
     amount Decimal(38, 2) COMMENT 'Dollars; negative for a credit',
     tariff LowCardinality(String) COMMENT 'The tariff that prints the rate',
     section LowCardinality(String) COMMENT 'Its section',
-    explanation Array(String) COMMENT 'Each step to the amount, in words'
+    explanation Array(String) COMMENT 'Each step to the amount, in words',
+    service_from Nullable(Date32) COMMENT 'The first day that it is for; for usage and taxes, that of for_period',
+    service_through Nullable(Date32) COMMENT 'The last such day'
 ) {{definer}} AS
-SELECT number AS invoice, line, customer, state, period, kind, corrects, for_period, for_invoice, item, description, reference, office,
+SELECT l.number AS invoice, l.line AS line, customer, state, period, kind, corrects, for_period, for_invoice, item, description, reference, office,
     service, direction, toll_free, jurisdiction, toInt64OrNull(l.miles) AS miles, toDecimal128OrNull(l.percent, 12) AS percent,
-    fraction, quantity, rate, amount, tariff, section, explanation
+    fraction, quantity, rate, amount, tariff, section, explanation, d.service_from AS service_from, d.service_through AS service_through
 FROM {{tables}}.invoice_lines AS l
+LEFT JOIN (
+    -- The days are in the stored invoice, so lines of every age have them.
+    SELECT number, j.Number AS line, toDate32OrNull(j.From) AS dated,
+        addDays(toDate32OrNull(concat(j.Period, '-01')), toDayOfMonth(first_day) - 1) AS period_start,
+        coalesce(dated, period_start) AS service_from,
+        coalesce(toDate32OrNull(j.Through), dated, addDays(addMonths(period_start, 1), -1)) AS service_through
+    FROM {{tables}}.invoices
+    ARRAY JOIN JSONExtract(invoice, 'Lines', 'Array(Tuple(Number UInt32, Period String, `From` String, Through String))') AS j
+) AS d ON d.number = l.number AND d.line = l.line
 COMMENT 'The lines of issued invoices';

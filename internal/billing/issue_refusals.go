@@ -1,0 +1,134 @@
+package billing
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/fault"
+	"tollgate.example/tollgate/pkg/invoice"
+)
+
+// A Refusal is one reason not to issue or void, and what to do about it.
+type Refusal struct {
+	Problem, Fix string
+	// Overridable says that a recorded reason gets past it.
+	Overridable bool
+}
+
+// Refused is the error that some refusals make.
+type Refused []Refusal
+
+func (r Refused) Error() string {
+	var lines []string
+	for _, refusal := range r {
+		lines = append(lines, fault.Fault{Problem: refusal.Problem, Fix: refusal.Fix}.Error())
+	}
+	if !slices.ContainsFunc(r, func(refusal Refusal) bool { return !refusal.Overridable }) {
+		lines = append(lines, "to issue all the same, give --despite and a reason, which is recorded")
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (r Refused) err() error {
+	if len(r) == 0 {
+		return nil
+	}
+	return r
+}
+
+// with adds the refusals that are not there already.
+func (r Refused) with(more ...Refusal) Refused {
+	for _, refusal := range more {
+		if !slices.Contains(r, refusal) {
+			r = append(r, refusal)
+		}
+	}
+	return r
+}
+
+// unpriced refuses invoices that lack a rate or a factor. No reason gets past that.
+func unpriced(month calendar.Period, invoices []invoice.Invoice) Refused {
+	const most = 10
+	var causes []string
+	for _, inv := range invoices {
+		for _, u := range inv.Unpriced {
+			cause := fmt.Sprintf("%s in %s: %s", inv.Customer, inv.State, u.Cause)
+			if !slices.Contains(causes, cause) {
+				causes = append(causes, cause)
+			}
+		}
+	}
+	if causes == nil {
+		return nil
+	}
+	return Refused{{
+		Problem: fmt.Sprintf("%s cannot be issued while anything is unpriced", month),
+		Fix: "--customer issues the other customers, and 'tollgate invoice draft' lists it all in unpriced.csv:\n  " +
+			strings.Join(causes[:min(len(causes), most)], "\n  "),
+	}}
+}
+
+// missing refuses to bill without records that are known of, or a file that seems to have been misnamed.
+func missing(absent Absent, folder *carrier.Folder) (refused Refused) {
+	for _, f := range absent.Warnings() {
+		fix := f.Fix
+		f.Fix = ""
+		refused = append(refused, Refusal{Problem: f.Error(), Fix: fix, Overridable: true})
+	}
+	for _, name := range slices.Sorted(maps.Keys(folder.Absent)) {
+		if other := folder.Absent[name]; other != "" {
+			refused = append(refused, Refusal{
+				Problem:     fmt.Sprintf("%s is not there, and %s is not read in its place", name, fault.Quote(other)),
+				Fix:         fmt.Sprintf("save it as %s, or move it out of the carrier folder", name),
+				Overridable: true,
+			})
+		}
+	}
+	return refused
+}
+
+// sources are the files whose loss would make an invoice take back what earlier ones showed.
+var sources = []struct {
+	file, holds string
+	reversedBy  func(*invoice.Invoice) bool
+}{
+	{"payments.csv", "payments", correctsEntry(func(e invoice.Entry) bool { return e.Date != 0 })},
+	{"accounts.csv", "opening balance", correctsEntry(func(e invoice.Entry) bool { return e.Date == 0 })},
+	{"facilities.csv", "facilities", correctsLine(func(l invoice.Line) bool { return l.Corrects == invoice.Recurring })},
+	{"taxes.csv", "taxes", correctsLine(func(l invoice.Line) bool { return l.Kind == invoice.Tax })},
+	{"disputes.csv", "dispute credits", correctsLine(func(l invoice.Line) bool { return l.Item == "dispute" })},
+}
+
+func correctsEntry(match func(invoice.Entry) bool) func(*invoice.Invoice) bool {
+	return func(inv *invoice.Invoice) bool {
+		return slices.ContainsFunc(inv.Balance.Entries, func(e invoice.Entry) bool { return e.Correction && match(e) })
+	}
+}
+
+func correctsLine(match func(invoice.Line) bool) func(*invoice.Invoice) bool {
+	return func(inv *invoice.Invoice) bool {
+		return slices.ContainsFunc(inv.Lines, func(l invoice.Line) bool { return l.Corrects != "" && match(l) })
+	}
+}
+
+// reversals refuses invoices that take something back only because a whole file has gone.
+func reversals(folder *carrier.Folder, invoices []invoice.Invoice) (refused Refused) {
+	for _, source := range sources {
+		if _, gone := folder.Absent[source.file]; !gone {
+			continue
+		}
+		reversing := slices.DeleteFunc(slices.Clone(invoices), func(inv invoice.Invoice) bool { return !source.reversedBy(&inv) })
+		if len(reversing) > 0 {
+			refused = append(refused, Refusal{
+				Problem:     fmt.Sprintf("%s has gone, so this would reverse the %s of %s", source.file, source.holds, accountNames(reversing)),
+				Fix:         "put the file back, or leave only its header if every row was wrong",
+				Overridable: true,
+			})
+		}
+	}
+	return refused
+}
