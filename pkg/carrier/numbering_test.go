@@ -3,9 +3,11 @@ package carrier_test
 import (
 	"bytes"
 	"fmt"
+	"runtime"
 	"testing"
 	"testing/fstest"
 
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
@@ -46,4 +48,35 @@ func BenchmarkNationalNumbering(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
+}
+
+// BenchmarkNationalNumberingOverThreeYears loads a million prefixes, of which 1% change in each of 36 months.
+// MB-from-system is the most that the process came to hold, with the file, so run it by itself.
+func BenchmarkNationalNumberingOverThreeYears(b *testing.B) {
+	table := bytes.NewBuffer(make([]byte, 0, 80<<20))
+	table.WriteString("prefix,state,lata,local_area,mta,rate_center,start,end\n")
+	for i := range 1_000_000 {
+		code := i / 5
+		write := func(area int, start, end calendar.Date) {
+			fmt.Fprintf(table, "%d-%d-%d,WV,%d,WV TOWN%d,%d,TOWN%d,%s,%s\n", 200+code/500, 200+code%500, i%5, 100+area%200, area, area%51, area, start, end)
+		}
+		area := code * 7919 % 20_000
+		if month := code % 100; month < 36 {
+			change := calendar.On(2022, 1, 1).AddMonths(month)
+			write(area, 0, change-1)
+			write((area+1)%20_000, change, 0)
+		} else {
+			write(area, 0, 0)
+		}
+	}
+	dir := folderWithNumbering(table.Bytes())
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := carrier.Load(dir); err != nil {
+			b.Fatal(err)
+		}
+	}
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	b.ReportMetric(float64(memory.Sys>>20), "MB-from-system")
 }

@@ -91,6 +91,9 @@ func record(dir, group string, day calendar.Date) error {
 		return err
 	}
 	path, mode := filepath.Join(dir, carrier.NoticesFile), fs.FileMode(0o644)
+	if err := safefile.RefuseWorkbook(path); err != nil {
+		return err
+	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}

@@ -17,7 +17,6 @@ import (
 	"tollgate.example/tollgate/internal/files/text"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
-	"tollgate.example/tollgate/pkg/numbering"
 )
 
 // An Import gathers what its files say. Their order does not matter.
@@ -29,8 +28,10 @@ type Import struct {
 
 	positions Positions
 	asOf      calendar.Date
+	// effective is zero unless the past is to be kept.
+	effective calendar.Date
 
-	existing    map[string]row
+	existing    map[string]history
 	public      map[string]row
 	codes       dated[string, row]
 	centers     dated[center, row]
@@ -57,7 +58,7 @@ func (c center) area() string {
 // New starts an import, which takes the LERG's changes up to a day.
 func New(positions Positions, asOf calendar.Date) *Import {
 	return &Import{
-		positions: positions, asOf: asOf, existing: map[string]row{}, public: map[string]row{},
+		positions: positions, asOf: asOf, existing: map[string]history{}, public: map[string]row{},
 		codes: dated[string, row]{}, centers: dated[center, row]{}, coordinates: dated[string, [2]string]{},
 	}
 }
@@ -123,23 +124,9 @@ func (im *Import) read(r io.Reader, name string) error {
 
 type tally struct{ used, left int }
 
-// Existing reads the numbering.csv that the import is to be merged into.
-func (im *Import) Existing(r io.Reader, name string) error {
-	var faults fault.List
-	layout := sheet.Layout{Required: []string{"prefix", "state"}, Optional: []string{"lata", "local_area", "mta", "rate_center"}}
-	sheet.Read(r, name, layout, &faults, func(r *sheet.Row) {
-		prefix, ok := numbering.ParsePrefix(r.Text("prefix"))
-		if !ok {
-			r.Fault("prefix", fault.Quote(r.Text("prefix"))+" is not a prefix", "mend it first")
-		}
-		im.existing[prefix] = row{center{r.Code("state"), r.Code("rate_center")}, r.Code("lata"), r.Code("mta"), r.Text("local_area")}
-	})
-	return faults.Err()
-}
-
 // merge puts the LERG over NANPA, and both over the existing file, except for its local areas.
-func (im *Import) merge() (prefixes []string, rows map[string]row) {
-	rows = maps.Clone(im.existing)
+func (im *Import) merge() map[string]row {
+	rows := im.rowsInForce()
 	put := func(prefix string, r row) {
 		if old := rows[prefix]; old.state == r.state && (old.name == r.name || old.name == "" || r.name == "") {
 			r.name, r.lata, r.mta, r.localArea = cmp.Or(r.name, old.name), cmp.Or(r.lata, old.lata), old.mta, old.localArea
@@ -158,7 +145,7 @@ func (im *Import) merge() (prefixes []string, rows map[string]row) {
 			put(prefix, change.value)
 		}
 	}
-	prefixes = slices.Sorted(maps.Keys(rows))
+	prefixes := slices.Sorted(maps.Keys(rows))
 
 	// What one prefix of a rate center has, the others take where they lack it.
 	shared := map[center]row{}
@@ -187,34 +174,8 @@ func (im *Import) merge() (prefixes []string, rows map[string]row) {
 		r.lata, r.mta, r.localArea = cmp.Or(r.lata, known.lata), cmp.Or(r.mta, known.mta), cmp.Or(r.localArea, known.localArea, r.area())
 		rows[prefix] = r
 	}
-	return prefixes, rows
+	return rows
 }
 
-// HasPrefixes reports whether the files say anything that belongs in numbering.csv.
-func (im *Import) HasPrefixes() bool { return len(im.public)+len(im.codes)+len(im.centers) > 0 }
-
-// WriteNumbering writes numbering.csv.
-func (im *Import) WriteNumbering(w io.Writer) error {
-	prefixes, rows := im.merge()
-	out := sheet.NewWriter(w, "prefix", "state", "lata", "local_area", "mta", "rate_center")
-	alone, noLATA := 0, 0
-	for _, prefix := range prefixes {
-		r := rows[prefix]
-		if len(prefix) > 3 && r.localArea == r.area() {
-			alone++
-		}
-		if len(prefix) > 3 && r.lata == "" {
-			noLATA++
-		}
-		dashed := strings.TrimRight(prefix[:3]+"-"+prefix[3:min(6, len(prefix))]+"-"+prefix[min(6, len(prefix)):], "-")
-		out.Row(dashed, r.state, r.lata, r.localArea, r.mta, r.name)
-	}
-	im.Notes = append(im.Notes, fmt.Sprintf("numbering.csv has %d prefixes", len(prefixes)))
-	if alone > 0 {
-		im.Notes = append(im.Notes, fmt.Sprintf("%d have their own rate center as local_area: give rate centers that are local to each other the same one, or their calls bill as toll", alone))
-	}
-	if noLATA > 0 {
-		im.Notes = append(im.Notes, fmt.Sprintf("%d have no LATA, which only LERG 6 or 8 gives", noLATA))
-	}
-	return out.Flush()
-}
+// hasPrefixes reports whether the files say anything that belongs in numbering.csv.
+func (im *Import) hasPrefixes() bool { return len(im.public)+len(im.codes)+len(im.centers) > 0 }

@@ -3,6 +3,7 @@ package numberimport
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -30,6 +31,8 @@ const (
 	blocks = "Region,State,NPA,NXX,X,Status,Rate Center\nMA,WV,304,555,0,AS,HILL\nMA,WV,304,555,1,AV,TOWN\n"
 	areas  = "File Date,11/26/2025\nNPA_ID,LOCATION,COUNTRY,IN_SERVICE\n304,WV,US,Y\n416,ONTARIO,CANADA,Y\n670,CNMI,US,Y\n200,,,N\n"
 	header = "prefix,state,lata,local_area,mta,rate_center\n"
+
+	datedHeader = "prefix,state,lata,local_area,mta,rate_center,start,end\n"
 )
 
 func zipped(name, content string) string {
@@ -49,6 +52,7 @@ func TestImport(t *testing.T) {
 		inputs, before, after files
 		positions             []string
 		fault                 string
+		effective             calendar.Date
 	}{
 		"NANPA": {
 			inputs: files{"a.csv": areas, "b.csv": blocks, "c.zip": zipped("codes.txt", codes)},
@@ -70,6 +74,42 @@ func TestImport(t *testing.T) {
 			after: files{
 				"numbering.csv": header + "304-555,WV,254,WV TOWN,18,TOWN\n304-555-7,VA,254,VA HILL,,HILL\n",
 				"offices.csv":   "# Ours\nCLLI;note;v;h\ntownwvaads0;\"a;b\";6152;2174\nELSEWVAADS0;;;\n",
+			},
+		},
+		"an effective day records only what changed": {
+			effective: calendar.On(2024, 3, 1),
+			inputs: files{
+				"six": lerg6("", "304555A", "WV", "TOWN") + lerg6("", "304556A", "WV", "HILL") + lerg6("D020124", "304557A", "WV", "TOWN") +
+					lerg6("", "304558A", "WV", "TOWN") + lerg6("", "304559A", "WV", "HILL") + lerg6("", "304560A", "WV", "HILL") +
+					lerg6("", "304561A", "WV", "HILL"),
+				"seven": fixed(312, map[int]string{33: "TOWNWVAADS0", 58: "0615202174"}) + fixed(312, map[int]string{33: "ELSEWVAADS0", 58: "0000100002"}) +
+					fixed(312, map[int]string{33: "SAMEWVAADS0", 58: "0000300004"}),
+			},
+			before: files{
+				"numbering.csv": datedHeader + "304-555,WV,254.0,Valley,,,,\n304-556,WV,254,Valley,,TOWN,,\n304-557,WV,254,Valley,,TOWN,1/1/2024,\n" +
+					"304-559,WV,254,Later,,LATER,2024-07-01,\n304-559,WV,254,Valley,,TOWN,,2024-06-30\n304-560,WV,254,Valley,,TOWN,2024-03-01,\n" +
+					"304-561,WV,254,Valley,,TOWN,,2023-12-31\n540-555,VA,244,Ridge,,,,\n",
+				"offices.csv": "clli,v,h\nTOWNWVAADS0,6000,2174\nELSEWVAADS0,,\nSAMEWVAADS0,3.0,04\n",
+			},
+			after: files{
+				"numbering.csv": datedHeader + "304-555,WV,254,Valley,,TOWN,,\n" +
+					"304-556,WV,254,Valley,,TOWN,,2024-02-29\n304-556,WV,254,WV HILL,,HILL,2024-03-01,\n" +
+					"304-557,WV,254,Valley,,TOWN,2024-01-01,2024-02-29\n304-558,WV,254,Valley,,TOWN,2024-03-01,\n" +
+					"304-559,WV,254,Valley,,TOWN,,2024-02-29\n304-559,WV,254,WV HILL,,HILL,2024-03-01,2024-06-30\n304-559,WV,254,Later,,LATER,2024-07-01,\n" +
+					"304-560,WV,254,WV HILL,,HILL,2024-03-01,\n" +
+					"304-561,WV,254,Valley,,TOWN,,2023-12-31\n304-561,WV,254,WV HILL,,HILL,2024-03-01,\n540-555,VA,244,Ridge,,,,\n",
+				"offices.csv": "clli,v,h,start,end\nTOWNWVAADS0,6000,2174,,2024-02-29\nTOWNWVAADS0,6152,2174,2024-03-01,\nELSEWVAADS0,1,2,,\nSAMEWVAADS0,3.0,04,,\n",
+			},
+		},
+		"with no effective day, rows that have ended stay": {
+			inputs: files{"six": lerg6("", "304555A", "WV", "HILL"), "seven": fixed(312, map[int]string{33: "TOWNWVAADS0", 58: "0615202174"})},
+			before: files{
+				"numbering.csv": datedHeader + "304-555,WV,254,Old,,OLD,,2023-12-31\n304-555,WV,254,Valley,,TOWN,2024-01-01,\n",
+				"offices.csv":   "clli,v,h,start,end\nTOWNWVAADS0,1,1,,2023-12-31\nTOWNWVAADS0,2,2,2024-01-01,\n",
+			},
+			after: files{
+				"numbering.csv": datedHeader + "304-555,WV,254,Old,,OLD,,2023-12-31\n304-555,WV,254,WV HILL,,HILL,2024-01-01,\n",
+				"offices.csv":   "clli,v,h,start,end\nTOWNWVAADS0,1,1,,2023-12-31\nTOWNWVAADS0,6152,2174,2024-01-01,\n",
 			},
 		},
 		"moved positions": {
@@ -97,6 +137,7 @@ func TestImport(t *testing.T) {
 			must(err)
 			for range 2 { // a second import changes nothing
 				im := New(positions, calendar.On(2024, 3, 1))
+				im.effective = c.effective
 				for name, content := range c.inputs {
 					must(os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
 					must(im.File(filepath.Join(dir, name)))
@@ -126,7 +167,7 @@ func FuzzImport(f *testing.F) {
 		if err := im.WriteNumbering(&out); err != nil {
 			t.Fatal(err)
 		}
-		if err := im.Existing(&out, "numbering.csv"); err != nil {
+		if err := New(nil, 0).Existing(&out, "numbering.csv"); err != nil {
 			t.Errorf("what was written cannot be read: %v", err)
 		}
 	})
@@ -136,5 +177,22 @@ func TestMissingFolderIsNamed(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "carrier")
 	if err := New(nil, 0).Into(dir); err == nil || !strings.Contains(err.Error(), dir+": is not a folder") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAFolderThatWouldLoseRowsIsLeftAlone(t *testing.T) {
+	for _, c := range []struct{ file, content, want string }{
+		{"numbering.xlsx", "PK", "save it as numbering.csv"},
+		{"numbering.csv", datedHeader + "304-555,WV,,A,,,2024-02-01,\n304-555,WV,,B,,,,2024-02-01\n", "numbering.csv:3: prefix: 304-555 is also on an earlier line"},
+		{"numbering.csv", datedHeader + "304-555,WV,,A,,,soon,\n", "numbering.csv:2: start"},
+	} {
+		dir := t.TempDir()
+		im := New(usualPositions, calendar.On(2024, 3, 1))
+		if err := errors.Join(os.WriteFile(filepath.Join(dir, c.file), []byte(c.content), 0o600), im.read(strings.NewReader(codes), "codes")); err != nil {
+			t.Fatal(err)
+		}
+		if err := im.Into(dir); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("with %q: %v", c.content, err)
+		}
 	}
 }
