@@ -19,6 +19,10 @@ tariffs:
 #   contact: billing@example.com
 #   bill_day: 1
 
+# A call that lasts this long is held as a hung trunk.
+# calls:
+#   hold_after: 12h
+
 # The limits that the monitor watches. These are the defaults.
 # alerts:
 #   blocking_percent: 1  # an hour is excessive above this, if its minutes also exceed the group's bhmc

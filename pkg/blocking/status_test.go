@@ -152,3 +152,33 @@ func TestALetterForATandemGivesEachStatesRate(t *testing.T) {
 		t.Errorf("error %v, letter:\n%s", err, letter)
 	}
 }
+
+func TestHoursAreJudgedByTheRowsOfTheirDay(t *testing.T) {
+	busy := Hour{Start: calendar.On(2024, 3, 5).Time().Add(15 * time.Hour), Attempts: 400, Overflows: 100, CarriedMS: 500 * msPerMinute}
+	for rows, want := range map[string]struct {
+		state     State
+		excessive bool
+	}{
+		"EO,1,ixc,400,,\n": {Due, true},
+		"EO,1,ixc,400,,2024-03-09\nEO,1,ixc,450,2024-03-10,\n":   {Due, true},
+		"EO,1,ixc,400,,2024-03-09\nEO,1,ixc,600,2024-03-10,\n":   {None, true},
+		"EO,1,ixc,600,,2024-03-09\nEO,1,ixc,400,2024-03-10,\n":   {None, false},
+		"EO,1,ixc,400,,2024-03-09\nEO,1,other,400,2024-03-10,\n": {None, true},
+		"EO,1,ixc,400,,2024-03-31\nEO,1,other,600,2024-04-01,\n": {Due, true},
+		"EO,1,ixc,400,,2024-03-09\n":                             {None, true},
+	} {
+		folder, err := carrier.Load(fstest.MapFS{
+			"tollgate.yaml":    {Data: []byte("company: {name: Example Co, time_zone: America/New_York}\ntariffs: {WV: airus-wv}\n")},
+			"offices.csv":      {Data: []byte("clli,type,owner,state\nEO,end_office,company,WV\n")},
+			"customers.csv":    {Data: []byte("id,name,kind\nixc,Alder,ixc\nother,Birch,ixc\n")},
+			"trunk_groups.csv": {Data: []byte("switch,id,customer,bhmc,start,end\n" + rows)},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := Review(folder, folder.TrunkGroups[0], History{Blocked: []Hour{busy}, Latest: busy.Start}, calendar.On(2024, 3, 12))
+		if excessive := s.LimitAt(busy).Excessive(busy); s.State != want.state || excessive != want.excessive {
+			t.Errorf("with %q the notice is %s, and that the hour is excessive is %v", rows, s.State, excessive)
+		}
+	}
+}
