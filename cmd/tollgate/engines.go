@@ -47,7 +47,7 @@ func addEngineFlags(cmd *cobra.Command) *engineFlags {
 	flags.StringVar(&kafka.Mechanism, "kafka-mechanism", "scram-sha-256", "SASL `mechanism`: plain, scram-sha-256 or scram-sha-512")
 	flags.StringVar(&e.kafkaPasswordFile, "kafka-password-file", "", "`file` holding the SASL password, or set TOLLGATE_KAFKA_PASSWORD")
 	flags.IntVar(&kafka.Partitions, "kafka-partitions", 4, "partitions of each new topic: the most copies of a service that can work at once")
-	flags.IntVar(&kafka.Replicas, "kafka-replicas", 0, "replicas of each new topic (default: the broker's)")
+	flags.IntVar(&kafka.Replicas, "kafka-replicas", 0, "replicas of each new topic (default: 3, or every broker if there are fewer)")
 	flags.DurationVar(&kafka.Retention, "kafka-retention", 7*24*time.Hour, "how long each new topic keeps messages: the longest outage that loses nothing")
 	flags.StringVar(&e.clickHouse, "clickhouse", "", "use a ClickHouse server or replicas: a `URL` such as clickhouse://user@host:9000/tollgate; add ?secure=true for TLS")
 	flags.StringVar(&e.clickHouseCA, "clickhouse-ca", "", "PEM `file` of the authority behind ClickHouse's certificates; implies TLS")
@@ -77,7 +77,7 @@ func (e *engineFlags) check(cmd *cobra.Command) error {
 	case kafka.Partitions < 1 || kafka.Partitions > 10_000:
 		return usagef("--kafka-partitions must be from 1 to 10000")
 	case kafka.Replicas < 0 || kafka.Replicas > 100:
-		return usagef("--kafka-replicas must be from 1 to 100, or 0 for the broker's default")
+		return usagef("--kafka-replicas must be from 1 to 100, or 0 for the default")
 	case kafka.Retention < time.Hour:
 		return usagef("--kafka-retention must be at least 1h, since records that outlast it in Kafka are lost")
 	case !topicPrefix.MatchString(kafka.Prefix):

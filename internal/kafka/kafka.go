@@ -6,18 +6,16 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"log/slog"
-	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/twmb/franz-go/pkg/kadm"
-	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/sasl/plain"
 	"github.com/twmb/franz-go/pkg/sasl/scram"
@@ -74,7 +72,7 @@ type Config struct {
 	Mechanism, User, Password string
 	// Prefix starts the name of every topic and group.
 	Prefix string
-	// Partitions, Replicas and Retention apply to topics as they are made. Replicas 0 is the broker's default.
+	// Partitions, Replicas and Retention apply to topics as they are made. Replicas 0 is three, or every broker if fewer.
 	Partitions, Replicas int
 	Retention            time.Duration
 	// Compress is worth its CPU on a network, but not on loopback.
@@ -95,6 +93,9 @@ type Kafka struct {
 	errors  *prometheus.CounterVec
 	// entered counts the messages written to the calls topic of a scratch broker.
 	entered atomic.Int64
+	witness Witness
+	// consuming holds the name of each stage that this process runs.
+	consuming sync.Map
 }
 
 // Open prepares a connection. It does not wait for the cluster to answer.
@@ -167,28 +168,4 @@ func (k *Kafka) names(topics []Topic) (names []string) {
 		names = append(names, k.Name(t))
 	}
 	return names
-}
-
-// CreateTopics makes those of the topics that do not exist. Many processes may call it at once.
-func (k *Kafka) CreateTopics(ctx context.Context, topics ...Topic) error {
-	settings := map[string]*string{
-		"max.message.bytes": new(strconv.Itoa(maxMessage)),
-		"retention.ms":      new(strconv.FormatInt(cmp.Or(k.config.Retention, 7*24*time.Hour).Milliseconds(), 10)),
-		// A switch's wrong clock must not make its messages expire early.
-		"message.timestamp.type": new("LogAppendTime"),
-	}
-	made, err := k.admin.CreateTopics(ctx, int32(max(k.config.Partitions, 1)), int16(cmp.Or(k.config.Replicas, -1)), settings, k.names(topics)...)
-	if err != nil {
-		return fmt.Errorf("creating Kafka topics: %w", err)
-	}
-	for _, topic := range made.Sorted() {
-		if topic.Err == nil || errors.Is(topic.Err, kerr.TopicAlreadyExists) {
-			continue
-		}
-		// An account with no right to create can still use topics that were made for it.
-		if have, err := k.admin.ListTopics(ctx, topic.Topic); err != nil || !have.Has(topic.Topic) || have.Error() != nil {
-			return fmt.Errorf("creating Kafka topic %s: %w", topic.Topic, topic.Err)
-		}
-	}
-	return nil
 }

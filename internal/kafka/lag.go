@@ -2,46 +2,34 @@ package kafka
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
-	"github.com/twmb/franz-go/pkg/kerr"
 )
+
+// Progress is how a stage stands.
+type Progress struct {
+	// Lag counts the messages that it has yet to finish.
+	Lag int64
+	// Mark changes whenever it finishes any.
+	Mark int64
+}
+
+// Progress returns how a stage stands, over all its copies.
+func (k *Kafka) Progress(ctx context.Context, s Stage) (progress Progress, err error) {
+	positions, err := k.positions(ctx, s)
+	for _, p := range positions {
+		progress.Lag += p.behind(p.end)
+		progress.Mark += p.committed
+	}
+	return progress, err
+}
 
 // Lag returns how many messages a stage has yet to finish.
 func (k *Kafka) Lag(ctx context.Context, s Stage) (int64, error) {
-	ends, err := k.ends(ctx, s)
-	if err != nil {
-		return 0, err
-	}
-	return k.lagBehind(ctx, s, ends)
-}
-
-func (k *Kafka) ends(ctx context.Context, s Stage) (kadm.ListedOffsets, error) {
-	ends, err := k.admin.ListCommittedOffsets(ctx, k.names(s.Topics)...)
-	if err == nil {
-		err = ends.Error()
-	}
-	return ends, err
-}
-
-func (k *Kafka) lagBehind(ctx context.Context, s Stage, ends kadm.ListedOffsets) (lag int64, err error) {
-	starts, err := k.admin.ListStartOffsets(ctx, k.names(s.Topics)...)
-	if err = errors.Join(err, starts.Error()); err != nil {
-		return 0, err
-	}
-	committed, err := k.admin.FetchOffsets(ctx, k.group(s))
-	if err = errors.Join(err, committed.Error()); err != nil && !errors.Is(err, kerr.GroupIDNotFound) {
-		return 0, err
-	}
-	ends.Each(func(end kadm.ListedOffset) {
-		start, _ := starts.Lookup(end.Topic, end.Partition)
-		done, _ := committed.Lookup(end.Topic, end.Partition)
-		lag += max(end.Offset-max(done.At, start.Offset), 0)
-	})
-	return lag, nil
+	progress, err := k.Progress(ctx, s)
+	return progress.Lag, err
 }
 
 // Drain waits until all that Kafka had when it was called has passed through the whole pipeline.
@@ -58,35 +46,55 @@ func (k *Kafka) Drain(ctx context.Context, patience time.Duration) error {
 
 // catchUp waits until a stage has at most slack messages left of those that it has now.
 func (k *Kafka) catchUp(ctx context.Context, s Stage, slack int64, patience time.Duration) error {
-	var ends kadm.ListedOffsets
-	least, deadline := int64(-1), time.Now().Add(patience)
+	var first map[partition]position
+	last, deadline := int64(-1), time.Now().Add(patience)
 	look := func() (lag int64, err error) {
 		ctx, cancel := context.WithTimeout(ctx, min(patience, 10*time.Second))
 		defer cancel()
-		if ends == nil {
-			found, err := k.ends(ctx, s)
-			if err != nil {
-				return 0, err
-			}
-			ends = found
+		positions, err := k.positions(ctx, s)
+		if err != nil {
+			return 0, err
 		}
-		return k.lagBehind(ctx, s, ends)
+		if first == nil {
+			first = positions
+		}
+		for in, p := range positions {
+			lag += p.behind(first[in].end)
+		}
+		return lag, nil
 	}
 	for pause := 5 * time.Millisecond; ; pause = min(pause+time.Millisecond, 100*time.Millisecond) {
 		lag, err := look()
 		switch {
 		case err == nil && lag <= slack:
 			return nil
-		case err == nil && (least < 0 || lag < least):
-			least, deadline = lag, time.Now().Add(patience)
+		case err == nil && lag != last:
+			last, deadline = lag, time.Now().Add(patience)
 		case time.Now().Before(deadline):
 		case err != nil:
 			return fmt.Errorf("asking Kafka how far the %s has got: %w", s.Name, err)
 		default:
-			return fmt.Errorf("the %s is %d messages behind, and has not moved for %s; check that it is running, and read its log", s.Name, lag, patience)
+			return fmt.Errorf("the %s is %d messages behind, and has not moved for %s; %s", s.Name, lag, patience, k.Remedy(ctx, s))
 		}
 		if !sleep(ctx, pause) {
 			return context.Cause(ctx)
 		}
 	}
+}
+
+// Remedy says what to do about a stage that does not move.
+func (k *Kafka) Remedy(ctx context.Context, s Stage) string {
+	remedy := "check that it is running, and read its log"
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
+	defer cancel()
+	// If Kafka does not answer these, the general advice stands.
+	positions, _ := k.positions(ctx, s)
+	stable, _ := k.admin.ListCommittedOffsets(ctx, k.names(s.Topics)...)
+	stable.Each(func(open kadm.ListedOffset) {
+		if p := positions[partition{open.Topic, open.Partition}]; open.Err == nil && open.Offset < p.end {
+			remedy = fmt.Sprintf("a producer's open transaction on %s, partition %d, hides the messages after it; have that producer end it",
+				open.Topic, open.Partition)
+		}
+	})
+	return remedy
 }

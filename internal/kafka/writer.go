@@ -17,6 +17,8 @@ type Writer struct {
 	kafka    *Kafka
 	inFlight chan struct{}
 	failure  atomic.Pointer[error]
+	// spared says that the witness has copies to sync.
+	spared bool
 }
 
 // NewWriter returns a writer with nothing in flight.
@@ -28,6 +30,12 @@ func (w *Writer) Write(ctx context.Context, topic Topic, value []byte) error {
 		if err := w.kafka.pace(ctx); err != nil {
 			return err
 		}
+	}
+	if spare := w.kafka.witness.Spare; topic == Receipts && spare != nil {
+		if err := spare.Add(value); err != nil {
+			return err
+		}
+		w.spared = true
 	}
 	if err := w.reserve(ctx); err != nil {
 		return err
@@ -43,6 +51,12 @@ func (w *Writer) Write(ctx context.Context, topic Topic, value []byte) error {
 
 // Flush returns nil once Kafka has every message written so far.
 func (w *Writer) Flush(ctx context.Context) error {
+	if w.spared {
+		if err := w.kafka.witness.Spare.Sync(); err != nil {
+			return err
+		}
+		w.spared = false
+	}
 	for range window {
 		if err := w.reserve(ctx); err != nil {
 			return err

@@ -31,6 +31,34 @@ type Env struct {
 	Metrics  prometheus.Registerer
 	// Routes takes a service's HTTP handlers.
 	Routes *http.ServeMux
+	// Settle is Drain, with what the engines lost brought back or put on record. It is nil where they are scratch ones.
+	Settle func(context.Context) error
+	// Disk returns an error while the data folder's disk is full. It is nil where there is no such folder.
+	Disk func() error
+}
+
+// Drain waits until all that Kafka has now can be read from the store.
+func (e Env) Drain(ctx context.Context) error {
+	if err := e.Kafka.Drain(ctx, e.Patience); err != nil {
+		return err
+	}
+	return e.Store.CatchUp(ctx)
+}
+
+// DiskFull returns an error if the data folder's disk is known to be full.
+func (e Env) DiskFull() error {
+	if e.Disk == nil {
+		return nil
+	}
+	return e.Disk()
+}
+
+// NotTaking tells a sender why its records could not be put into Kafka.
+func (e Env) NotTaking() string {
+	if e.DiskFull() != nil {
+		return "Tollgate's disk is full"
+	}
+	return "Kafka is not taking records"
 }
 
 // Every does a chore now and after each interval, until ctx ends. A failure is logged now and then,

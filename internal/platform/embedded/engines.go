@@ -10,8 +10,6 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
-
-	"github.com/twmb/franz-go/pkg/kfake"
 )
 
 // Options say where the engines keep their data, and how they report.
@@ -32,7 +30,7 @@ type Engines struct {
 	Dir string
 
 	scratch    bool
-	broker     *kfake.Cluster
+	broker     *broker
 	clickHouse *clickHouse
 }
 
@@ -40,6 +38,9 @@ type Engines struct {
 func Start(ctx context.Context, options Options) (_ *Engines, err error) {
 	var library string
 	if !options.NoClickHouse {
+		if err := CheckCPU(); err != nil {
+			return nil, err
+		}
 		if library, err = Engine(ctx, options.Status); err != nil {
 			return nil, err
 		}
@@ -69,7 +70,7 @@ func Start(ctx context.Context, options Options) (_ *Engines, err error) {
 		return nil, err
 	}
 	if !options.NoKafka {
-		if err = e.startBroker(); err != nil {
+		if e.broker, err = startBroker(e.Dir, e.scratch, e.Endpoints, options.Log); err != nil {
 			return nil, fmt.Errorf("starting the embedded Kafka broker: %w", err)
 		}
 	}
@@ -86,33 +87,13 @@ func Start(ctx context.Context, options Options) (_ *Engines, err error) {
 	return e, e.write(e.Dir)
 }
 
-func (e *Engines) startBroker() (err error) {
-	dir := filepath.Join(e.Dir, "kafka")
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return err
-	}
-	// The broker would put the accounts it saved before the one given here.
-	if err := os.Remove(filepath.Join(dir, "sasl.json")); err != nil && !errors.Is(err, os.ErrNotExist) {
-		return err
-	}
-	e.broker, err = kfake.NewCluster(
-		kfake.Ports(e.KafkaPort),
-		kfake.DataDir(dir),
-		kfake.SyncWrites(),
-		kfake.EnableSASL(),
-		kfake.Superuser(KafkaMechanism, User, e.KafkaPassword),
-		kfake.GroupMinSessionTimeout(1),
-	)
-	return err
-}
-
 // Stop ends both engines.
 func (e *Engines) Stop() {
 	if e.clickHouse != nil {
 		e.clickHouse.stop()
 	}
 	if e.broker != nil {
-		e.broker.Close()
+		e.broker.stop()
 	}
 	if e.scratch {
 		_ = os.RemoveAll(e.Dir) // the system clears its temporary folder in the end

@@ -2,6 +2,19 @@
 <clickhouse>
     <profiles>
         <default/>
+        <!-- Anyone on this machine can use this profile, so it must not be able to starve the engine. -->
+        <starter>
+            <max_concurrent_queries_for_user>1</max_concurrent_queries_for_user>
+            <max_execution_time>5</max_execution_time>
+            <max_memory_usage>100000000</max_memory_usage>
+            <max_memory_usage_for_user>200000000</max_memory_usage_for_user>
+            <constraints>
+                <max_concurrent_queries_for_user><readonly/></max_concurrent_queries_for_user>
+                <max_execution_time><readonly/></max_execution_time>
+                <max_memory_usage><readonly/></max_memory_usage>
+                <max_memory_usage_for_user><readonly/></max_memory_usage_for_user>
+            </constraints>
+        </starter>
         <analyst>
             <readonly>1</readonly>
             <max_execution_time>30</max_execution_time>
@@ -23,7 +36,7 @@
         <default>
             <password></password>
             <networks><ip>127.0.0.1</ip></networks>
-            <profile>default</profile>
+            <profile>starter</profile>
             <quota>default</quota>
             <grants><query>GRANT SYSTEM LISTEN ON *.*</query></grants>
         </default>

@@ -18,6 +18,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kerr"
 
 	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline/recovery"
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/platform/embedded"
 	"tollgate.example/tollgate/internal/store"
@@ -47,6 +48,8 @@ type App struct {
 	options Options
 	// endpoints are those of the embedded engines, whichever process runs them.
 	endpoints embedded.Endpoints
+	// recovery is nil unless both engines are connected, and outlast the process.
+	recovery *recovery.Recovery
 	// closers run in reverse.
 	closers []func()
 }
@@ -54,10 +57,14 @@ type App struct {
 func newApp(options Options) *App {
 	options.Patience = cmp.Or(options.Patience, time.Minute)
 	registry := prometheus.NewRegistry()
-	return &App{
+	a := &App{
 		Env:      service.Env{Folder: options.Folder, Patience: options.Patience, Log: options.Log, Metrics: registry, Routes: http.NewServeMux()},
 		Registry: registry, options: options,
 	}
+	if options.Data != "" {
+		a.Disk = a.diskFull
+	}
+	return a
 }
 
 // Close stops all that the App started.
@@ -90,22 +97,34 @@ func (a *App) startEngines(ctx context.Context, noKafka, noClickHouse bool) erro
 	return err
 }
 
-func (a *App) connectKafka(ctx context.Context) (err error) {
+// openKafka prepares the connection to Kafka, and leaves its topics as they are.
+func (a *App) openKafka() (err error) {
 	config := a.options.Kafka
 	config.Compress = !a.options.embedsKafka()
 	if a.options.embedsKafka() {
 		config.Brokers, config.TLS = []string{a.endpoints.Kafka()}, nil
 		config.Mechanism, config.User, config.Password = embedded.KafkaMechanism, embedded.User, a.endpoints.KafkaPassword
 	}
-	if a.Kafka, err = kafka.Open(config, a.Log, a.Metrics); err != nil {
+	if a.Kafka, err = kafka.Open(config, a.Log, a.Metrics); err == nil {
+		a.closers = append(a.closers, a.Kafka.Close)
+	}
+	return err
+}
+
+func (a *App) connectKafka(ctx context.Context) error {
+	if err := a.openKafka(); err != nil {
 		return err
 	}
-	a.closers = append(a.closers, a.Kafka.Close)
+	a.guard()
 	return a.await(ctx, "Kafka", func(ctx context.Context) error {
 		if err := a.Kafka.Ping(ctx); err != nil {
 			return err
 		}
-		return a.Kafka.CreateTopics(ctx, kafka.Topics()...)
+		if err := a.Kafka.CreateTopics(ctx, kafka.Topics()...); err != nil {
+			return err
+		}
+		a.Kafka.UseBrokersTime(ctx)
+		return nil
 	})
 }
 
@@ -126,6 +145,7 @@ func (a *App) connectStore(ctx context.Context) error {
 	if err := a.openStore(); err != nil {
 		return err
 	}
+	a.guard()
 	return a.await(ctx, "ClickHouse", a.Store.Migrate)
 }
 

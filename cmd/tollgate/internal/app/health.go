@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"strings"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -11,16 +13,17 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"tollgate.example/tollgate/internal/kafka"
+	"tollgate.example/tollgate/internal/pipeline"
 )
 
 const probeTimeout = 2 * time.Second
 
-// health answers /healthz, /readyz and /metrics, and measures the pipeline's lag.
+// health answers /healthz, /readyz and /metrics, and watches the pipeline, the disk and the engines' losses.
 type health struct {
-	app *App
-	lag *prometheus.GaugeVec
-	up  *prometheus.GaugeVec
+	app     *App
+	headway *pipeline.Headway
+	up      *prometheus.GaugeVec
+	losses  prometheus.Gauge
 }
 
 func (a *App) newHealth() *health {
@@ -29,12 +32,20 @@ func (a *App) newHealth() *health {
 	with.NewGaugeFunc(prometheus.GaugeOpts{
 		Name: "tollgate_carrier_folder_broken", Help: "1 while the carrier folder on disk has faults, and an earlier one is in use.",
 	}, func() float64 { return one(a.Folder.Broken() != nil) })
+	if a.options.Data != "" {
+		with.NewGaugeFunc(prometheus.GaugeOpts{
+			Name: "tollgate_disk_free_ratio", Help: "The share of the disk under the data folder that is free. 0 once it is full.",
+		}, a.freeShare)
+	}
 	h := &health{
-		app: a,
-		lag: with.NewGaugeVec(prometheus.GaugeOpts{
-			Name: "tollgate_lag_messages", Help: "Messages that a service has yet to finish, over all its copies.",
-		}, []string{"service"}),
-		up: with.NewGaugeVec(prometheus.GaugeOpts{Name: "tollgate_engine_up", Help: "1 if the engine answered when last asked."}, []string{"engine"}),
+		app:     a,
+		headway: pipeline.NewHeadway(a.Env),
+		up: with.NewGaugeVec(prometheus.GaugeOpts{
+			Name: "tollgate_engine_up", Help: "1 if the engine answered when last asked.",
+		}, []string{"engine"}),
+		losses: with.NewGauge(prometheus.GaugeOpts{
+			Name: "tollgate_losses", Help: "Broken parts and lost messages that nobody has acknowledged.",
+		}),
 	}
 	a.Routes.Handle("GET /metrics", promhttp.HandlerFor(a.Registry, promhttp.HandlerOpts{}))
 	a.Routes.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
@@ -47,6 +58,17 @@ func one(yes bool) float64 {
 		return 1
 	}
 	return 0
+}
+
+func (a *App) freeShare() float64 {
+	disk, err := a.disk()
+	switch {
+	case err != nil || disk.Size == 0:
+		return 1
+	case disk.Full() != nil:
+		return 0
+	}
+	return float64(disk.Free) / float64(disk.Size)
 }
 
 // silentEngine names an engine that does not answer, if there is one.
@@ -67,29 +89,42 @@ func (h *health) silentEngine(ctx context.Context) (name string) {
 }
 
 func (h *health) ready(w http.ResponseWriter, r *http.Request) {
+	var failures, notes []string
+	if err := h.app.DiskFull(); err != nil {
+		failures = append(failures, err.Error())
+	}
 	if engine := h.silentEngine(r.Context()); engine != "" {
-		http.Error(w, engine+" does not answer", http.StatusServiceUnavailable)
+		failures = append(failures, engine+" does not answer")
+	}
+	// A stall in another process is no reason to keep senders away from this one.
+	for _, stall := range h.headway.Stalls() {
+		if stall.Here {
+			failures = append(failures, stall.Problem)
+		} else {
+			notes = append(notes, stall.Problem)
+		}
+	}
+	if h.app.Folder.Broken() != nil {
+		notes = append(notes, "the carrier folder on disk has faults, and an earlier one is in use; run 'tollgate check'")
+	}
+	if len(failures) > 0 {
+		http.Error(w, strings.Join(failures, "\n"), http.StatusServiceUnavailable)
 		return
 	}
-	fmt.Fprintln(w, "ready")
-	if h.app.Folder.Broken() != nil {
-		fmt.Fprintln(w, "the carrier folder on disk has faults, and an earlier one is in use; run 'tollgate check'")
-	}
+	fmt.Fprintln(w, strings.Join(append([]string{"ready"}, notes...), "\n"))
 }
 
 func (h *health) Run(ctx context.Context) error {
-	h.app.Every(ctx, 5*time.Second, "lag", func(ctx context.Context) error {
+	var chores sync.WaitGroup
+	defer chores.Wait()
+	if r := h.app.recovery; r != nil {
+		chores.Go(func() { r.KeepSpares(ctx) })
+		chores.Go(func() { r.Watch(ctx, func(losses int) { h.losses.Set(float64(losses)) }) })
+	}
+	chores.Go(func() { h.headway.Run(ctx) })
+	h.app.Every(ctx, 5*time.Second, "health", func(ctx context.Context) error {
 		h.silentEngine(ctx)
-		ctx, cancel := context.WithTimeout(ctx, probeTimeout)
-		defer cancel()
-		for _, stage := range kafka.Pipeline {
-			lag, err := h.app.Kafka.Lag(ctx, stage)
-			if err != nil {
-				return err
-			}
-			h.lag.WithLabelValues(stage.Name).Set(float64(lag))
-		}
-		return nil
+		return h.app.DiskFull()
 	})
 	return nil
 }

@@ -1,0 +1,87 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/ClickHouse/clickhouse-go/v2"
+	"github.com/cespare/xxhash/v2"
+)
+
+const partColumns = "losses (id, table_name, part)"
+
+// noteBrokenParts puts on record each part that the server has set aside. It does that at its start,
+// without a word, and answers queries as if the rows had never been there.
+func (s *Store) noteBrokenParts(ctx context.Context) error {
+	const query = `
+		SELECT cityHash64(table, name, modification_time) AS loss, table, name FROM system.detached_parts
+		WHERE database = currentDatabase() AND startsWith(name, 'broken') AND loss NOT IN (SELECT id FROM losses)`
+	var rows [][]any
+	var id uint64
+	var table, name string
+	err := s.each(ctx, query, nil, []any{&id, &table, &name}, func() error {
+		rows = append(rows, []any{id, table, name})
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return s.insert(ctx, partColumns, rows)
+}
+
+// CheckNewestParts reads through, once after each start of the server, the parts that it wrote last
+// before that. At its start the server compares only their sizes, and a crash can leave a file of zeros.
+func (s *Store) CheckNewestParts(ctx context.Context) error {
+	var due bool
+	var now, started time.Time
+	// Both clocks count whole seconds, so the start is put a second late.
+	err := s.conn.QueryRow(ctx, `
+		SELECT now(), now() - uptime() + 1 AS started, toBool((SELECT max(checked_at) FROM part_checks) < started)`).Scan(&now, &started, &due)
+	if err != nil || !due {
+		return err
+	}
+	before := fmt.Sprintf("modification_time <= %d", started.Unix())
+	newest := "(SELECT max(modification_time) FROM system.parts WHERE database = currentDatabase() AND " + before + ")"
+	if err := s.checkParts(ctx, before+" AND modification_time > "+newest+" - INTERVAL 10 MINUTE"); err != nil {
+		return err
+	}
+	return s.insert(ctx, "part_checks (checked_at)", [][]any{{now}})
+}
+
+// CheckAllParts reads every table through, and sets aside what is damaged.
+func (s *Store) CheckAllParts(ctx context.Context) error { return s.checkParts(ctx, "true") }
+
+func (s *Store) checkParts(ctx context.Context, condition string) error {
+	if s.config.Replicated {
+		return nil // a replica fetches a damaged part from another by itself
+	}
+	var tables, names []string
+	query := "SELECT groupArray(table), groupArray(name) FROM system.parts WHERE database = currentDatabase() AND active AND " + condition
+	if err := s.conn.QueryRow(ctx, query).Scan(&tables, &names); err != nil {
+		return err
+	}
+	for i, table := range tables {
+		const noSuchPart = 232 // it has since been merged, or set aside by another process
+		err := s.checkPart(ctx, table, names[i])
+		if refusal, ok := errors.AsType[*clickhouse.Exception](err); err != nil && (!ok || refusal.Code != noSuchPart) {
+			return fmt.Errorf("checking part %s of table %s: %w", names[i], table, err)
+		}
+	}
+	return nil
+}
+
+func (s *Store) checkPart(ctx context.Context, table, name string) error {
+	var sound uint8
+	query := "CHECK TABLE `" + table + "` PART ? SETTINGS check_query_single_value_result = 1"
+	if err := s.conn.QueryRow(ctx, query, name).Scan(&sound); err != nil || sound == 1 {
+		return err
+	}
+	// On record first: a crash before the next step only finds the same part again.
+	id := xxhash.Sum64String(fmt.Sprint(table, name, time.Now().UnixNano()))
+	if err := s.insert(ctx, partColumns, [][]any{{id, table, name}}); err != nil {
+		return err
+	}
+	return s.conn.Exec(ctx, "ALTER TABLE `"+table+"` DETACH PART ?", name)
+}
