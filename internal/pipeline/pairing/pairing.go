@@ -111,7 +111,11 @@ func pair(ctx context.Context, env service.Env, halves []store.Half) error {
 
 func send(ctx context.Context, env service.Env, halves []store.Half) error {
 	due := slices.DeleteFunc(halves, func(h store.Half) bool { return h.Stage != store.HalfPaired })
-	if err := publish(ctx, env.Kafka.NewWriter(), due); err != nil {
+	load := rand.Uint64()
+	if err := publish(ctx, env.Kafka.NewWriter(), load, due); err != nil {
+		return err
+	}
+	if err := env.Store.AddPublication(ctx, load, due); err != nil {
 		return err
 	}
 	for i := range due {
@@ -151,9 +155,9 @@ func decide(group []*store.Half, changed []store.Half) []store.Half {
 }
 
 // publish sends the call of each half. They were counted when they were read, so they go as stored calls do.
-func publish(ctx context.Context, out *kafka.Writer, halves []store.Half) error {
+func publish(ctx context.Context, out *kafka.Writer, load uint64, halves []store.Half) error {
 	var calls wire.Builder
-	batch := &pb.Batch{Reading: rand.Uint64(), Source: "pairing", ReceivedAt: time.Now().UnixMilli(), Calls: &calls.Calls, Rerate: &pb.Rerate{}}
+	batch := &pb.Batch{Reading: load, Source: "pairing", ReceivedAt: time.Now().UnixMilli(), Calls: &calls.Calls, Rerate: &pb.Rerate{}}
 	for i, h := range halves {
 		record, err := decode(h.Call)
 		if err != nil {
