@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"tollgate.example/tollgate/internal/files/packed"
 	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
@@ -22,23 +23,34 @@ type Source struct {
 	Zone *time.Location
 	// IgnoreZoneLabels says that a label on its times, such as EST, is not to be trusted.
 	IgnoreZoneLabels bool
+	// LatestYear is the last year that a BAF record can be of, or 0.
+	LatestYear int
 	// Mapping is nil for a known format that is read as it is.
 	Mapping *formats.Mapping
 }
 
 // ReadOptions returns how to read the named source, by the first entry that matches it.
-func (f *Folder) ReadOptions(name string) formats.Options {
+// A file in an archive takes the first entry that matches either it or the archive.
+func (f *Folder) ReadOptions(name string) formats.Options { return f.readOptions(name, f.Sources, nil) }
+
+// readOptions applies the first of the sources that matches the name, or else the archive's.
+func (f *Folder) readOptions(name string, sources []Source, s *Source) formats.Options {
 	opts := formats.Options{Name: name, Zone: f.Zone}
 	slashed := filepath.ToSlash(name)
-	for _, s := range f.Sources {
-		if s.matches(slashed) || s.matches(strings.TrimSuffix(slashed, ".gz")) {
-			opts.Format, opts.Switch, opts.Mapping, opts.IgnoreZoneLabels = s.Format, s.Switch, s.Mapping, s.IgnoreZoneLabels
-			if s.Zone != nil {
-				opts.Zone = func(string) *time.Location { return s.Zone }
-			}
+	for i := range sources {
+		if sources[i].matches(slashed) || sources[i].matches(packed.TrimExtension(slashed)) {
+			s, sources = &sources[i], sources[:i]
 			break
 		}
 	}
+	if s != nil {
+		opts.Format, opts.Switch, opts.Mapping, opts.IgnoreZoneLabels = s.Format, s.Switch, s.Mapping, s.IgnoreZoneLabels
+		opts.LatestYear = s.LatestYear
+		if s.Zone != nil {
+			opts.Zone = func(string) *time.Location { return s.Zone }
+		}
+	}
+	opts.Member = func(member string) formats.Options { return f.readOptions(name+"/"+member, sources, s) }
 	return opts
 }
 
@@ -63,6 +75,9 @@ func (l *loader) readSources(list yamlfile.Node) {
 			}
 		}
 		s.IgnoreZoneLabels = n.Get("ignore_zone_labels").Bool(false)
+		if s.LatestYear = n.Get("latest_year").Int(0, 2099); s.LatestYear != 0 && s.LatestYear < 1980 {
+			n.Get("latest_year").Fault("is not a year from 1980 on", "give all four digits")
+		}
 		if mapping := n.Get("mapping"); mapping.Present() || s.Format == "mapping" {
 			s.Mapping = l.readMapping(mapping, s.Format)
 		}

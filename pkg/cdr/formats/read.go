@@ -30,6 +30,13 @@ type Options struct {
 	IgnoreZoneLabels bool
 	// Mapping describes a layout of the carrier's own or, with Format, adds to a known one.
 	Mapping *Mapping
+	// Outgoing reports whether a call goes from a line to a trunk. It tells which of an Asterisk row's two channels is billed.
+	// Where it is nil, that is the caller's.
+	Outgoing func(r *cdr.Record) bool
+	// LatestYear is the last year that BAF's one digit can mean. With none, a call is at most a month ahead of today.
+	LatestYear int
+	// Member gives the options for a file in an archive, by its name there. Where it is nil, they are the archive's.
+	Member func(name string) Options
 
 	// MaxLine is the most bytes in a record; 0 means 1 MiB. A longer record is rejected,
 	// and one over 64 times as long ends the reading with ErrLimit.
@@ -55,6 +62,18 @@ func (o *Options) SetFormat(name string) {
 		o.Mapping = nil
 	}
 	o.Format = name
+}
+
+// Override applies what a user has said about a source, and sees that it also holds for each file in an archive.
+func (o *Options) Override(set func(*Options)) {
+	set(o)
+	if find := o.Member; find != nil {
+		o.Member = func(name string) Options {
+			member := find(name)
+			member.Override(set)
+			return member
+		}
+	}
 }
 
 // A Sink takes what Read finds, in order. An error from it stops the reading.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 
+	"tollgate.example/tollgate/internal/files/packed"
 	"tollgate.example/tollgate/internal/terminal/progress"
 	"tollgate.example/tollgate/services/ingest"
 )
@@ -16,8 +17,12 @@ type Files struct {
 	size  int64
 }
 
-// FindFiles checks that each file is there, before anything is started for it.
+// FindFiles checks that each file is there, before anything is started for it. A folder stands for the files in it.
 func FindFiles(names []string) (Files, error) {
+	names, err := packed.Expand(names)
+	if err != nil {
+		return Files{}, err
+	}
 	size, err := totalSize(names)
 	return Files{names, size}, err
 }
@@ -33,9 +38,6 @@ func totalSize(files []string) (size int64, err error) {
 		info, err := os.Stat(name)
 		if err != nil {
 			return 0, err
-		}
-		if info.IsDir() {
-			return 0, fmt.Errorf("%s is a folder; name the files in it, as in %[1]s/*", name)
 		}
 		size, known = size+info.Size(), known && info.Mode().IsRegular()
 	}
