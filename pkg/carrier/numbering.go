@@ -10,11 +10,14 @@ import (
 	"tollgate.example/tollgate/pkg/numbering"
 )
 
+const numberingFile = "numbering.csv"
+
 func (l *loader) readNumbering() {
 	layout := sheet.Layout{Required: []string{"prefix", "state"}, Optional: []string{"lata", "local_area", "mta", "start", "end"}}
 	// A national table has a million rows and few different dates.
 	spans := map[[2]string]Span{{}: {}}
-	l.readSheet("numbering.csv", optional, layout, func(row *sheet.Row) {
+	doubted := false
+	l.readSheet(numberingFile, optional, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
 		prefix, ok := numbering.ParsePrefix(text.Whole(row.Text("prefix")))
 		place := numbering.Place{
@@ -23,6 +26,7 @@ func (l *loader) readNumbering() {
 			MTA:       readArea(row, "mta"),
 			LocalArea: row.Code("local_area"),
 		}
+		doubted = doubted || l.doubtArea(row, "lata", place.LATA) || l.doubtArea(row, "mta", place.MTA)
 		start, end := row.Text("start"), row.Text("end")
 		days, known := spans[[2]string{start, end}]
 		if !known {
@@ -51,6 +55,17 @@ func (l *loader) addPrefix(row *sheet.Row, prefix string, place numbering.Place,
 	default:
 		row.Fault("prefix", row.Text("prefix")+" is also on an earlier line, and the rows overlap "+both.inWords(), overlapFix)
 	}
+}
+
+// doubtArea warns of a cell such as n/a, which would put all the prefixes that have it in one area.
+func (l *loader) doubtArea(row *sheet.Row, column, area string) (doubted bool) {
+	if area == "" || text.Digits(area) {
+		return false
+	}
+	l.Warnings.Add(fault.Fault{File: numberingFile, Line: row.Line, Field: column,
+		Problem: fault.Quote(row.Text(column)) + " is not a number, and all prefixes that have it count as one area",
+		Fix:     "leave the cell empty where it is not known, here and on any later line"})
+	return true
 }
 
 // readArea reads an area's number, which a spreadsheet may or may not have stripped of zeros.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"runtime"
+	"strings"
 	"testing"
 	"testing/fstest"
 
@@ -30,6 +31,16 @@ func TestBlockOutranksItsExchange(t *testing.T) {
 		if p := folder.Numbering.Place(number, ""); p.State+" "+p.LATA != want {
 			t.Errorf("%s is in %+v, want %s", number, p, want)
 		}
+	}
+}
+
+func TestAnAreaThatIsNoNumberIsDoubtedOnce(t *testing.T) {
+	folder, err := carrier.Load(folderWithNumbering([]byte("prefix,state,lata,mta\n304-555,WV,254,\n304-556,WV,254,n/a\n304-557,WV,254,n/a\n")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := folder.Warnings.Error(); strings.Count(got, "numbering.csv") != 1 || !strings.Contains(got, `numbering.csv:3: mta: "n/a" is not a number`) {
+		t.Errorf("warnings: %s", got)
 	}
 }
 
