@@ -12,6 +12,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"tollgate.example/tollgate/internal/files/safefile"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
@@ -46,6 +47,11 @@ func Give(folder *carrier.Folder, s *blocking.Status, order Order, w io.Writer) 
 		}
 		if len(s.Evidence) == 0 && !order.Force {
 			return false, fmt.Errorf("no excessive hour supports a notice for %s on %s; see 'tollgate blocking status', or add --force if the evidence is elsewhere", s.Group, order.Day)
+		}
+	}
+	if !again && !order.Draft {
+		if err := sheet.CheckWritable(filepath.Join(order.Dir, carrier.NoticesFile)); err != nil {
+			return false, err
 		}
 	}
 	if order.Out == "" {
@@ -91,9 +97,6 @@ func record(dir, group string, day calendar.Date) error {
 		return err
 	}
 	path, mode := filepath.Join(dir, carrier.NoticesFile), fs.FileMode(0o644)
-	if err := safefile.RefuseWorkbook(path); err != nil {
-		return err
-	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"tollgate.example/tollgate/internal/files/safefile"
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
@@ -37,7 +38,7 @@ func (im *Import) Into(dir string) error {
 }
 
 func (im *Import) locatedOffices(name string) (*officeFile, error) {
-	if err := safefile.RefuseWorkbook(name); err != nil {
+	if err := sheet.CheckWritable(name); err != nil {
 		return nil, err
 	}
 	content, err := os.ReadFile(name)
@@ -52,7 +53,7 @@ func (im *Import) locatedOffices(name string) (*officeFile, error) {
 }
 
 func (im *Import) updateNumbering(name string) error {
-	if err := safefile.RefuseWorkbook(name); err != nil {
+	if err := sheet.CheckWritable(name); err != nil {
 		return err
 	}
 	old, err := os.Open(name)
