@@ -17,8 +17,9 @@ func tariffsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tariffs [ID]",
 		Short: "List the tariffs, or print one's file",
-		Long: `Lists the built-in tariffs, or prints one's file. To change a rate or a ruling, save the file
-in the carrier folder's tariffs/ and edit it there: it then takes the built-in one's place.
+		Long: `Lists the built-in tariffs, or prints one's file. To change a rate or a ruling, put a file
+in the carrier folder's tariffs/ with 'extends: ID' and only what differs. A whole copy also works:
+it takes the built-in one's place, and misses later corrections to its rows.
 A built-in id always prints the built-in file, so that a copy can be compared with it.`,
 		Example: `  tollgate tariffs
   tollgate tariffs airus-wv > carrier/tariffs/airus-wv.yaml`,

@@ -28,20 +28,12 @@ type stake struct {
 	jurisdiction string
 }
 
-// Units returns how much of what an element is charged on a sum has: milliseconds, queries or calls.
-func (r *Running) Units(sum usage.Sum, element tariff.Element) int64 {
-	switch class := &sum.Card.Class; element {
-	case tariff.TollFreeQuery:
-		return sum.TollFreeQueries
-	case tariff.LNPQuery:
-		return sum.LNPQueries
-	case tariff.BlockedCall:
-		if usage.OverflowCharged(r.folder, &r.folder.StateTariffs[class.State].Rules, class, sum.Day) {
-			return sum.Calls
-		}
-		return 0
+// Units returns how many a sum has of the event that a line is counted on, or else its milliseconds.
+func (r *Running) Units(sum usage.Sum, event tariff.Element) int64 {
+	if event.Unit() == "minute" && event != tariff.Attempt {
+		return sum.MS()
 	}
-	return sum.MS()
+	return sum.Events(r.folder, event)
 }
 
 // RevenueByDay shares out the amount of each usage line among the days, in proportion to the time,
@@ -51,10 +43,7 @@ func (r *Running) RevenueByDay() map[string]map[calendar.Date]decimal.Decimal {
 	totals, stakes := map[string]decimal.Decimal{}, map[stake]decimal.Decimal{}
 	for _, statement := range r.Statements {
 		for _, line := range statement.Lines {
-			key, exact := stake{jurisdiction: Jurisdiction(line.Item)}, new(big.Rat)
-			if line.Element.Unit() != "minute" {
-				key.event = line.Element
-			}
+			key, exact := stake{event: line.Event, jurisdiction: Jurisdiction(line.Item)}, new(big.Rat)
 			totals[key.jurisdiction] = totals[key.jurisdiction].Add(line.Amount)
 			for _, quantity := range line.Cards {
 				exact.Add(exact, quantity)

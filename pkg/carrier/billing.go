@@ -29,6 +29,21 @@ type Billing struct {
 	DepositInterest decimal.NullDecimal
 	// LargeChange is the percent by which usage may differ from last month's without a warning.
 	LargeChange int
+	// CorrectedFrom is the first day of the first issued month to work out under today's Edition, or zero.
+	CorrectedFrom calendar.Date
+
+	confirmed []confirmedRate
+}
+
+// A confirmedRate is a doubtful one that the operator has checked against the filing.
+type confirmedRate struct {
+	tariff, item string
+	rate         decimal.Decimal
+}
+
+// Confirms reports whether the operator has confirmed a tariff's rate for a usage element or other item.
+func (b *Billing) Confirms(tariffID, item string, rate decimal.Decimal) bool {
+	return slices.ContainsFunc(b.confirmed, func(c confirmedRate) bool { return c.tariff == tariffID && c.item == item && c.rate.Equal(rate) })
 }
 
 // lastBillDay is the last day that every month has.
@@ -46,6 +61,18 @@ func (l *loader) readBilling(n yamlfile.Node) {
 		AdjustMonths:    n.Get("adjust_months").Int(36, 120),
 		DepositInterest: n.Get("deposit_interest").Percent(),
 		LargeChange:     n.Get("large_change").Int(25, 10_000),
+	}
+	if from := n.Get("corrected_from"); from.Text() != "" {
+		month, err := calendar.ParsePeriod(from.Text())
+		if err != nil {
+			from.Fault(fault.Quote(from.Text())+" is not a month", "write it like 2024-03")
+		}
+		l.Billing.CorrectedFrom = month.First
+	}
+	for _, row := range n.Get("confirmed_rates").Items() {
+		c := confirmedRate{tariff: strings.ToLower(row.Need("tariff").Text()), item: strings.ToLower(row.Need("item").Text())}
+		c.rate, _ = row.Need("rate").Decimal()
+		l.Billing.confirmed = append(l.Billing.confirmed, c)
 	}
 	if day := l.Billing.BillDay; day < 1 || day > lastBillDay {
 		n.Get("bill_day").Fault("is not a day that every month has", "give one from 1 to 28")
@@ -133,6 +160,6 @@ func (l *loader) readInvoicing() {
 	l.readPayments()
 	l.readDisputes()
 	l.readTaxes()
-	l.warnOfCaps()
+	l.warnOfTariffs()
 	l.warnOfFactors()
 }

@@ -2,6 +2,7 @@ package carrier
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -14,13 +15,14 @@ import (
 const (
 	Expedite        = "expedite"
 	Move            = "move"
-	cancellation    = "cancellation"
+	Cancellation    = "cancellation"
 	ReroutedTransit = "rerouted_transit"
+	AdvancePayment  = "advance_payment"
 	OtherCharge     = "other"
 	OtherCredit     = "credit"
 )
 
-var ruledItems = []string{Expedite, Move, cancellation, ReroutedTransit, OtherCharge, OtherCredit}
+var ruledItems = []string{Expedite, Move, Cancellation, ReroutedTransit, AdvancePayment, OtherCharge, OtherCredit}
 
 // A Charge is a row of charges.csv: something billed, or credited, once.
 type Charge struct {
@@ -48,10 +50,12 @@ func (l *loader) readCharges() {
 		row.Need(layout.Required...)
 		a := l.account(row)
 		c := Charge{
-			Date: readDay(row, "date"), Item: readItem(row, "item"), Quantity: readQuantity(row), Rate: readNumber(row, "rate"), PIU: readPIU(row),
+			Date: readDay(row, "date"), Item: readItem(row, "item"), Quantity: readQuantity(row), Rate: readNumber(row, "rate"),
+			PIU:      l.readShare(row, "charges.csv", "piu"),
 			Facility: l.facility(row), Office: l.office(row, "office"), Order: readID(row, "order"), Description: row.Text("description"),
 			DaysGained: row.Int("days_gained", 365), StandardDays: row.Int("standard_days", 365), Line: row.Line,
 		}
+		c.Office = c.Office.AsOf(c.Date)
 		if amount := readMoney(row, "amount"); amount.Valid {
 			if amount.Decimal.IsNegative() {
 				row.Fault("amount", "is negative", "give it with no sign, and the item credit")
@@ -76,13 +80,23 @@ func (l *loader) checkCharge(row *sheet.Row, a *Account, c *Charge) {
 		return
 	}
 	t := l.StateTariffs[a.State]
+	if t == nil {
+		return
+	}
+	t = t.On(l.Period(calendar.MonthOf(c.Date), a.Customer).Holding(c.Date).First)
 	needAmount := func(why string) {
 		if !c.Rate.Valid && row.OK() {
 			row.Fault("amount", "is empty, and "+why, "give the amount")
 		}
 	}
 	switch {
-	case t == nil:
+	case c.Item == AdvancePayment:
+		if row.Need("order"); t.Terms.AdvancePayment == nil {
+			needAmount(t.ID + " has no rule for this")
+		}
+		if slices.ContainsFunc(a.Charges, func(other Charge) bool { return other.Item == c.Item && strings.EqualFold(other.Order, c.Order) }) {
+			row.Fault("order", "already has an advance payment", "keep one row for each order")
+		}
 	case c.Item == ReroutedTransit && t.Terms.ReroutedTransit == nil:
 		row.Fault("item", t.ID+" has no rule for rerouted transit", "use the items other and credit")
 	case c.Item == ReroutedTransit:
@@ -90,7 +104,7 @@ func (l *loader) checkCharge(row *sheet.Row, a *Account, c *Charge) {
 	case c.Item == OtherCharge, c.Item == OtherCredit:
 		row.Need("description")
 		needAmount("this item has no rate")
-	case c.Item == cancellation:
+	case c.Item == Cancellation:
 		needAmount("a cancellation is billed at cost")
 	case c.Item == Expedite && t.Terms.Expedite == nil, c.Item == Move && t.Terms.Move == nil:
 		needAmount(t.ID + " has no rule for this")

@@ -79,17 +79,18 @@ func (l *loader) readContracts() {
 		c := Contract{ID: readID(row, "id"), Span: readSpan(row), Rate: readNumber(row, "rate").Decimal, Line: row.Line, Subject: Subject{
 			Item: readItem(row, "item"),
 			Per: tariff.Per(row.Word("per", string(tariff.PerMonth), string(tariff.PerMile), string(tariff.PerOnce),
-				string(tariff.PerMessage), string(tariff.PerAttempt), string(tariff.PerPayphoneCall), "minute", "query", "call")),
+				string(tariff.PerMessage), string(tariff.PerAttempt), string(tariff.PerPayphoneCall), "minute", "query", "call",
+				string(tariff.HundredMinutesUnit), string(tariff.TerminationUnit))),
 			Jurisdiction: tariff.Jurisdiction(row.Word("jurisdiction", string(tariff.Interstate), string(tariff.Intrastate), string(tariff.VoIP))),
 			Direction:    tariff.Direction(row.Word("direction", string(tariff.Originating), string(tariff.Terminating))),
 		}}
 		if row.Text("toll_free") != "" {
-			c.TollFree = map[bool]string{true: "yes", false: "no"}[row.Yes("toll_free")]
+			c.TollFree = sheet.YesNo(row.Yes("toll_free"))
 		}
 		if o := l.office(row, "office"); o != nil {
 			c.Office = o.CLLI
 		}
-		checkSubject(row, &c.Subject)
+		checkSubject(row, &c.Subject, l.usageUnit(a, c.Item))
 		for _, other := range a.Contracts {
 			if row.OK() && c.overlaps(other.Span) && c.fits(other.Subject, true) && c.narrowness() == other.narrowness() {
 				row.Fault("start", fmt.Sprintf("line %d gives another rate for the same thing on some of these days", other.Line), "end one before the other starts, or narrow one")
@@ -98,7 +99,7 @@ func (l *loader) readContracts() {
 		if !row.OK() || a.Customer == "" {
 			return
 		}
-		if !tariff.IsElement(c.Item) && l.items(a)[c.Item] == nil {
+		if c.Per != "" && l.items(a)[c.Item] == nil {
 			l.Warnings.Add(fault.Fault{File: "contracts.csv", Line: row.Line, Field: "item",
 				Problem: c.Item + " is in no tariff, so only this contract prices it", Fix: "mend the spelling, if it is meant to replace a tariff's rate"})
 		}
@@ -106,13 +107,13 @@ func (l *loader) readContracts() {
 	})
 }
 
-// checkSubject refuses a contract that could never apply.
-func checkSubject(row *sheet.Row, s *Subject) {
+// checkSubject refuses a contract that could never apply. unit is empty unless the item is a usage element.
+func checkSubject(row *sheet.Row, s *Subject, unit string) {
 	element := tariff.Element(s.Item)
-	switch usage := tariff.IsElement(s.Item); {
+	switch usage := unit != ""; {
 	case s.Item == "":
-	case usage && s.Per != "" && string(s.Per) != element.Unit():
-		row.Fault("per", s.Item+" is priced per "+element.Unit(), "leave it empty")
+	case usage && s.Per != "" && string(s.Per) != unit:
+		row.Fault("per", s.Item+" is priced per "+unit, "leave it empty")
 	case usage:
 		s.Per = ""
 		if s.Jurisdiction != "" && (element == tariff.TransitMinute || element == tariff.LocalTermination) {

@@ -28,6 +28,8 @@ type Facility struct {
 	PIU decimal.NullDecimal
 	// MinimumMonths is zero for the tariff's minimum period.
 	MinimumMonths int
+	// Discontinued says that the company ended the service for cause, so that the rest of its term falls due at once.
+	Discontinued bool
 	// Order names the order that it was installed on, if one is given.
 	Order   string
 	Outages []Outage
@@ -38,17 +40,21 @@ type Facility struct {
 func (l *loader) readFacilities() {
 	layout := sheet.Layout{
 		Required: []string{"id", "customer", "item", "to_office", "start"},
-		Optional: []string{"from_office", "quantity", "end", "piu", "miles", "billing_percent", "minimum_months", "order"},
+		Optional: []string{"from_office", "quantity", "end", "piu", "miles", "billing_percent", "minimum_months", "order", "discontinued"},
 	}
 	l.readSheet(facilitiesFile, optional, layout, func(row *sheet.Row) {
 		row.Need(layout.Required...)
 		f := &Facility{
 			ID: readID(row, "id"), Item: readItem(row, "item"), From: l.office(row, "from_office"), To: l.office(row, "to_office"),
-			Quantity: readQuantity(row), BillingPercent: decimal.NewFromInt(100), Span: readSpan(row), PIU: readPIU(row),
-			MinimumMonths: int(row.Int("minimum_months", 240)), Order: readID(row, "order"),
+			Quantity: readQuantity(row), BillingPercent: decimal.NewFromInt(100), Span: readSpan(row), PIU: l.readShare(row, facilitiesFile, "piu"),
+			MinimumMonths: int(row.Int("minimum_months", 240)), Order: readID(row, "order"), Discontinued: row.Yes("discontinued"),
 		}
-		if percent, ok := row.Percent("billing_percent"); ok {
-			f.BillingPercent = percent
+		f.From, f.To = f.From.AsOf(f.Start), f.To.AsOf(f.Start)
+		if percent := l.readShare(row, facilitiesFile, "billing_percent"); percent.Valid {
+			f.BillingPercent = percent.Decimal
+		}
+		if f.Discontinued && row.Text("end") == "" {
+			row.Fault("end", "is empty, and the facility is marked discontinued", "give its last day of service")
 		}
 		var state string
 		if f.To != nil {

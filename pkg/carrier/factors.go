@@ -8,6 +8,7 @@ import (
 
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/fault"
 )
 
 // FactorName says what a reported percentage measures.
@@ -21,6 +22,8 @@ const (
 	PLU            FactorName = "plu"
 	InterMTA       FactorName = "inter_mta"
 	PVU            FactorName = "pvu"
+	// Surrogate is the share of a carrier's calls that seem by their numbers to be access, and are not.
+	Surrogate FactorName = "npa_nxx_surrogate"
 )
 
 // A Factor is a row of factors.csv.
@@ -38,18 +41,19 @@ type Factor struct {
 	EndOffice, Switch, TrunkGroup string
 }
 
-// HasGroupFactors reports whether a factor of any date names a trunk group.
-func (f *Folder) HasGroupFactors(clli, group string) bool {
-	return slices.ContainsFunc(f.Factors, func(row Factor) bool { return row.Switch == clli && row.TrunkGroup == group })
+// Factor returns the row in force for a period that starts on a day, or nil. It looks only at rows
+// with exactly that customer, who may be empty, and that are not narrowed.
+func (f *Folder) Factor(customer, state string, name FactorName, first calendar.Date) *Factor {
+	return f.FactorLike(Factor{Customer: customer, State: state, Name: name}, first)
 }
 
-// Factor returns the row in force for a period that starts on a day, or nil. It looks only at rows
-// with exactly that customer, who may be empty.
-func (f *Folder) Factor(customer, state string, name FactorName, first calendar.Date) *Factor {
+// FactorLike is Factor among the rows with the same customer, state, name and narrowing as a model.
+func (f *Folder) FactorLike(model Factor, first calendar.Date) *Factor {
 	var best *Factor
+	subject := model.subject()
 	for i := range f.Factors {
 		row := &f.Factors[i]
-		if row.Customer != customer || row.State != state || row.Name != name || row.Effective > first {
+		if row.Effective > first || row.subject() != subject {
 			continue
 		}
 		if best == nil || row.Effective > best.Effective || row.Effective == best.Effective && row.Received > best.Received {
@@ -59,44 +63,115 @@ func (f *Folder) Factor(customer, state string, name FactorName, first calendar.
 	return best
 }
 
+// A factorSubject is what the rows that replace each other have in common.
+type factorSubject struct {
+	customer, state             string
+	name                        FactorName
+	endOffice, clli, trunkGroup string
+}
+
+func (f *Factor) subject() factorSubject {
+	return factorSubject{f.Customer, f.State, f.Name, f.EndOffice, f.Switch, f.TrunkGroup}
+}
+
+const factorsFile = "factors.csv"
+
 func (l *loader) readFactors() {
-	layout := sheet.Layout{Required: []string{"customer", "state", "factor", "percent"}, Optional: []string{"effective", "received"}}
+	layout := sheet.Layout{
+		Required: []string{"customer", "state", "factor", "percent"},
+		Optional: []string{"effective", "received", "end_office", "switch", "trunk_group"},
+	}
 	type identity struct {
-		customer, state     string
-		name                FactorName
+		factorSubject
 		effective, received calendar.Date
 	}
 	seen := map[identity]Factor{}
-	l.readSheet("factors.csv", optional, layout, func(row *sheet.Row) {
-		row.Need("state", "factor", "percent")
-		f := Factor{
-			State: readState(row),
-			Name: FactorName(row.Word("factor",
-				string(PIU), string(PIUTerminating), string(PIUTollFree), string(PLU), string(InterMTA), string(PVU))),
-			Effective: row.Date("effective"),
-			Received:  row.Date("received"),
-			Line:      row.Line,
-		}
-		f.Percent, _ = row.Percent("percent")
-		if c := l.customer(row); c != nil {
-			f.Customer = c.ID
-		}
-		if row.Text("effective") == "" && row.Text("received") == "" {
-			row.Fault("effective", "is empty, and so is received", "give one of the two dates")
-		}
-		if row.OK() && f.Effective == 0 {
-			l.dateFactor(row, &f)
-		}
+	l.readSheet(factorsFile, optional, layout, func(row *sheet.Row) {
+		f := l.readFactor(row)
 		if !row.OK() {
 			return
 		}
-		id := identity{f.Customer, f.State, f.Name, f.Effective, f.Received}
+		id := identity{f.subject(), f.Effective, f.Received}
 		if other, ok := seen[id]; ok && !other.Percent.Equal(f.Percent) {
 			row.Fault("percent", fmt.Sprintf("line %d gives another for the same date", other.Line), "keep one row")
 		}
 		seen[id] = f
 		l.Factors = append(l.Factors, f)
+		l.warnOfIdleFactor(f)
 	})
+}
+
+func (l *loader) readFactor(row *sheet.Row) Factor {
+	row.Need("state", "factor", "percent")
+	f := Factor{
+		State: readState(row),
+		Name: FactorName(row.Word("factor",
+			string(PIU), string(PIUTerminating), string(PIUTollFree), string(PLU), string(InterMTA), string(PVU), string(Surrogate))),
+		Percent:   l.readShare(row, factorsFile, "percent").Decimal,
+		Effective: row.Date("effective"),
+		Received:  row.Date("received"),
+		Line:      row.Line,
+	}
+	if c := l.customer(row); c != nil {
+		f.Customer = c.ID
+	}
+	l.narrowFactor(row, &f)
+	if row.Text("effective") == "" && row.Text("received") == "" {
+		row.Fault("effective", "is empty, and so is received", "give one of the two dates")
+	}
+	if row.OK() && f.Effective == 0 {
+		l.dateFactor(row, &f)
+	}
+	return f
+}
+
+// narrowFactor reads the end office or trunk group that a row is for, if it names one.
+func (l *loader) narrowFactor(row *sheet.Row, f *Factor) {
+	byOffice, byGroup := row.Text("end_office") != "", row.Text("switch") != "" || row.Text("trunk_group") != ""
+	switch {
+	case !byOffice && !byGroup:
+	case row.Text("customer") == "":
+		row.Fault("customer", "is empty, and only a customer's own factor can be narrowed", "name the customer")
+	case byOffice && byGroup:
+		row.Fault("end_office", "is given beside a trunk group", "give either end_office, or switch and trunk_group")
+	case byOffice:
+		if o := l.office(row, "end_office"); o != nil {
+			f.EndOffice = o.CLLI
+		}
+	default:
+		row.Need("switch", "trunk_group")
+		g := l.trunkGroup(row, l.office(row, "switch"))
+		if g == nil {
+			return
+		}
+		f.Switch, f.TrunkGroup = g.Switch.CLLI, g.ID
+		// A group with no customer carries those of many, by their CICs.
+		carries := func(part *TrunkGroup) bool { return part.Customer == nil || part.Customer.ID == f.Customer }
+		if f.Customer != "" && !slices.ContainsFunc(g.History(), carries) {
+			row.Fault("trunk_group", "is another customer's", "name the group that this customer's calls use")
+		}
+	}
+}
+
+// warnOfIdleFactor says that the state's tariff has no use for a row.
+func (l *loader) warnOfIdleFactor(f Factor) {
+	t := l.StateTariffs[f.State]
+	if t == nil {
+		return
+	}
+	idle := func(field, rule string) {
+		l.Warnings.Add(fault.Fault{File: factorsFile, Line: f.Line, Field: field, Problem: "has no use under " + t.ID + ", so the row is passed over",
+			Fix: "remove it, or set " + rule + " in the tariff"})
+	}
+	rules := &t.On(f.Effective + maxFactorAge).Rules
+	switch {
+	case f.Name == Surrogate && !rules.Surrogate:
+		idle("factor", string(Surrogate))
+	case f.EndOffice != "" && !rules.NarrowFactors:
+		idle("end_office", "narrow_factors")
+	case f.TrunkGroup != "" && !rules.NarrowFactors:
+		idle("trunk_group", "narrow_factors")
+	}
 }
 
 // dateFactor sets the effective date of a row that gives only the day it was received.
@@ -108,7 +183,7 @@ func (l *loader) dateFactor(row *sheet.Row, f *Factor) {
 		}
 		return
 	}
-	f.Effective = t.Rules.Effective(f.Received, f.Name == PVU)
+	f.Effective = t.On(f.Received).Rules.Effective(f.Received, f.Name == PVU)
 	// It is shown as the first day of the first period to use it, where all who use it share one.
 	month := calendar.MonthOf(f.Effective)
 	if periods := l.Periods(month); f.Customer != "" {

@@ -3,7 +3,9 @@ package carrier
 import (
 	"errors"
 	"io/fs"
+	"maps"
 	"path"
+	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/pkg/fault"
@@ -18,7 +20,7 @@ func (l *loader) readTariffs() {
 		l.faults.Add(fault.Fault{File: "tariffs", Problem: "cannot be read: " + err.Error(), Fix: "make it a folder that this user may read"})
 		l.unread["tariffs"] = true
 	}
-	files := map[string]string{}
+	files := map[string][]byte{}
 	for _, entry := range entries {
 		ext := strings.ToLower(path.Ext(entry.Name()))
 		name := "tariffs/" + entry.Name()
@@ -31,18 +33,47 @@ func (l *loader) readTariffs() {
 			}
 			continue
 		}
-		data, ok := l.readYAML(name)
-		if !ok {
-			continue
+		if data, ok := l.readYAML(name); ok {
+			files[name] = data
 		}
-		t := tariff.Parse(data, name, &l.faults)
-		if other := files[t.ID]; other != "" {
+	}
+	l.addTariffs(tariff.ParseAll(files, &l.faults))
+}
+
+func (l *loader) addTariffs(byFile map[string]*tariff.Tariff) {
+	fileOf := map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(byFile)) {
+		t := byFile[name]
+		if other := fileOf[t.ID]; other != "" {
 			l.faults.Add(fault.Fault{File: name, Line: 1, Field: "id", Problem: t.ID + " is also the id in " + other, Fix: "keep one"})
 		}
 		if t.ID != "" {
-			files[t.ID], l.Tariffs[t.ID] = name, t
+			fileOf[t.ID], l.Tariffs[t.ID] = name, t
 		} else {
 			l.unread["tariffs"] = true
 		}
 	}
+}
+
+// tariffsInUse returns those that tollgate.yaml names, each once, in order of id.
+func (f *Folder) tariffsInUse() []*tariff.Tariff {
+	inUse := slices.Collect(maps.Values(f.StateTariffs))
+	if f.Interstate != nil {
+		inUse = append(inUse, f.Interstate)
+	}
+	slices.SortFunc(inUse, func(a, b *tariff.Tariff) int { return strings.Compare(a.ID, b.ID) })
+	return slices.Compact(inUse)
+}
+
+// usageUnit returns what an account's usage element is priced by, or nothing if the item is not one.
+func (f *Folder) usageUnit(a *Account, item string) string {
+	if tariff.IsElement(item) {
+		return tariff.Element(item).Unit()
+	}
+	for _, t := range []*tariff.Tariff{f.StateTariffs[a.State], f.Interstate} {
+		if t != nil && t.Elements[tariff.Element(item)].Per != "" {
+			return string(t.Elements[tariff.Element(item)].Per)
+		}
+	}
+	return ""
 }

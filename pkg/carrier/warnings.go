@@ -2,27 +2,39 @@ package carrier
 
 import (
 	"fmt"
-	"maps"
 	"slices"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/pkg/fault"
-	"tollgate.example/tollgate/pkg/tariff"
 )
 
-func (l *loader) warnOfCaps() {
-	inUse := map[string]*tariff.Tariff{}
-	for _, t := range append(slices.Collect(maps.Values(l.StateTariffs)), l.Interstate) {
-		if t != nil {
-			inUse[t.ID] = t
+func (l *loader) warnOfTariffs() {
+	for _, t := range l.tariffsInUse() {
+		for _, warning := range t.Warnings {
+			// Two tariffs may build on one, and share its warnings.
+			if !slices.Contains(l.Warnings, warning) {
+				l.Warnings.Add(warning)
+			}
+		}
+		for _, excess := range t.OverFederalCaps() {
+			l.Advice.Add(fault.Fault{File: "tariff " + t.ID, Problem: excess, Fix: "it is billed as filed, so check for a later filing"})
 		}
 	}
-	for _, id := range slices.Sorted(maps.Keys(inUse)) {
-		for _, excess := range inUse[id].OverFederalCaps() {
-			l.Advice.Add(fault.Fault{File: "tariff " + id, Problem: excess, Fix: "it is billed as filed, so check for a later filing"})
-		}
+}
+
+// readShare reads a percentage. One between 0 and 1 with no sign may be a spreadsheet's 0.6 for 60%.
+// It is only a warning, since such a value can be meant.
+func (l *loader) readShare(row *sheet.Row, file, column string) decimal.NullDecimal {
+	percent, ok := row.Percent(column)
+	if percent.IsPositive() && percent.LessThan(decimal.NewFromInt(1)) && !strings.HasSuffix(row.Text(column), "%") {
+		l.Warnings.Add(fault.Fault{File: file, Line: row.Line, Field: column,
+			Problem: fmt.Sprintf("%s is read as %[1]s%%, not as %s%%", percent, percent.Shift(2)),
+			Fix:     fmt.Sprintf("write %s, or %s%% if so little is meant", percent.Shift(2), percent)})
 	}
+	return decimal.NullDecimal{Decimal: percent, Valid: ok}
 }
 
 func (l *loader) warnOfFactors() {
@@ -30,8 +42,8 @@ func (l *loader) warnOfFactors() {
 		if late := l.Late(f); late != nil {
 			l.Advice.Add(*late)
 		}
-		before := l.Factor(f.Customer, f.State, f.Name, f.Effective-1)
-		if before == nil || l.Factor(f.Customer, f.State, f.Name, f.Effective+maxFactorAge).Line != f.Line {
+		before := l.FactorLike(f, f.Effective-1)
+		if before == nil || l.FactorLike(f, f.Effective+maxFactorAge).Line != f.Line {
 			continue
 		}
 		if f.Percent.Sub(before.Percent).Abs().GreaterThan(decimal.NewFromInt(int64(l.Billing.LargeChange))) {
@@ -50,8 +62,9 @@ func (f *Folder) Late(factor Factor) *fault.Fault {
 	if t == nil || factor.Received == 0 {
 		return nil
 	}
-	deadline := t.Rules.Deadline(factor.Received, factor.Name == PVU)
-	if deadline == 0 || factor.Received <= deadline || factor.Effective < t.Rules.Effective(factor.Received, factor.Name == PVU) {
+	rules := &t.On(factor.Received).Rules
+	deadline := rules.Deadline(factor.Received, factor.Name == PVU)
+	if deadline == 0 || factor.Received <= deadline || factor.Effective < rules.Effective(factor.Received, factor.Name == PVU) {
 		return nil
 	}
 	return &fault.Fault{File: "factors.csv", Line: factor.Line, Field: "received",

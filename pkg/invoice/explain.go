@@ -12,6 +12,7 @@ import (
 
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
 	"tollgate.example/tollgate/pkg/usage"
 )
@@ -50,7 +51,7 @@ func (inv *Invoice) explainUsage(line *Line) (steps []string) {
 	if u == nil {
 		return nil
 	}
-	byMinute := u.Element.Unit() == "minute"
+	byMinute := u.Event == ""
 	var parts []string
 	var factors []usage.Applied
 	for _, s := range inv.Statement.Shares {
@@ -63,9 +64,10 @@ func (inv *Invoice) explainUsage(line *Line) (steps []string) {
 			if step := inv.roundUp(&s.Card.Class); !slices.Contains(steps, step) {
 				steps = append(steps, step)
 			}
-			percent := new(big.Rat).Quo(quantity, s.Minutes)
-			parts = append(parts, fmt.Sprintf("%s ran %s seconds from %s, for %s of those minutes; %s%% of that is on this line: %s.",
-				calls, seconds(s.MS), s.Card.Timing, exact(s.Minutes), exact(percent.Mul(percent, hundred.Rat())), exact(quantity)))
+			units := (&rating.Charge{Own: u.Own}).Units(&s.Card.Class)
+			percent := new(big.Rat).Quo(quantity, new(big.Rat).Mul(s.Minutes, units.Rat()))
+			parts = append(parts, fmt.Sprintf("%s ran %s seconds from %s, for %s of those minutes; %s%% of that is on this line%s: %s.",
+				calls, seconds(s.MS), s.Card.Timing, exact(s.Minutes), exact(percent.Mul(percent, hundred.Rat())), inUnits(u.Own.Per, units), exact(quantity)))
 		} else {
 			parts = append(parts, fmt.Sprintf("%s put %s on this line.", calls, exact(quantity)))
 		}
@@ -89,6 +91,17 @@ func (inv *Invoice) explainUsage(line *Line) (steps []string) {
 	return append(append(steps, parts...), fmt.Sprintf("Together, rounded to two places, that is %s.", u.Quantity.StringFixed(2)), now.formula())
 }
 
+// inUnits says how minutes become the quantity of an element that is not priced by the minute.
+func inUnits(per tariff.Unit, units decimal.Decimal) string {
+	switch per {
+	case tariff.HundredMinutesUnit:
+		return ", in hundreds"
+	case tariff.TerminationUnit:
+		return ", at " + words.Plural(units.IntPart(), "termination")
+	}
+	return ""
+}
+
 func factorStep(f usage.Applied) string {
 	return fmt.Sprintf("%s %s%%: %s.", Title(f.Name), f.Percent, f.Source)
 }
@@ -109,12 +122,18 @@ func describe(c *classify.Class) string {
 	if c.Jurisdiction == tariff.Unknown {
 		words[2] = "unknown jurisdiction"
 	}
-	for word, is := range map[string]bool{"toll-free": c.TollFree, "VoIP": c.VoIP, "blocked": c.Blocked, string(c.MTA): c.MTA != "", "by tandem": c.TandemOwner != ""} {
-		if is {
+	add := func(holds bool, word string) {
+		if holds {
 			words = append(words, word)
 		}
 	}
-	slices.Sort(words[3:])
+	add(c.VoIP, "VoIP")
+	add(c.Blocked, "blocked")
+	add(c.TandemOwner != "", "by tandem")
+	add(c.MTA != "", string(c.MTA))
+	add(c.TollFree, "toll-free")
+	add(c.NonCarrier, "for a non-carrier")
+	add(c.PayerGroup != classify.Group{}, "on trunk group "+c.PayerGroup.ID+" of "+c.PayerGroup.Switch)
 	return strings.Join(words, ", ")
 }
 

@@ -28,12 +28,18 @@ func ExplainCall(folder *carrier.Folder, r *cdr.Record, card *rating.Card, draft
 		problem, fix := class.Why(r)
 		return append(steps, fmt.Sprintf("It is held, because %s; %s.", problem, fix))
 	case classify.NotBillable:
+		if class.ServiceCode {
+			return append(steps, fmt.Sprintf("It is not billable: it is to a service code, which the tariff for %s leaves out.", class.State))
+		}
 		return append(steps, "It is not billable from this record: no long-distance carrier is on either side, and no other carrier sent it in to be completed.")
 	}
 	steps = append(steps, fmt.Sprintf("%s, of kind %s, pays for it under %s in %s, at end office %s (owner: %s).",
 		class.Payer, class.PayerKind, folder.StateTariffs[class.State].ID, class.State, class.EndOffice, class.Owner), "It is "+describe(class)+".")
 	if link := class.Link; link != (classify.Link{}) {
 		steps = append(steps, fmt.Sprintf("The link between tandem and end office is %s, at a billing percent of %s.", words.Plural(link.Miles, "mile"), link.BillingPercent))
+	}
+	if class.Remote != (classify.Link{}) {
+		steps = append(steps, fmt.Sprintf("The end office is a remote, %s from its host.", words.Plural(class.Remote.Miles, "mile")))
 	}
 	inv, id := find(drafts, usage.Account{Customer: class.Payer, State: class.State}), card.ID()
 	var at int
@@ -61,10 +67,9 @@ func ExplainCall(folder *carrier.Folder, r *cdr.Record, card *rating.Card, draft
 			steps = append(steps, fmt.Sprintf("%s minutes are %s%s.", part(p.Quantity), strings.TrimSpace(string(p.Jurisdiction)+" "+string(p.Service)), landing(card, p)))
 		}
 	}
-	blocked := usage.OverflowCharged(folder, &folder.StateTariffs[class.State].Rules, class, own.Day)
-	for e, has := range map[tariff.Element]bool{tariff.TollFreeQuery: r.TollFreeQuery, tariff.LNPQuery: r.LNPQuery, tariff.BlockedCall: blocked} {
-		if has && share.Events[e] > 0 {
-			ofEvents[e] = big.NewRat(1, share.Events[e])
+	for e, all := range share.Events {
+		if own.Events(folder, e) > 0 && all > 0 {
+			ofEvents[e] = big.NewRat(1, all)
 		}
 	}
 	return append(steps, inv.callCharges(share.Card, ofMinutes, ofEvents)...)
@@ -74,7 +79,7 @@ func ExplainCall(folder *carrier.Folder, r *cdr.Record, card *rating.Card, draft
 func landing(card *rating.Card, p usage.Part) string {
 	cause, charged := p.Unpriced, false
 	for _, c := range card.Charges {
-		if c.Service == p.Service && c.Jurisdiction == p.Jurisdiction && c.Element.Unit() == "minute" {
+		if c.Service == p.Service && c.Jurisdiction == p.Jurisdiction && c.Event() == "" {
 			cause, charged = cmp.Or(cause, c.Unpriced), charged || !c.Rate.IsZero()
 		}
 	}
@@ -97,8 +102,8 @@ func (inv *Invoice) callCharges(card *rating.Card, ofMinutes *big.Rat, ofEvents 
 		}
 		line, part := &inv.Lines[i], ofMinutes
 		u := inv.UsageBehind(line)
-		if u.Element.Unit() != "minute" {
-			part = ofEvents[u.Element]
+		if u.Event != "" {
+			part = ofEvents[u.Event]
 		}
 		if u.Cards[card] == nil || part == nil || part.Sign() == 0 {
 			continue

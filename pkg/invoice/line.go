@@ -53,6 +53,10 @@ type Line struct {
 	Quantity, Amount decimal.Decimal
 	Rate             decimal.Decimal
 	Tariff, Section  string
+	// USOC is the billing code of its rate, if the tariff gives one.
+	USOC string `json:",omitempty"`
+	// Unit is what the quantity of unpriced usage counts.
+	Unit string `json:"-"`
 	// working is each step to the amount, in words. A usage line's comes from Invoice.Explain.
 	working []string
 }
@@ -157,10 +161,10 @@ func ofMonth(days *big.Rat) (share *big.Rat, text string) {
 
 var spellings = map[string]string{
 	"ds0": "DS0", "ds1": "DS1", "ds3": "DS3", "ani": "ANI", "bna": "BNA", "pic": "PIC", "lnp": "LNP", "ss7": "SS7", "stp": "STP", "hvac": "HVAC",
-	"piu": "PIU", "plu": "PLU", "pvu": "PVU", "mta": "MTA", "voip": "VoIP",
+	"piu": "PIU", "plu": "PLU", "pvu": "PVU", "mta": "MTA", "voip": "VoIP", "npa": "NPA", "nxx": "NXX",
 }
 
-var joined = strings.NewReplacer("toll_free", "toll-free", "one_time", "one-time", "inter_mta", "interMTA")
+var joined = strings.NewReplacer("toll_free", "toll-free", "one_time", "one-time", "inter_mta", "interMTA", "host_remote", "host-remote")
 
 // Title turns a name such as direct_trunk_ds1 into words.
 func Title[Name ~string](name Name) string {

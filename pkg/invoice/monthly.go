@@ -29,7 +29,7 @@ func (d *drafter) addFacilities() {
 		case credited && d.Period.Contains(f.End) && days < tariff.DaysInMonth:
 			unused := monthlyLine(f, "unused days after disconnection", f.End+1, d.Period.Last)
 			unused.Quantity = unused.Quantity.Neg()
-			d.addMonthly(f, unused, f.End, tariff.DaysInMonth-days)
+			d.asBilled(f).addMonthly(f, unused, f.End, tariff.DaysInMonth-days)
 		}
 		if advance := f.Span; advance.Covers(next.First) {
 			if credited {
@@ -41,6 +41,17 @@ func (d *drafter) addFacilities() {
 			d.addMinimum(f)
 		}
 	}
+}
+
+// asBilled returns a drafter that prices a facility's days in this period under the reading that billed them,
+// so that a credit matches the charge.
+func (d *drafter) asBilled(f *carrier.Facility) *drafter {
+	if d.Period.Contains(f.Start) {
+		return d
+	}
+	earlier := newDrafter(d.lastMonth, d.Invoice)
+	earlier.developed = d.developed
+	return earlier
 }
 
 func clip(span carrier.Span, period calendar.Period) calendar.Period {
@@ -111,11 +122,46 @@ func (d *drafter) addMinimum(f *carrier.Facility) {
 	for period := d.Period.Holding(f.Start); period.First <= f.End; period = period.Add(1) {
 		left -= daysServed(f.Span, period)
 	}
-	if f.End < last && left > 0 {
-		line := monthlyLine(f, "rest of the minimum period", f.End+1, last)
-		line.working = append(line.working, fmt.Sprintf("Its minimum period is %s (%s), of which %s are left.",
-			words.Plural(int64(months), "month"), cite(d.tariff.ID, rule.Section), words.Plural(left, "day")))
-		d.addMonthly(f, line, f.End, left)
+	if left <= 0 || f.End >= last && !d.tariff.Terms.MinimumCountsDays {
+		return
+	}
+	if f.End >= last {
+		last = f.End + calendar.Date(left) // a short February left it under 30 days a month
+	}
+	line := monthlyLine(f, "rest of the minimum period", f.End+1, last)
+	line.working = append(line.working, fmt.Sprintf("Its minimum period is %s (%s), of which %s are left.",
+		words.Plural(int64(months), "month"), cite(d.tariff.ID, rule.Section), words.Plural(left, "day")))
+	lines, err := d.monthly(f, line, f.End, big.NewRat(left, 1))
+	d.addPriced(line, lines, err)
+	if f.Discontinued {
+		d.addPresentValue(line, lines, left)
+	}
+}
+
+// addPresentValue discounts the charges for the days left of a term, which fall due at once. Each 30 days
+// would have been due at their start, and the percent compounds monthly.
+func (d *drafter) addPresentValue(line Line, charges []Line, days int64) {
+	rule := d.tariff.Terms.Discontinuance
+	if rule == nil || !rule.PresentValuePercent.Valid {
+		return
+	}
+	percent := rule.PresentValuePercent.Decimal
+	growth := new(big.Rat).Quo(percent.Rat(), big.NewRat(12*100, 1))
+	growth.Add(growth, once)
+	discount, worth := big.NewRat(1, 1), big.NewRat(1, 1)
+	for left := days; left > 0; left -= tariff.DaysInMonth {
+		discount.Sub(discount, new(big.Rat).Mul(worth, big.NewRat(min(left, tariff.DaysInMonth), days)))
+		worth.Quo(worth, growth)
+	}
+	line.Description += fmt.Sprintf(", less the discount to present value at %s%%", percent)
+	line.Quantity, line.Tariff, line.Section = one.Neg(), d.tariff.ID, rule.Section
+	for _, j := range []tariff.Jurisdiction{tariff.Intrastate, tariff.Interstate} {
+		base := total(slices.DeleteFunc(slices.Clone(charges), func(l Line) bool { return l.Jurisdiction != j }))
+		shared := line
+		shared.Rate = cents(base, discount)
+		shared.working = append(slices.Clone(line.working), fmt.Sprintf("The %s charge of %s is worth %s%% less today, at %s%% a year compounded monthly.",
+			j, words.Dollars(base), exact(new(big.Rat).Mul(discount, hundred.Rat())), percent))
+		d.add(share{jurisdiction: j, percent: hundred}.extend(shared, once))
 	}
 }
 
@@ -154,12 +200,15 @@ func (d *drafter) monthly(f *carrier.Facility, line Line, day calendar.Date, day
 	months, line.Fraction = ofMonth(days)
 	sign := decimal.NewFromInt(int64(line.Quantity.Sign()))
 	line.Quantity = line.Quantity.Abs()
-	shares, failed := d.shares(f.Item, f.PIU, day)
+	shares, failed := d.shares(splitOf(f), day)
 	for _, s := range shares {
 		shared := line
 		p, err := d.monthlyPrice(f, &shared, s.jurisdiction, day)
 		if firstError(&failed, err); err != nil {
 			continue
+		}
+		if d.tariff.Terms.WholeMonthlyUnits {
+			shared = p.inWholeUnits(shared)
 		}
 		var before decimal.Decimal
 		if p.Additional.Valid {

@@ -23,13 +23,14 @@ func (d *drafter) addCharges() {
 	}
 	var rerouted decimal.Decimal
 	for _, c := range d.account.Charges {
-		if !d.Period.Contains(c.Date) {
-			continue
-		}
-		if c.Item == carrier.ReroutedTransit {
+		switch {
+		case c.Item == carrier.AdvancePayment:
+			d.addAdvance(c)
+		case !d.Period.Contains(c.Date):
+		case c.Item == carrier.ReroutedTransit:
 			rerouted = rerouted.Add(c.Quantity)
 			d.addPriced(d.reroutedTransit(c, rerouted))
-		} else {
+		default:
 			d.addPriced(d.charge(c))
 		}
 	}
@@ -39,24 +40,24 @@ func (d *drafter) installation(f *carrier.Facility) (what Line, lines []Line, er
 	what = facilityLine(OneTime, f, "installation")
 	what.From = f.Start
 	before := d.ahead(f, func(other *carrier.Facility) bool { return f.Order != "" && strings.EqualFold(other.Order, f.Order) })
-	lines, err = d.once(what, f.Item, f.PIU, f.To, before)
+	lines, err = d.onceBy(what, splitOf(f), f.To, before)
 	return what, lines, err
 }
 
 // once prices a line by an item's one-time rate. An item with none gives no lines.
-func (d *drafter) once(line Line, item string, piu decimal.NullDecimal, office *carrier.Office, before decimal.Decimal) (lines []Line, failed error) {
-	shares, failed := d.shares(item, piu, line.From)
+func (d *drafter) once(line Line, item string, piu decimal.NullDecimal, office *carrier.Office, before decimal.Decimal) ([]Line, error) {
+	return d.onceBy(line, splitBy{item: item, piu: piu}, office, before)
+}
+
+// onceBy is once for a charge that may be for a facility.
+func (d *drafter) onceBy(line Line, by splitBy, office *carrier.Office, before decimal.Decimal) (lines []Line, failed error) {
+	shares, failed := d.shares(by, line.From)
 	for _, s := range shares {
-		p, err := d.price(item, tariff.PerOnce, s.jurisdiction, office, line.From)
+		p, err := d.price(by.item, tariff.PerOnce, s.jurisdiction, office, line.From)
 		if firstError(&failed, err); p == nil {
 			continue
 		}
-		shared := line
-		if p.LeastUnits > 0 {
-			shared.Quantity = decimal.Max(line.Quantity.Ceil(), decimal.NewFromInt(p.LeastUnits))
-			shared.working = append(slices.Clone(line.working), fmt.Sprintf("It is billed in whole units, and at least %d.", p.LeastUnits))
-		}
-		for _, tier := range p.tiers(shared, before) {
+		for _, tier := range p.tiers(p.inWholeUnits(line), before) {
 			lines = append(lines, s.extend(tier, once))
 		}
 	}
@@ -95,7 +96,7 @@ func (d *drafter) charge(c carrier.Charge) (what Line, lines []Line, err error) 
 	case c.Item == carrier.Move:
 		lines, err = d.move(what, c)
 	default:
-		if lines, err = d.once(what, c.Item, c.PIU, c.Office, decimal.Zero); lines == nil && err == nil {
+		if lines, err = d.onceBy(what, splitBy{c.Item, c.PIU, c.Facility}, c.Office, decimal.Zero); lines == nil && err == nil {
 			err = fmt.Errorf("%s has no one-time rate on %s; give one on its row in charges.csv", c.Item, c.Date)
 		}
 	}
@@ -118,12 +119,12 @@ func atOwnRate(line Line, c carrier.Charge) (lines []Line) {
 }
 
 func (d *drafter) move(line Line, c carrier.Charge) (lines []Line, err error) {
-	rule := d.tariff.Terms.Move
+	rule := d.tariff.On(d.Period.Holding(c.Date).First).Terms.Move
 	line.Description += fmt.Sprintf(" within the building, at %s%% of installation", rule.Percent)
-	installation, err := d.once(line, c.Facility.Item, c.PIU, c.Office, decimal.Zero)
+	installation, err := d.onceBy(line, splitBy{c.Facility.Item, c.PIU, c.Facility}, c.Office, decimal.Zero)
 	if installation == nil && err == nil {
 		// A facility with no installation rate of its own was installed at the general one.
-		installation, err = d.once(line, "installation", c.PIU, c.Office, decimal.Zero)
+		installation, err = d.onceBy(line, splitBy{"installation", c.PIU, c.Facility}, c.Office, decimal.Zero)
 	}
 	return d.partOf(installation, line, rule.Percent.Shift(-2).Rat(), rule.Section), err
 }
@@ -141,10 +142,8 @@ func (d *drafter) expedite(line Line, c carrier.Charge) ([]Line, error) {
 			gather(d.installation(f))
 		}
 	}
-	for _, other := range d.account.Charges {
-		if strings.EqualFold(other.Order, c.Order) && !slices.Contains([]string{carrier.Expedite, carrier.OtherCredit, carrier.ReroutedTransit}, other.Item) {
-			gather(d.charge(other))
-		}
+	for _, other := range d.orderCharges(c.Order) {
+		gather(d.charge(other))
 	}
 	standard := c.StandardDays
 	for _, interval := range rule.Intervals {
@@ -167,6 +166,14 @@ func (d *drafter) expedite(line Line, c carrier.Charge) ([]Line, error) {
 		line.Description += fmt.Sprintf(", limited to %s%%", rule.MostPercent)
 	}
 	return d.partOf(order, line, part, rule.Section), nil
+}
+
+// orderCharges returns the rows of charges.csv that are for the work on an order.
+func (d *drafter) orderCharges(order string) []carrier.Charge {
+	derived := []string{carrier.Expedite, carrier.AdvancePayment, carrier.OtherCredit, carrier.ReroutedTransit}
+	return slices.DeleteFunc(slices.Clone(d.account.Charges), func(c carrier.Charge) bool {
+		return !strings.EqualFold(c.Order, order) || slices.Contains(derived, c.Item)
+	})
 }
 
 // partOf prices a line as a part of other charges, in each of their jurisdictions.

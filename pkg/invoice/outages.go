@@ -145,7 +145,7 @@ func (d *drafter) outageCredit(f *carrier.Facility, i interruption, left *big.Ra
 	if left.Sub(left, days); days.Sign() == 0 {
 		return nil
 	}
-	lines, err := d.monthly(f, line, line.From, days)
+	lines, err := d.asBilled(f).monthly(f, line, line.From, days)
 	d.addPriced(line, nil, err)
 	for n := range lines {
 		lines[n].Tariff, lines[n].Section = d.tariff.ID, rule.Section

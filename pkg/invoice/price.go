@@ -10,8 +10,10 @@ import (
 
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
+	"tollgate.example/tollgate/pkg/usage"
 )
 
 // A price is a rate of a tariff or contract, for something other than usage.
@@ -24,7 +26,7 @@ type price struct {
 func (d *drafter) price(item string, per tariff.Per, j tariff.Jurisdiction, office *carrier.Office, day calendar.Date) (*price, error) {
 	subject, area := carrier.Subject{Item: item, Per: per, Jurisdiction: j}, ""
 	if office != nil {
-		subject.Office, area = office.CLLI, office.ILECArea
+		subject.Office, area = office.CLLI, office.AsOf(day).ILECArea
 	}
 	t := d.tariff
 	if j == tariff.Interstate {
@@ -49,7 +51,8 @@ func (d *drafter) price(item string, per tariff.Per, j tariff.Jurisdiction, offi
 		return &agreed, nil
 	}
 	if row != nil {
-		return &price{*row, t.ID}, nil
+		d.warnOfDoubt(row.Tariff, item, row.Rate.Decimal, row.Doubt)
+		return &price{*row, row.Tariff}, nil
 	}
 	if (t == nil || t.ChargesFor(item) == nil) && d.agreedWhole(subject, day) {
 		return nil, nil
@@ -90,25 +93,42 @@ func (d *drafter) splits(item string) bool {
 	return slices.ContainsFunc(rows, func(c tariff.Charge) bool { return c.ByPIU })
 }
 
-// shares divides an item by its own PIU, or else by the account's for the period that holds a day.
-func (d *drafter) shares(item string, own decimal.NullDecimal, day calendar.Date) ([]share, error) {
-	if own.Valid {
-		return byPIU(own.Decimal, "given for this charge"), nil
+// A splitBy is what decides how a charge is split: its item, any PIU of its own, and any facility that it is for.
+type splitBy struct {
+	item     string
+	piu      decimal.NullDecimal
+	facility *carrier.Facility
+}
+
+func splitOf(f *carrier.Facility) splitBy { return splitBy{f.Item, f.PIU, f} }
+
+// shares divides a charge by its own PIU, or else by the account's for the period that holds a day.
+func (d *drafter) shares(by splitBy, day calendar.Date) ([]share, error) {
+	if by.piu.Valid {
+		return byPIU(by.piu.Decimal, "given for this charge"), nil
 	}
-	if !d.splits(item) {
+	if !d.splits(by.item) {
 		return whole, nil
 	}
 	first := d.Period.Holding(day).First
-	if row := d.folder.Factor(d.Customer, d.State, carrier.PIU, first); row != nil {
-		return byPIU(row.Percent, "reported by the customer, effective "+row.Effective.String()), nil
+	piu, ok := d.developedPIU(by.facility, first)
+	if !ok {
+		piu, ok = usage.PIU(d.folder, &classify.Class{Payer: d.Customer, State: d.State}, first)
 	}
-	if row := d.folder.Factor("", d.State, carrier.PIU, first); row != nil {
-		return byPIU(row.Percent, "set for customers with no report, effective "+row.Effective.String()), nil
+	if !ok {
+		return nil, fmt.Errorf("there is no piu for this customer in %s on %s, and the tariff has no default; give one on its row, or in factors.csv",
+			d.State, first)
 	}
-	if piu := d.tariff.Rules.DefaultPIU; piu.Valid {
-		return byPIU(piu.Decimal, "the tariff's default"), nil
+	return byPIU(piu.Percent, piu.Source), nil
+}
+
+// developedPIU returns the last quarter's, if a facility is split by that in a period that starts on a day.
+func (d *drafter) developedPIU(f *carrier.Facility, first calendar.Date) (piu usage.Applied, ok bool) {
+	terms, quarter := &d.tariff.On(first).Terms, usage.Quarter(first)
+	if f == nil || !terms.DevelopedPIU || f.Start >= quarter.First || slices.Contains(terms.ReportedPIUItems, f.Item) {
+		return usage.Applied{}, false
 	}
-	return nil, fmt.Errorf("there is no piu for this customer in %s on %s, and the tariff has no default; give one on its row, or in factors.csv", d.State, first)
+	return d.developed(d.Account, usage.Quarter(quarter.First-1))
 }
 
 func byPIU(piu decimal.Decimal, source string) []share {
@@ -133,6 +153,15 @@ func (s share) extend(line Line, months *big.Rat) Line {
 
 var once = big.NewRat(1, 1)
 
+// inWholeUnits raises a line's quantity to the units that its rate is billed in.
+func (p *price) inWholeUnits(line Line) Line {
+	if p.LeastUnits > 0 {
+		line.Quantity = decimal.Max(line.Quantity.Ceil(), decimal.NewFromInt(p.LeastUnits))
+		line.working = append(slices.Clone(line.working), fmt.Sprintf("It is billed in whole units, and at least %d.", p.LeastUnits))
+	}
+	return line
+}
+
 // tiers turns a line into one for the first unit and one for the others, where their rates differ.
 // before is the quantity that comes ahead of the line's own.
 func (p *price) tiers(line Line, before decimal.Decimal) (lines []Line) {
@@ -140,6 +169,8 @@ func (p *price) tiers(line Line, before decimal.Decimal) (lines []Line) {
 	if p.Unit != "" {
 		line.Description += ", per " + p.Unit
 	}
+	line.USOC = p.USOC
+	line.Description += usocNote(p.USOC)
 	if !p.Additional.Valid {
 		return []Line{line}
 	}

@@ -1,6 +1,8 @@
 package invoice
 
 import (
+	"fmt"
+
 	"github.com/shopspring/decimal"
 
 	"tollgate.example/tollgate/internal/files/words"
@@ -70,6 +72,29 @@ func (d *drafter) warnOfOldCharges(issued []*Invoice, earliest calendar.Date) {
 		if c.Date < earliest && billed(issued, func(l *Line) bool { return l.Item == c.Item && l.From == c.Date }) == nil {
 			d.warn(fault.Fault{File: "charges.csv", Line: c.Line, Field: "date",
 				Problem: "is on no issued invoice, and this one reaches back only to " + earliest.String(), Fix: "give a later date, or remove the row if it was billed elsewhere"})
+		}
+	}
+}
+
+// warnOfDoubt says that a rate which is billed may be wrong, unless the operator has confirmed it.
+func (d *drafter) warnOfDoubt(tariffID, item string, rate decimal.Decimal, doubt string) {
+	if doubt == "" || d.folder.Billing.Confirms(tariffID, item, rate) {
+		return
+	}
+	d.warn(fault.Fault{
+		File:    "tariff " + tariffID,
+		Problem: fmt.Sprintf("the %s rate of %s is billed, and is doubtful: %s", item, Rate(rate), doubt),
+		Fix: fmt.Sprintf("check it against the filing, then mend it, or add {tariff: %s, item: %s, rate: %s} to billing.confirmed_rates in tollgate.yaml",
+			tariffID, item, Rate(rate)),
+	})
+}
+
+// warnOfBorrowedFactors names each default that split some usage, and that the tariff does not print.
+func (d *drafter) warnOfBorrowedFactors() {
+	for _, f := range d.Factors {
+		if f.Borrowed {
+			d.warnf("add the customer's report to factors.csv",
+				"there is no %s for this wireless customer, and %s prints no default, so %s%% is borrowed from another tariff", f.Name, d.tariff.ID, f.Percent)
 		}
 	}
 }

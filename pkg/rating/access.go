@@ -10,7 +10,7 @@ import (
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
-// accessCharges returns the per-minute charges for the access minutes of one jurisdiction.
+// accessCharges returns the charges for the access minutes of one jurisdiction.
 func (p *pricer) accessCharges(j tariff.Jurisdiction) (charges []Charge) {
 	c := p.caseFor(tariff.Access)
 	t, err := p.pricingTariff(j, c)
@@ -18,14 +18,11 @@ func (p *pricer) accessCharges(j tariff.Jurisdiction) (charges []Charge) {
 		return []Charge{{Service: tariff.Access, Jurisdiction: j, Unpriced: err.Error()}}
 	}
 	c.VoIP = j == tariff.VoIP && t == p.state
-	for _, e := range p.workDone(t) {
-		if charge, ok := p.lookUp(t, e, c, j); ok {
-			charges = append(charges, charge)
-		}
-	}
-	if p.class.Direction == tariff.Terminating && p.class.TandemOwner == tariff.Company && p.class.Owner != tariff.Other {
+	c.Owner = p.ownerUnder(t)
+	charges = p.lookUpAlike(t, c, j, p.workDone(t)...)
+	if p.class.Direction == tariff.Terminating && p.class.TandemOwner == tariff.Company && c.Owner != tariff.Other {
 		if limit, ok := p.lookUp(t, tariff.AffiliateCap, c, j); ok {
-			return capped(charges, limit, p.class.Link)
+			return capped(charges, limit, p.class)
 		}
 	}
 	return charges
@@ -61,16 +58,24 @@ func (p *pricer) pricingTariff(j tariff.Jurisdiction, c tariff.Case) (*tariff.Ta
 
 // hasOwnRates reports whether the state tariff prints what applied before it began to mirror.
 func (p *pricer) hasOwnRates(c tariff.Case) bool {
-	return slices.ContainsFunc(p.workDone(p.state), func(e tariff.Element) bool {
+	return slices.ContainsFunc(p.state.Alike(p.workDone(p.state)...), func(e tariff.Element) bool {
 		rate, _ := p.state.Rate(e, c, p.day) // an error is one more way to have none
 		return rate != nil
 	})
 }
 
-// workDone returns the elements that the company provided on the call.
+// ownerUnder returns whose end office a tariff takes the call's to be.
+func (p *pricer) ownerUnder(t *tariff.Tariff) tariff.Owner {
+	if p.class.NonCarrier && t.Rules.EndOfficeForNonCarriers {
+		return tariff.Company
+	}
+	return p.class.Owner
+}
+
+// workDone returns the built-in elements that the company provided on the call.
 func (p *pricer) workDone(t *tariff.Tariff) (elements []tariff.Element) {
 	c := p.class
-	own, linked := c.Owner == tariff.Company, c.Link != classify.Link{}
+	own, linked := p.ownerUnder(t) == tariff.Company, c.Link != classify.Link{}
 	add := func(done bool, these ...tariff.Element) {
 		if done {
 			elements = append(elements, these...)
@@ -81,18 +86,19 @@ func (p *pricer) workDone(t *tariff.Tariff) (elements []tariff.Element) {
 	add(linked && !c.Link.Intermediate, tariff.TransportTermination)
 	add(linked && own, tariff.CommonTrunkPort)
 	add(own, tariff.EndOfficeSwitching, tariff.CarrierCommonLine, tariff.Interconnection)
+	add(own && c.Remote != classify.Link{}, tariff.HostRemoteFacility, tariff.HostRemoteTermination)
 	return elements
 }
 
 // capped replaces tandem switching and transport with one charge, if they cost more than the limit.
-func capped(charges []Charge, limit Charge, link classify.Link) []Charge {
+func capped(charges []Charge, limit Charge, class *classify.Class) []Charge {
 	var rest []Charge
 	cost := decimal.Zero
 	for _, charge := range charges {
 		switch charge.Element {
 		case tariff.TandemSwitching, tariff.Transport, tariff.TransportTermination, tariff.TransportFacility:
 			// A rate that is not known adds nothing: it could only take the cost further over the limit.
-			cost = cost.Add(charge.Rate.Mul(Multiplier(charge.Element, link)))
+			cost = cost.Add(charge.each(class))
 		default:
 			rest = append(rest, charge)
 		}

@@ -2,6 +2,7 @@
 package rating
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,7 +19,7 @@ import (
 // A Rater makes rate cards under one carrier folder. It is safe for many goroutines.
 type Rater struct {
 	folder *carrier.Folder
-	// changes are the instants at which some rate begins, in order.
+	// changes are the instants at which some rate or rule begins or ends, in order.
 	changes []cdr.Instant
 }
 
@@ -26,28 +27,36 @@ type Rater struct {
 func New(folder *carrier.Folder) *Rater {
 	r := &Rater{folder: folder}
 	change := func(day calendar.Date) { r.changes = append(r.changes, cdr.At(day.Start(folder.Company.Zone))) }
-	for _, t := range folder.Tariffs {
-		for _, rate := range t.Rates {
-			change(rate.From)
-		}
-		for _, mirror := range t.Rules.Mirrors {
-			change(mirror.From)
+	changeOver := func(first, last calendar.Date) {
+		change(first)
+		if last != 0 {
+			change(last + 1)
 		}
 	}
-	changeOver := func(item string, span carrier.Span) {
-		if tariff.IsElement(item) {
-			change(span.Start)
-			if span.End != 0 {
-				change(span.End + 1)
+	for _, t := range folder.Tariffs {
+		for _, rate := range t.Rates {
+			changeOver(rate.From, rate.Through)
+		}
+		for _, day := range t.Changes() {
+			change(day)
+		}
+		for _, day := range append(t.Changes(), 0) {
+			for _, mirror := range t.On(day).Rules.Mirrors {
+				change(mirror.From)
 			}
 		}
 	}
+	// Only what is for usage has no Per.
 	for _, a := range folder.Accounts {
 		for _, c := range a.Contracts {
-			changeOver(c.Item, c.Span)
+			if c.Per == "" {
+				changeOver(c.Start, c.End)
+			}
 		}
 		for _, o := range a.Options {
-			changeOver(o.Item, o.Span)
+			if o.Per == "" {
+				changeOver(o.Start, o.End)
+			}
 		}
 	}
 	slices.Sort(r.changes)
@@ -55,7 +64,7 @@ func New(folder *carrier.Folder) *Rater {
 	return r
 }
 
-// Epoch numbers the spans of time in which no rate changes. A class has one card in each.
+// Epoch numbers the spans of time in which no rate or rule changes. A class has one card in each.
 func (r *Rater) Epoch(seized cdr.Instant) int {
 	epoch, _ := slices.BinarySearch(r.changes, seized+1)
 	return epoch
@@ -64,18 +73,30 @@ func (r *Rater) Epoch(seized cdr.Instant) int {
 // Rate returns the card for a call of a class, by the rates in force on the day it was seized.
 func (r *Rater) Rate(class classify.Class, classifiedUnder uint64, seized cdr.Instant) *Card {
 	card := &Card{Class: class, Timing: tariff.NotTimed, ClassifiedUnder: classifiedUnder, RatedUnder: r.folder.Basis}
-	if class.Outcome != classify.Billed {
-		return card
-	}
 	state := r.folder.StateTariffs[class.State]
 	if state == nil {
-		// The classifier had another folder. The card is stale, and no draft will use it.
+		// The call has no payer, or the classifier had another folder and no draft will use the card.
 		return card
 	}
 	p := pricer{
-		card: card, class: &card.Class, state: state, interstate: r.folder.Interstate,
-		account: r.folder.Account(class.Payer, class.State),
-		day:     calendar.Of(seized.Time().In(r.folder.Company.Zone)),
+		card: card, class: &card.Class, account: r.folder.Account(class.Payer, class.State),
+		day: calendar.Of(seized.Time().In(r.folder.Company.Zone)),
+	}
+	p.state = state.On(p.day)
+	if r.folder.Interstate != nil {
+		p.interstate = r.folder.Interstate.On(p.day)
+	}
+	// An earlier reading of the tariff billed what the classifier now leaves out.
+	if class.ServiceCode && class.Outcome == classify.NotBillable && !p.state.Rules.ServiceCodesFree {
+		card.Class.Outcome, card.Class.ServiceCode = classify.Billed, false
+	}
+	if card.Class.Outcome != classify.Billed {
+		return card
+	}
+	for _, day := range state.Changes() {
+		if day <= p.day {
+			card.RulesFrom = day
+		}
 	}
 	card.Timing = p.timing()
 	p.priceMinutes()
@@ -121,13 +142,19 @@ func (p *pricer) jurisdictions() []tariff.Jurisdiction {
 
 func (p *pricer) caseFor(service tariff.Service) tariff.Case {
 	c := p.class
-	return tariff.Case{Direction: c.Direction, TollFree: c.TollFree, ILECArea: c.ILECArea, Owner: c.Owner, Service: service}
+	return tariff.Case{
+		Direction: c.Direction, TollFree: c.TollFree, ILECArea: c.ILECArea, Zone: c.Zone, Owner: c.Owner, Service: service,
+		Routing: c.Routing(), Miles: c.Link.Miles,
+	}
 }
 
 // lookUp returns an element's charge under the payer's contract, or else under a tariff, which may
 // be nil; ok is false if there is nothing to charge.
 func (p *pricer) lookUp(t *tariff.Tariff, e tariff.Element, c tariff.Case, j tariff.Jurisdiction) (charge Charge, ok bool) {
 	charge = Charge{Service: c.Service, Jurisdiction: j, Element: e}
+	if t != nil {
+		charge.Own = t.Elements[e]
+	}
 	subject := carrier.Subject{Item: string(e), Jurisdiction: j, Direction: c.Direction, TollFree: "no", Office: p.class.EndOffice}
 	if c.TollFree {
 		subject.TollFree = "yes"
@@ -140,18 +167,43 @@ func (p *pricer) lookUp(t *tariff.Tariff, e tariff.Element, c tariff.Case, j tar
 		charge.Unpriced = errNoInterstate.Error()
 		return charge, true
 	}
+	c.Miles = LinkOf(cmp.Or(charge.Own.Like, e), p.class).Miles
 	switch rate, err := t.Rate(e, c, p.day); {
 	case err != nil:
 		charge.Unpriced = err.Error()
 	case rate == nil:
 		return charge, false
+	case rate.Mirrors && charge.Own.Per != "" && !p.interstateHas(e, charge.Own):
+		charge.Unpriced = fmt.Sprintf("%s takes its %s rate from the interstate tariff; declare it there with the same like and per", t.ID, e)
 	case rate.Mirrors:
 		c.VoIP = false
 		return p.lookUp(p.interstate, e, c, j)
 	default:
-		charge.Rate, charge.Tariff, charge.Section = rate.Amount, t.ID, rate.Section
+		charge.Rate, charge.Tariff, charge.Section = rate.Amount, rate.Tariff, rate.Section
+		charge.USOC, charge.Doubt = rate.USOC, rate.Doubt
 	}
 	return charge, true
+}
+
+func (p *pricer) interstateHas(e tariff.Element, own tariff.OwnElement) bool {
+	if p.interstate == nil {
+		return false
+	}
+	theirs := p.interstate.Elements[e]
+	return theirs.Like == own.Like && theirs.Per == own.Per
+}
+
+// lookUpAlike returns the charges for some built-in elements, and for the tariff's own that are like them.
+func (p *pricer) lookUpAlike(t *tariff.Tariff, c tariff.Case, j tariff.Jurisdiction, elements ...tariff.Element) (charges []Charge) {
+	if t != nil {
+		elements = t.Alike(elements...)
+	}
+	for _, e := range elements {
+		if charge, ok := p.lookUp(t, e, c, j); ok {
+			charges = append(charges, charge)
+		}
+	}
+	return charges
 }
 
 func (p *pricer) add(charges ...Charge) { p.card.Charges = append(p.card.Charges, charges...) }
@@ -168,21 +220,30 @@ func (p *pricer) priceMinutes() {
 			}
 		}
 	}
-	if p.class.Service == tariff.Transit || p.class.Service == tariff.Undetermined && p.class.NonAccess() == tariff.Transit {
-		charge, ok := p.lookUp(p.state, tariff.TransitMinute, p.caseFor(tariff.Transit), "")
-		if !ok {
-			charge.Unpriced = fmt.Sprintf("%s has no transit rate; add one, which may be 0", p.state.ID)
+	switch p.nonAccess() {
+	case tariff.Transit:
+		charges := p.lookUpAlike(p.state, p.caseFor(tariff.Transit), "", tariff.TransitMinute)
+		if !slices.ContainsFunc(charges, func(c Charge) bool { return c.Element == tariff.TransitMinute }) {
+			cause := fmt.Sprintf("%s has no transit rate; add one, which may be 0", p.state.ID)
+			charges = append(charges, Charge{Service: tariff.Transit, Element: tariff.TransitMinute, Unpriced: cause})
 		}
-		p.addMinutes(tariff.Transit, "", charge)
-	}
-	if p.class.Service == tariff.Local || p.class.Service == tariff.Undetermined && p.class.NonAccess() == tariff.Local {
+		p.addMinutes(tariff.Transit, "", charges...)
+	case tariff.Local:
 		// Local minutes are bill-and-keep on any day that has no rate, even before the known rates begin.
-		if charge, ok := p.lookUp(p.state, tariff.LocalTermination, p.caseFor(tariff.Local), ""); ok && charge.Unpriced == "" {
-			p.addMinutes(tariff.Local, "", charge)
-		} else {
-			p.addMinutes(tariff.Local, "")
-		}
+		charges := p.lookUpAlike(p.state, p.caseFor(tariff.Local), "", tariff.LocalTermination)
+		p.addMinutes(tariff.Local, "", slices.DeleteFunc(charges, func(c Charge) bool { return c.Unpriced != "" && c.Element == tariff.LocalTermination })...)
 	}
+}
+
+// nonAccess returns the service other than access that the call's minutes can land in, if there is one.
+func (p *pricer) nonAccess() tariff.Service {
+	switch {
+	case !p.isAccess():
+		return p.class.Service
+	case p.class.Service == tariff.Undetermined, p.state.Rules.Surrogate && p.class.PayerKind != carrier.IXC:
+		return p.class.NonAccess()
+	}
+	return ""
 }
 
 // addMinutes adds the charges for one kind of minute, or the highest rate if the payer is re-rated
@@ -196,30 +257,33 @@ func (p *pricer) addMinutes(service tariff.Service, j tariff.Jurisdiction, charg
 	if !ok {
 		highest.Unpriced = fmt.Sprintf("%s has no highest_rate; add one, or end the option in options.csv", p.state.ID)
 	}
-	cost, known := decimal.Zero, true
+	cost, known, replaced := decimal.Zero, true, []Charge{highest}
 	for _, charge := range charges {
-		cost, known = cost.Add(charge.Rate.Mul(Multiplier(charge.Element, p.class.Link))), known && charge.Unpriced == ""
+		if charge.Event() != "" {
+			replaced = append(replaced, charge) // an attempt is no part of a minute's cost
+			continue
+		}
+		cost = cost.Add(charge.each(p.class))
+		known = known && charge.Unpriced == ""
 	}
 	if highest.Unpriced != "" || known && cost.LessThan(highest.Rate) {
-		charges = []Charge{highest}
+		charges = replaced
 	}
 	p.add(charges...)
 }
 
 // priceEvents adds the charges that are counted per call: queries and blocking.
 func (p *pricer) priceEvents() {
-	service, jurisdictions, blockedIn := p.class.Service, []tariff.Jurisdiction{""}, tariff.Jurisdiction("")
+	service, jurisdictions := p.class.Service, []tariff.Jurisdiction{""}
 	if p.isAccess() {
-		service, jurisdictions, blockedIn = tariff.Access, p.jurisdictions(), tariff.Intrastate
+		service, jurisdictions = tariff.Access, p.jurisdictions()
 	}
 	add := func(e tariff.Element, j tariff.Jurisdiction) {
 		t := p.state
 		if j == tariff.Interstate {
 			t = p.interstate
 		}
-		if charge, ok := p.lookUp(t, e, p.caseFor(service), j); ok {
-			p.add(charge)
-		}
+		p.add(p.lookUpAlike(t, p.caseFor(service), j, e)...)
 	}
 	for _, j := range jurisdictions {
 		if p.class.TollFree {
@@ -227,7 +291,13 @@ func (p *pricer) priceEvents() {
 		}
 		add(tariff.LNPQuery, j)
 	}
-	if p.class.Overflow != (classify.Group{}) {
-		add(tariff.BlockedCall, blockedIn)
+	if p.class.Overflow == (classify.Group{}) {
+		return
+	}
+	if p.isAccess() && !p.state.Rules.BlockedByJurisdiction {
+		jurisdictions = []tariff.Jurisdiction{tariff.Intrastate}
+	}
+	for _, j := range jurisdictions {
+		add(tariff.BlockedCall, j)
 	}
 }

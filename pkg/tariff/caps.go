@@ -58,14 +58,15 @@ func OverFederalCaps(c Case, day calendar.Date, costs map[Element]decimal.Decima
 // OverFederalCaps is the same test of the latest rates that the tariff itself prints, over one mile.
 func (t *Tariff) OverFederalCaps() (excesses []string) {
 	latest := calendar.On(9999, 1, 1)
-	for c, fitting := range t.cases {
+	for c, fitting := range cases(t.rowsWhere(func(r *Rate) bool { return r.inForce(latest) })) {
 		if c.Service != Access {
 			continue
 		}
-		mirrored := !c.VoIP && slices.ContainsFunc(t.Rules.Mirrors, func(m Mirror) bool { return m.Fits(c) })
+		mirrored := !c.VoIP && slices.ContainsFunc(t.On(latest).Rules.Mirrors, func(m Mirror) bool { return m.Fits(c) })
 		costs := map[Element]decimal.Decimal{}
 		for _, e := range usageElements {
-			if rate := t.best(fitting, e, latest); rate != nil && (!mirrored || e.Unit() != "minute") {
+			rows := slices.DeleteFunc(slices.Clone(fitting), func(r *Rate) bool { return r.Element != e })
+			if rate := best(rows, latest); rate != nil && (!mirrored || e.Unit() != "minute") {
 				costs[e] = rate.Amount
 			}
 		}

@@ -1,6 +1,7 @@
 package tariff
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -48,16 +49,31 @@ type Charge struct {
 	// ByPIU is false for an item that the state tariff prices whole.
 	ByPIU bool
 	// Unless names an option whose charge replaces this one.
-	Unless  string
-	From    calendar.Date
-	Section string
+	Unless string
+	From   calendar.Date
+	// Tariff is the id of the one that prints it, which may be one that this tariff builds on.
+	Tariff, Section string
+	// USOC is its billing code, and Doubt says why its rate may be wrong. Both are often empty.
+	USOC, Doubt string
+
+	// isNew and depth are as for a Rate.
+	isNew bool
+	depth int
+}
+
+func (c Charge) sameRow(other Charge) bool {
+	return c.Item == other.Item && c.Per == other.Per && c.ILECArea == other.ILECArea && c.From == other.From && c.depth == other.depth
+}
+
+// outranks reports whether c wins over another row: the file's own, then one for the area, then the latest.
+func (c *Charge) outranks(other *Charge) bool {
+	return cmp.Or(cmp.Compare(other.depth, c.depth), cmp.Compare(c.ILECArea, other.ILECArea), cmp.Compare(c.From, other.From)) > 0
 }
 
 // Charge returns the row that prices an item on a day. It is nil, with no error, if the tariff has
 // no such rate. The error says why one that is due is not known.
 func (t *Tariff) Charge(item string, per Per, area string, day calendar.Date) (*Charge, error) {
-	var best *Charge
-	var begins calendar.Date
+	var best, next *Charge
 	var areas []string
 	for i := range t.Charges {
 		switch c := &t.Charges[i]; {
@@ -65,10 +81,10 @@ func (t *Tariff) Charge(item string, per Per, area string, day calendar.Date) (*
 		case c.ILECArea != "" && c.ILECArea != area:
 			areas = append(areas, c.ILECArea)
 		case c.From > day:
-			if begins == 0 || c.From < begins {
-				begins = c.From
+			if next == nil || c.From < next.From {
+				next = c
 			}
-		case best == nil, c.ILECArea > best.ILECArea, c.ILECArea == best.ILECArea && c.From > best.From:
+		case best == nil, c.outranks(best):
 			best = c
 		}
 	}
@@ -77,8 +93,10 @@ func (t *Tariff) Charge(item string, per Per, area string, day calendar.Date) (*
 		return nil, fmt.Errorf("%s describes %s and prints no price; give one in contracts.csv or a tariff file", t.ID, item)
 	case best != nil:
 		return best, nil
-	case begins != 0:
-		return nil, t.NotBegun(begins)
+	case next != nil && next.isNew:
+		return nil, nil
+	case next != nil:
+		return nil, t.notBegun(item, next.From, day)
 	case len(areas) > 0:
 		slices.Sort(areas)
 		return nil, fmt.Errorf("%s prices %s by ILEC area; name an office whose ilec_area is %s", t.ID, item, strings.Join(slices.Compact(areas), " or "))
@@ -101,7 +119,7 @@ var itemName = regexp.MustCompile(`^[a-z][a-z0-9_]{0,63}$`)
 // IsItemName reports whether a name can be an item's.
 func IsItemName(name string) bool { return itemName.MatchString(name) && !IsElement(name) }
 
-func (t *Tariff) readCharges(list yamlfile.Node) {
+func (t *Tariff) readCharges(list yamlfile.Node) (charges []Charge) {
 	type identity struct {
 		item, area string
 		per        Per
@@ -120,12 +138,16 @@ func (t *Tariff) readCharges(list yamlfile.Node) {
 			ByPIU:      row.Get("by_piu").Bool(true),
 			Unless:     strings.ToLower(row.Get("unless").Text()),
 			From:       row.Need("from").Date(),
+			Tariff:     t.ID,
 			Section:    row.Get("section").Text(),
+			USOC:       row.Get("usoc").Text(),
+			Doubt:      readDoubt(row),
+			isNew:      row.Get("new").Bool(false),
 		}
 		if rate := row.Need("rate"); !strings.EqualFold(rate.Text(), "unknown") {
 			c.Rate = optionalDecimal(rate)
 		}
-		if c.Item != "" && !IsItemName(c.Item) {
+		if c.Item != "" && (!IsItemName(c.Item) || t.Elements[Element(c.Item)].Per != "") {
 			row.Get("item").Fault(fault.Quote(c.Item)+" cannot name an item", "use letters, digits and underscores; usage elements go under rates")
 		}
 		if c.Additional.Valid && c.Per != PerMonth && c.Per != PerOnce {
@@ -136,8 +158,9 @@ func (t *Tariff) readCharges(list yamlfile.Node) {
 			row.Fault(fmt.Sprintf("this %s rate ties with the one on line %d", c.Item, line), "keep one, or change its date")
 		}
 		lines[id] = row.Line()
-		t.Charges = append(t.Charges, c)
+		charges = append(charges, c)
 	}
+	return charges
 }
 
 func optionalDecimal(n yamlfile.Node) decimal.NullDecimal {

@@ -12,26 +12,6 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
-// A Case is the facts about a call that a rate may be narrowed by.
-type Case struct {
-	Direction Direction
-	TollFree  bool
-	ILECArea  string // the end office's
-	Owner     Owner  // the end office's
-	Service   Service
-	// VoIP asks for the rates of VoIP minutes, which stand apart from all others.
-	VoIP bool
-}
-
-// A Scope narrows a rate to some calls. Each empty field fits any call.
-type Scope struct {
-	Direction Direction
-	TollFree  *bool
-	ILECArea  string
-	Owner     Owner
-	Service   Service
-}
-
 // A Rate is one row of a tariff's usage rates.
 type Rate struct {
 	Element Element
@@ -41,68 +21,88 @@ type Rate struct {
 	// Mirrors says that the amount is whatever the interstate tariff charges for the element.
 	Mirrors bool
 	From    calendar.Date
-	Section string
+	// Through is its last day, or zero.
+	Through calendar.Date
+	// Tariff is the id of the one that prints it, which may be one that this tariff builds on.
+	Tariff, Section string
+	// USOC is its billing code, and Doubt says why its amount may be wrong. Both are often empty.
+	USOC, Doubt string
+
+	// isNew says that nothing was charged before From, where otherwise the earlier rate is not known.
+	isNew bool
+	// depth is 0 for the file's own rows, 1 for those of the tariff that it builds on, and so on.
+	depth int
+	line  int64
 }
 
 // otherArea is the ILEC area of an end office that is in none of those with a name.
 const otherArea = "other"
 
-// Fits reports whether a call is within the scope.
-func (s Scope) Fits(c Case) bool {
-	return (s.Direction == "" || s.Direction == c.Direction) &&
-		(s.TollFree == nil || *s.TollFree == c.TollFree) &&
-		(s.ILECArea == "" || s.ILECArea == c.ILECArea) &&
-		(s.Owner == "" || s.Owner == c.Owner) &&
-		(s.Service == "" || s.Service == c.Service)
-}
-
-// String describes the scope in words; it is empty for a scope that fits every call.
-func (s Scope) String() string { return strings.Join(s.terms(), ", ") }
-
-func (s Scope) terms() []string {
-	terms := []string{string(s.Service), string(s.Direction)}
-	if s.TollFree != nil {
-		terms = append(terms, map[bool]string{true: "toll-free", false: "not toll-free"}[*s.TollFree])
-	}
-	if s.ILECArea != "" {
-		terms = append(terms, "ILEC area "+s.ILECArea)
-	}
-	if s.Owner != "" {
-		terms = append(terms, "end office owner "+string(s.Owner))
-	}
-	return slices.DeleteFunc(terms, func(term string) bool { return term == "" })
-}
-
-func (s Scope) narrowness() int { return len(s.terms()) }
-
 func (r *Rate) applies(c Case) bool { return r.VoIP == c.VoIP && r.Fits(c) }
+
+func (r *Rate) inForce(day calendar.Date) bool {
+	return r.From <= day && (r.Through == 0 || day <= r.Through)
+}
+
+// compare is above zero if r wins over another row: the file's own, then the narrowest, then the latest.
+func (r *Rate) compare(other *Rate) int {
+	return cmp.Or(cmp.Compare(other.depth, r.depth), cmp.Compare(r.narrowness(), other.narrowness()), cmp.Compare(r.From, other.From))
+}
+
+// best returns the one of some rows that wins on a day, and in a tie the first. It is nil if none is in force.
+func best(rows []*Rate, day calendar.Date) (winner *Rate) {
+	for _, r := range rows {
+		if r.inForce(day) && (winner == nil || r.compare(winner) > 0) {
+			winner = r
+		}
+	}
+	return winner
+}
+
+// rowsWhere returns the rates that pass a test, in order.
+func (t *Tariff) rowsWhere(test func(*Rate) bool) (rows []*Rate) {
+	for i := range t.Rates {
+		if r := &t.Rates[i]; test(r) {
+			rows = append(rows, r)
+		}
+	}
+	return rows
+}
 
 // Rate returns an element's rate for a call seized on a day. It is nil, with no error, if the
 // tariff does not charge that element. The error says why a rate that is due is not known.
 func (t *Tariff) Rate(e Element, c Case, day calendar.Date) (*Rate, error) {
-	var fitting []int
+	fitting := t.rowsWhere(func(r *Rate) bool { return r.Element == e && r.applies(c) })
+	if winner := best(fitting, day); winner != nil {
+		return winner, nil
+	}
+	var next *Rate
+	for _, r := range fitting {
+		if r.From > day && (next == nil || r.From < next.From || r.From == next.From && r.isNew) {
+			next = r
+		}
+	}
+	// Before a cap begins there is no limit, which no earlier row could say.
+	if next != nil && !next.isNew && e != AffiliateCap {
+		return nil, t.notBegun(string(e), next.From, day)
+	}
+	if begins := t.begins(); day < begins {
+		return nil, t.NotBegun(begins)
+	}
+	if len(fitting) > 0 && e != AffiliateCap {
+		return nil, nil // it has ended, or is yet to be brought in
+	}
+	return nil, cmp.Or(t.checkArea(e, c), t.checkZoneAndBand(e, c, day))
+}
+
+// begins returns the first day of any rate.
+func (t *Tariff) begins() (first calendar.Date) {
 	for i := range t.Rates {
-		if r := &t.Rates[i]; r.Element == e && r.applies(c) {
-			fitting = append(fitting, i)
+		if from := t.Rates[i].From; i == 0 || from < first {
+			first = from
 		}
 	}
-	if best := t.best(fitting, e, day); best != nil {
-		return best, nil
-	}
-	var begins, tariffBegins calendar.Date
-	for i, r := range t.Rates {
-		if i == 0 || r.From < tariffBegins {
-			tariffBegins = r.From
-		}
-		// Before a cap begins there is no limit, which no earlier row could say.
-		if r.Element == e && e != AffiliateCap && r.applies(c) && (begins == 0 || r.From < begins) {
-			begins = r.From
-		}
-	}
-	if begins != 0 || day < tariffBegins {
-		return nil, t.NotBegun(cmp.Or(begins, tariffBegins))
-	}
-	return nil, t.checkArea(e, c)
+	return first
 }
 
 // checkArea keeps an ILEC area that is empty or misspelled from making an element free.
@@ -112,7 +112,8 @@ func (t *Tariff) checkArea(e Element, c Case) error {
 	}
 	var areas []string
 	for _, r := range t.Rates {
-		if c.ILECArea = r.ILECArea; r.Element == e && r.ILECArea != "" && r.applies(c) {
+		c.ILECArea = r.ILECArea
+		if r.Element == e && r.ILECArea != "" && r.applies(c) {
 			areas = append(areas, r.ILECArea)
 		}
 	}
@@ -123,52 +124,63 @@ func (t *Tariff) checkArea(e Element, c Case) error {
 	return fmt.Errorf("%s prices this by ILEC area; set the end office's ilec_area in offices.csv to %s", t.ID, strings.Join(areas, " or "))
 }
 
+// checkZoneAndBand keeps an element from being free in a zone, or at a distance, that its rows leave out.
+func (t *Tariff) checkZoneAndBand(e Element, c Case, day calendar.Date) error {
+	if e.ByMile() && c.Miles == 0 {
+		return nil
+	}
+	near := t.rowsWhere(func(r *Rate) bool {
+		anywhere := *r
+		anywhere.Zone, anywhere.miles = "", nil
+		due := r.inForce(day) || r.From > day && !r.isNew && e != AffiliateCap
+		return r.Element == e && due && anywhere.applies(c)
+	})
+	var zones []string
+	for _, r := range near {
+		if r.Zone == "" || r.Zone == c.Zone {
+			return fmt.Errorf("no mileage band of %s in %s holds %d miles; add a row for one, whose rate may be 0", e, t.ID, c.Miles)
+		}
+		zones = append(zones, r.Zone)
+	}
+	if len(zones) == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s prices %s by zone; set the end office's zone in offices.csv to %s, or add a row for its own, whose rate may be 0",
+		t.ID, e, strings.Join(slices.Compact(slices.Sorted(slices.Values(zones))), " or "))
+}
+
 // NotBegun is the error for usage from before the day on which the tariff's known rates begin.
 func (t *Tariff) NotBegun(begins calendar.Date) error {
 	return fmt.Errorf("the known rates of %s begin on %s; add the earlier ones to a tariff file", t.ID, begins)
 }
 
-// best returns the one of some rows that wins for an element on a day: the narrowest, then the
-// latest, and in a tie the first. It is nil if none has begun.
-func (t *Tariff) best(rows []int, e Element, day calendar.Date) (best *Rate) {
-	for _, i := range rows {
-		r := &t.Rates[i]
-		if r.Element == e && r.From <= day &&
-			(best == nil || cmp.Or(cmp.Compare(r.narrowness(), best.narrowness()), cmp.Compare(r.From, best.From)) > 0) {
-			best = r
-		}
+// notBegun is NotBegun for one element or item, which may simply be newer than the tariff's others.
+func (t *Tariff) notBegun(name string, begins, day calendar.Date) error {
+	if day < t.begins() {
+		return t.NotBegun(begins)
 	}
-	return best
-}
-
-func readScope(n yamlfile.Node) Scope {
-	s := Scope{
-		Direction: yamlfile.Word(n.Get("direction"), Originating, Terminating),
-		ILECArea:  strings.ToLower(n.Get("ilec_area").Text()),
-		Owner:     yamlfile.Word(n.Get("owner"), Company, Affiliate, Other),
-		Service:   yamlfile.Word(n.Get("service"), Access, Transit, Local),
-	}
-	if tollFree := n.Get("toll_free"); tollFree.Present() {
-		s.TollFree = new(tollFree.Bool(false))
-	}
-	return s
+	return fmt.Errorf("%w, or give that row of %s 'new: true' if nothing was charged before", t.NotBegun(begins), name)
 }
 
 func (t *Tariff) readRates(list yamlfile.Node) {
-	rows := list.Items()
-	if list.Present() && len(rows) == 0 {
-		list.Fault("is empty", "give at least one rate")
-	}
+	rows, elements := list.Items(), t.elementIDs()
 	for _, row := range rows {
 		r := Rate{
-			Element: yamlfile.Word(row.Need("element"), usageElements...),
+			Element: yamlfile.Word(row.Need("element"), elements...),
 			Scope:   readScope(row),
 			VoIP:    row.Get("voip").Bool(false),
 			From:    row.Need("from").Date(),
+			Through: row.Get("through").Date(),
+			Tariff:  t.ID,
 			Section: row.Get("section").Text(),
+			USOC:    row.Get("usoc").Text(),
+			Doubt:   readDoubt(row),
+			isNew:   row.Get("new").Bool(false),
+			line:    row.Line(),
 		}
 		amount := row.Need("rate")
-		if r.Mirrors = strings.EqualFold(amount.Text(), string(Interstate)); !r.Mirrors {
+		r.Mirrors = strings.EqualFold(amount.Text(), string(Interstate))
+		if !r.Mirrors {
 			r.Amount, _ = amount.Decimal()
 		} else if t.Jurisdiction == Interstate {
 			amount.Fault("an interstate tariff cannot mirror itself", "give the amount")
@@ -176,7 +188,22 @@ func (t *Tariff) readRates(list yamlfile.Node) {
 		if r.VoIP && t.Jurisdiction == Interstate {
 			row.Get("voip").Fault("has no use in an interstate tariff, whose ordinary rates price VoIP minutes", "move the row to the state tariff")
 		}
+		if r.Through != 0 && r.Through < r.From {
+			row.Get("through").Fault("is before from", "give the rate's last day, or leave it out")
+		}
 		t.Rates = append(t.Rates, r)
 	}
-	t.checkTies(rows)
+	t.checkRivals(list)
+}
+
+// readDoubt takes the reason for a doubt, or a plain yes or no.
+func readDoubt(row yamlfile.Node) string {
+	doubt := row.Get("doubtful").Text()
+	switch strings.ToLower(doubt) {
+	case "false", "no":
+		return ""
+	case "true", "yes":
+		return "its tariff file marks it so"
+	}
+	return doubt
 }

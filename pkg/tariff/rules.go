@@ -1,8 +1,10 @@
 package tariff
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/rickar/cal/v2"
@@ -21,13 +23,27 @@ type Rules struct {
 	ServiceCodesFree bool
 	// IncumbentLocal makes a call local if the incumbent delivers it directly from within the LATA.
 	IncumbentLocal bool
+	// EndOfficeForNonCarriers prices the access minutes of a non-carrier as those of the company's own end office.
+	EndOfficeForNonCarriers bool
+	// Surrogate lets a customer report the share of its seeming access minutes that are not access.
+	Surrogate bool
 
 	// TerminatingByPIU lets the PIU decide even terminating calls whose jurisdiction is known.
 	TerminatingByPIU bool
 	// MeasuredPIU lets a customer's originating traffic stand in for its terminating PIU.
 	MeasuredPIU bool
+	// MeasuredByEndOffice measures it at the call's end office, where that has such traffic.
+	MeasuredByEndOffice bool
+	// NarrowFactors lets a factor be reported for one trunk group or end office.
+	NarrowFactors bool
+	// CMRSTerminatingPIU lets a wireless customer report a terminating PIU.
+	CMRSTerminatingPIU bool
+	// CMRSTakesDefaultPIU puts DefaultPIU ahead of a DefaultCMRSPIU that is only borrowed.
+	CMRSTakesDefaultPIU bool
 	// The percentages used where a customer reported none. Without one, such usage is unpriced.
 	DefaultPIU, DefaultPLU, DefaultCMRSPIU, DefaultInterMTA decimal.NullDecimal
+	// A borrowed default is one that the tariff does not print.
+	BorrowedCMRSPIU, BorrowedInterMTA bool
 	// UnknownFloor is the percent of terminating time that may lack a jurisdiction before the
 	// excess is billed as intrastate.
 	UnknownFloor decimal.NullDecimal
@@ -44,6 +60,8 @@ type Rules struct {
 	// have passed since a notice.
 	BlockingNeedsNotice bool
 	BlockingNoticeDays  int
+	// BlockedByJurisdiction splits blocked access calls as queries are split. Otherwise all are intrastate.
+	BlockedByJurisdiction bool
 
 	// reporting says when a factor that was received takes effect.
 	reporting reporting
@@ -72,52 +90,96 @@ var holidays = map[string]*cal.Holiday{
 	"thanksgiving": us.ThanksgivingDay, "christmas": us.ChristmasDay,
 }
 
-func (t *Tariff) readRules(n yamlfile.Node) {
-	timing := func(key string, absent Timing) Timing {
-		if given := yamlfile.Word(n.Get(key), FromSeizure, FromAnswer); given != "" {
-			return given
+func defaultRules() Rules {
+	half := decimal.NewNullDecimal(decimal.NewFromInt(50))
+	return Rules{
+		OriginatingTiming: FromSeizure, TerminatingTiming: FromAnswer,
+		MeasuredPIU: true, MeasuredByEndOffice: true, NarrowFactors: true, CMRSTerminatingPIU: true, CMRSTakesDefaultPIU: true,
+		DefaultCMRSPIU: half, DefaultInterMTA: half, BorrowedCMRSPIU: true, BorrowedInterMTA: true,
+		TandemAtOwnEndOffice: true,
+		BlockingNeedsNotice:  true, BlockingNoticeDays: 15, BlockedByJurisdiction: true,
+	}
+}
+
+// none takes away a setting that an earlier date or another tariff gave.
+const none = "none"
+
+// read replaces the rules that a node gives.
+func (r *Rules) read(n yamlfile.Node) {
+	r.OriginatingTiming = cmp.Or(yamlfile.Word(n.Get("originating_time_from"), FromSeizure, FromAnswer), r.OriginatingTiming)
+	r.TerminatingTiming = cmp.Or(yamlfile.Word(n.Get("terminating_time_from"), FromSeizure, FromAnswer), r.TerminatingTiming)
+	if word := yamlfile.Word(n.Get("terminating_jurisdiction"), "call_detail", "piu"); word != "" {
+		r.TerminatingByPIU = word == "piu"
+	}
+	if word := yamlfile.Word(n.Get("voip_rates"), Interstate, Intrastate, none); word == none {
+		r.VoIPRates = ""
+	} else if word != "" {
+		r.VoIPRates = word
+	}
+	r.ServiceCodesFree = !n.Get("bill_service_codes").Bool(!r.ServiceCodesFree)
+	r.BlockingNoticeDays = n.Get("blocking_notice_days").Int(r.BlockingNoticeDays, 365)
+
+	flag := func(key string, setting *bool) { *setting = n.Get(key).Bool(*setting) }
+	flag("incumbent_intralata_is_local", &r.IncumbentLocal)
+	flag("end_office_for_non_carriers", &r.EndOfficeForNonCarriers)
+	flag("npa_nxx_surrogate", &r.Surrogate)
+	flag("measured_piu", &r.MeasuredPIU)
+	flag("measured_piu_by_end_office", &r.MeasuredByEndOffice)
+	flag("narrow_factors", &r.NarrowFactors)
+	flag("cmrs_terminating_piu", &r.CMRSTerminatingPIU)
+	flag("cmrs_takes_default_piu", &r.CMRSTakesDefaultPIU)
+	flag("tandem_at_own_end_office", &r.TandemAtOwnEndOffice)
+	flag("blocking_needs_notice", &r.BlockingNeedsNotice)
+	flag("blocked_calls_by_jurisdiction", &r.BlockedByJurisdiction)
+
+	r.readPercents(n)
+	r.readReporting(n.Get("reporting"))
+	if list := n.Get("mirrors"); list.Present() {
+		r.Mirrors = nil
+		for _, row := range list.Items() {
+			r.Mirrors = append(r.Mirrors, Mirror{readScope(row), row.Need("from").Date(), row.Get("section").Text()})
 		}
-		return absent
 	}
-	half := func(key string) decimal.NullDecimal {
-		if given := n.Get(key).Percent(); given.Valid {
-			return given
+	if list := n.Get("holidays"); list.Present() {
+		r.holidays = nil
+		for _, name := range list.Items() {
+			if known := yamlfile.Word(name, slices.Sorted(maps.Keys(holidays))...); known != "" {
+				r.holidays = append(r.holidays, known)
+			}
 		}
-		return decimal.NewNullDecimal(decimal.NewFromInt(50))
 	}
-	reports := n.Get("reporting")
-	t.Rules = Rules{
-		OriginatingTiming:    timing("originating_time_from", FromSeizure),
-		TerminatingTiming:    timing("terminating_time_from", FromAnswer),
-		ServiceCodesFree:     !n.Get("bill_service_codes").Bool(true),
-		IncumbentLocal:       n.Get("incumbent_intralata_is_local").Bool(false),
-		TerminatingByPIU:     yamlfile.Word(n.Get("terminating_jurisdiction"), "call_detail", "piu") == "piu",
-		MeasuredPIU:          n.Get("measured_piu").Bool(true),
-		DefaultPIU:           n.Get("default_piu").Percent(),
-		DefaultPLU:           n.Get("default_plu").Percent(),
-		DefaultCMRSPIU:       half("default_cmrs_piu"),
-		DefaultInterMTA:      half("default_inter_mta"),
-		UnknownFloor:         n.Get("unknown_floor").Percent(),
-		VoIPRates:            yamlfile.Word(n.Get("voip_rates"), Interstate, Intrastate),
-		TandemAtOwnEndOffice: n.Get("tandem_at_own_end_office").Bool(true),
-		BlockingNeedsNotice:  n.Get("blocking_needs_notice").Bool(true),
-		BlockingNoticeDays:   n.Get("blocking_notice_days").Int(15, 365),
-		reporting: reporting{
-			piuDeadline:  reports.Get("piu_deadline").Int(0, 30),
-			pvuDeadline:  reports.Get("pvu_deadline").Int(0, 30),
-			businessDays: reports.Get("business_days").Int(0, 365),
-		},
-	}
-	if r := t.Rules.reporting; r.businessDays > 0 && r.piuDeadline > 0 && r.pvuDeadline > 0 {
-		reports.Get("business_days").Fault("has no use beside both deadlines", "give either the deadlines or the wait")
-	}
-	for _, row := range n.Get("mirrors").Items() {
-		t.Rules.Mirrors = append(t.Rules.Mirrors, Mirror{readScope(row), row.Need("from").Date(), row.Get("section").Text()})
-	}
-	for _, name := range n.Get("holidays").Items() {
-		if known := yamlfile.Word(name, slices.Sorted(maps.Keys(holidays))...); known != "" {
-			t.Rules.holidays = append(t.Rules.holidays, known)
+}
+
+func (r *Rules) readPercents(n yamlfile.Node) {
+	percent := func(key string, setting *decimal.NullDecimal) {
+		if given := n.Get(key); strings.EqualFold(given.Text(), none) {
+			*setting = decimal.NullDecimal{}
+		} else if given.Present() {
+			*setting = given.Percent()
 		}
+	}
+	percent("default_piu", &r.DefaultPIU)
+	percent("default_plu", &r.DefaultPLU)
+	percent("unknown_floor", &r.UnknownFloor)
+	if given := n.Get("default_cmrs_piu").Percent(); given.Valid {
+		r.DefaultCMRSPIU, r.BorrowedCMRSPIU = given, false
+	}
+	if given := n.Get("default_inter_mta").Percent(); given.Valid {
+		r.DefaultInterMTA, r.BorrowedInterMTA = given, false
+	}
+}
+
+func (r *Rules) readReporting(n yamlfile.Node) {
+	if !n.Present() {
+		return
+	}
+	r.reporting = reporting{
+		piuDeadline:  n.Get("piu_deadline").Int(0, 30),
+		pvuDeadline:  n.Get("pvu_deadline").Int(0, 30),
+		businessDays: n.Get("business_days").Int(0, 365),
+	}
+	if given := r.reporting; given.businessDays > 0 && given.piuDeadline > 0 && given.pvuDeadline > 0 {
+		n.Get("business_days").Fault("has no use beside both deadlines", "give either the deadlines or the wait")
 	}
 }
 

@@ -6,10 +6,8 @@ import (
 	"io/fs"
 	"maps"
 	"path"
-	"strings"
 	"sync"
 
-	"tollgate.example/tollgate/internal/files/yamlfile"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
@@ -17,33 +15,34 @@ import (
 type Tariff struct {
 	ID, Name     string
 	Jurisdiction Jurisdiction // Interstate or Intrastate
-	Rules        Rules
-	Rates        []Rate
-	Terms        Terms
-	Charges      []Charge
+	// Rules and Terms are those from before any change. On gives those of a day.
+	Rules Rules
+	Terms Terms
+	// Elements are those that it declares, by id.
+	Elements map[Element]OwnElement
+	Rates    []Rate
+	Charges  []Charge
 	// Source is the file that the tariff was read from.
 	Source []byte
+	// Warnings are doubts about that file which do not stop it being used.
+	Warnings fault.List
 
+	file string
 	// changes are the tariff as it stands from each day on which its rules or terms change, in order.
 	changes []change
+	// firstCharges are rows of Charges as the first edition read them, and first is that whole reading.
+	firstCharges []Charge
+	first        *Tariff
 }
 
-// Parse reads a tariff file, adding what is wrong with it to faults.
+// Parse reads a tariff file, adding what is wrong with it to faults. It may build on a built-in tariff.
 func Parse(data []byte, file string, faults *fault.List) *Tariff {
-	t := &Tariff{Source: data}
-	yamlfile.Read(data, file, faults, func(top yamlfile.Node) {
-		t.ID = strings.ToLower(top.Need("id").Text())
-		t.Name = top.Get("name").Text()
-		t.Jurisdiction = yamlfile.Word(top.Need("jurisdiction"), Interstate, Intrastate)
-		t.readRules(top.Get("rules"))
-		t.readRates(top.Need("rates"))
-		t.readTerms(top.Get("terms"))
-		t.readCharges(top.Get("charges"))
-	})
-	if t.Name == "" {
-		t.Name = t.ID
-	}
-	return t
+	return ParseAll(map[string][]byte{file: data}, faults)[file]
+}
+
+// ParseAll reads tariff files that may build on each other, and returns them by the files' names.
+func ParseAll(files map[string][]byte, faults *fault.List) map[string]*Tariff {
+	return newShelf(files, parseBuiltIn(), faults).parseAll()
 }
 
 //go:embed builtin/*.yaml
@@ -54,12 +53,14 @@ var builtIn embed.FS
 func BuiltIn() map[string]*Tariff { return maps.Clone(parseBuiltIn()) }
 
 var parseBuiltIn = sync.OnceValue(func() map[string]*Tariff {
-	tariffs := map[string]*Tariff{}
+	files := map[string][]byte{}
+	names, _ := fs.Glob(builtIn, "builtin/*.yaml") // the pattern is well formed
+	for _, name := range names {
+		files[path.Base(name)], _ = builtIn.ReadFile(name) // it was just listed
+	}
 	var faults fault.List
-	files, _ := fs.Glob(builtIn, "builtin/*.yaml") // the pattern is well formed
-	for _, file := range files {
-		data, _ := builtIn.ReadFile(file) // it was just listed
-		t := Parse(data, path.Base(file), &faults)
+	tariffs := map[string]*Tariff{}
+	for _, t := range newShelf(files, nil, &faults).parseAll() {
 		tariffs[t.ID] = t
 	}
 	if len(faults) > 0 {

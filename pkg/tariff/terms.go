@@ -2,6 +2,7 @@ package tariff
 
 import (
 	"cmp"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -22,7 +23,16 @@ type Terms struct {
 	RefundInterest    *RefundInterest
 	Deposit           *Deposit
 
+	// DevelopedPIU splits a facility, after the quarter it starts in, by the last quarter's originating calls.
+	DevelopedPIU bool
+	// ReportedPIUItems keep the reported PIU all the same.
+	ReportedPIUItems []string
+	// WholeMonthlyUnits applies a charge's LeastUnits to monthly rates too.
+	WholeMonthlyUnits bool
+
 	MinimumPeriod MinimumPeriod
+	// MinimumCountsDays holds a facility to 30 billed days a month, even if it lasts to the calendar's end of its minimum.
+	MinimumCountsDays bool
 	// CreditDisconnections bills the last month whole in advance and credits its unused days
 	// afterwards. Otherwise it is billed only through the day of disconnection.
 	CreditDisconnections bool
@@ -30,6 +40,8 @@ type Terms struct {
 	Move                 *Move
 	ReroutedTransit      *ReroutedTransit
 	Outages              *Outages
+	Discontinuance       *Discontinuance
+	AdvancePayment       *AdvancePayment
 }
 
 // A dueRule says when an invoice must be paid.
@@ -111,6 +123,20 @@ type Move struct {
 // ReroutedTransit lets another tandem's charge take the place of the company's.
 type ReroutedTransit struct{ Section string }
 
+// Discontinuance is the rule for ending the service of a customer that does not pay.
+type Discontinuance struct {
+	// NoticeDays is the least written notice. It is zero where the filing leaves that to the commission's rules.
+	NoticeDays int
+	// Also says what else the company must do first.
+	Also string
+	// PresentValuePercent, if valid, is the yearly discount on the rest of a term, which falls due at once.
+	PresentValuePercent decimal.NullDecimal
+	Section             string
+}
+
+// AdvancePayment lets an order's minimum period and one-time charges be billed ahead, and credited when service starts.
+type AdvancePayment struct{ Section string }
+
 // DueDate returns the day by which a bill must be paid.
 func (t *Tariff) DueDate(billDate calendar.Date) calendar.Date {
 	rule := t.Terms.due
@@ -129,19 +155,56 @@ func (t *Tariff) DueDate(billDate calendar.Date) calendar.Date {
 	return max(due, billDate)
 }
 
-func (t *Tariff) readTerms(n yamlfile.Node) {
-	section := func(n yamlfile.Node) string { return n.Get("section").Text() }
-	due, minimum := n.Get("due"), n.Get("minimum_period")
-	t.Terms = Terms{
-		due:                  dueRule{due.Get("days").Int(30, 365), due.Get("by_next_bill").Bool(false), due.Get("business_day").Bool(false)},
-		DisputeDays:          n.Get("dispute_days").Int(0, 3650),
-		BackBillingMonths:    n.Get("back_billing_months").Int(0, 120),
-		MinimumPeriod:        MinimumPeriod{minimum.Get("months").Int(1, 120), section(minimum)},
-		CreditDisconnections: yamlfile.Word(n.Get("last_month"), "prorated", "credited") == "credited",
-		Outages:              readOutages(n.Get("outages")),
+func defaultTerms() Terms {
+	return Terms{due: dueRule{days: 30}, MinimumPeriod: MinimumPeriod{Months: 1}, MinimumCountsDays: true, WholeMonthlyUnits: true}
+}
+
+func section(n yamlfile.Node) string { return n.Get("section").Text() }
+
+// read replaces the terms that a node gives, each as a whole.
+func (t *Terms) read(n yamlfile.Node) {
+	t.readPayment(n)
+	t.readFacilities(n)
+	t.readOrders(n)
+}
+
+func (t *Terms) readFacilities(n yamlfile.Node) {
+	t.DevelopedPIU = n.Get("developed_piu").Bool(t.DevelopedPIU)
+	t.WholeMonthlyUnits = n.Get("whole_monthly_units").Bool(t.WholeMonthlyUnits)
+	t.MinimumCountsDays = n.Get("minimum_counts_days").Bool(t.MinimumCountsDays)
+	if list := n.Get("reported_piu_items"); list.Present() {
+		t.ReportedPIUItems = nil
+		for _, item := range list.Items() {
+			t.ReportedPIUItems = append(t.ReportedPIUItems, strings.ToLower(item.Text()))
+		}
+	}
+	if n := n.Get("minimum_period"); n.Present() {
+		t.MinimumPeriod = MinimumPeriod{n.Get("months").Int(1, 120), section(n)}
+	}
+	if word := yamlfile.Word(n.Get("last_month"), "prorated", "credited"); word != "" {
+		t.CreditDisconnections = word == "credited"
+	}
+	if n := n.Get("outages"); n.Present() {
+		t.Outages = readOutages(n)
+	}
+}
+
+func (t *Terms) readPayment(n yamlfile.Node) {
+	t.DisputeDays = n.Get("dispute_days").Int(t.DisputeDays, 3650)
+	t.BackBillingMonths = n.Get("back_billing_months").Int(t.BackBillingMonths, 120)
+	if n := n.Get("due"); n.Present() {
+		t.due = dueRule{n.Get("days").Int(30, 365), n.Get("by_next_bill").Bool(false), n.Get("business_day").Bool(false)}
+	}
+	if n := n.Get("discontinuance"); n.Present() {
+		t.Discontinuance = &Discontinuance{
+			NoticeDays:          n.Get("notice_days").Int(0, 365),
+			Also:                n.Get("also").Text(),
+			PresentValuePercent: n.Get("present_value_percent").Percent(),
+			Section:             section(n),
+		}
 	}
 	if n := n.Get("late_fee"); n.Present() {
-		t.Terms.LateFee = &LateFee{
+		t.LateFee = &LateFee{
 			Percent:          n.Need("percent").Percent().Decimal,
 			Per:              cmp.Or(yamlfile.Word(n.Get("per"), LateOnce, LateMonthly, LateDaily), LateMonthly),
 			OnFees:           n.Get("on_fees").Bool(false),
@@ -150,7 +213,7 @@ func (t *Tariff) readTerms(n yamlfile.Node) {
 		}
 	}
 	if n := n.Get("refund_interest"); n.Present() {
-		t.Terms.RefundInterest = &RefundInterest{
+		t.RefundInterest = &RefundInterest{
 			Percent:            n.Get("percent").Percent().Decimal,
 			AtLeastDepositRate: n.Get("at_least_deposit_rate").Bool(false),
 			Compound:           n.Get("compound").Bool(false),
@@ -160,7 +223,7 @@ func (t *Tariff) readTerms(n yamlfile.Node) {
 		}
 	}
 	if n := n.Get("deposit"); n.Present() {
-		t.Terms.Deposit = &Deposit{
+		t.Deposit = &Deposit{
 			MostMonths:        optionalDecimal(n.Get("most_months")),
 			InterestPercent:   n.Get("interest_percent").Percent(),
 			FreeDays:          n.Get("free_days").Int(0, 365),
@@ -168,20 +231,26 @@ func (t *Tariff) readTerms(n yamlfile.Node) {
 			Section:           section(n),
 		}
 	}
+}
+
+func (t *Terms) readOrders(n yamlfile.Node) {
+	if n := n.Get("advance_payment"); n.Present() {
+		t.AdvancePayment = &AdvancePayment{section(n)}
+	}
 	if n := n.Get("expedite"); n.Present() {
-		t.Terms.Expedite = &Expedite{MostPercent: n.Need("most_percent").Percent().Decimal, Section: section(n)}
+		t.Expedite = &Expedite{MostPercent: n.Need("most_percent").Percent().Decimal, Section: section(n)}
 		for _, row := range n.Get("intervals").Items() {
 			interval := Interval{int64(row.Need("trunks").Int(0, 1_000_000)), int64(row.Need("days").Int(0, 365))}
-			if before := t.Terms.Expedite.Intervals; len(before) > 0 && interval.Trunks <= before[len(before)-1].Trunks {
+			if before := t.Expedite.Intervals; len(before) > 0 && interval.Trunks <= before[len(before)-1].Trunks {
 				row.Fault("this interval is not for more trunks than the one before", "list the intervals from fewest trunks to most")
 			}
-			t.Terms.Expedite.Intervals = append(t.Terms.Expedite.Intervals, interval)
+			t.Expedite.Intervals = append(t.Expedite.Intervals, interval)
 		}
 	}
 	if n := n.Get("move"); n.Present() {
-		t.Terms.Move = &Move{n.Need("percent").Percent().Decimal, section(n)}
+		t.Move = &Move{n.Need("percent").Percent().Decimal, section(n)}
 	}
 	if n := n.Get("rerouted_transit"); n.Present() {
-		t.Terms.ReroutedTransit = &ReroutedTransit{section(n)}
+		t.ReroutedTransit = &ReroutedTransit{section(n)}
 	}
 }

@@ -75,6 +75,11 @@ const (
 	CappedTandemTransport Element = "capped_tandem_transport"
 	// LocalTermination prices local minutes, which without it are bill-and-keep.
 	LocalTermination Element = "local_termination"
+	// HostRemoteFacility and HostRemoteTermination are the transport between a host and its remote office.
+	HostRemoteFacility    Element = "host_remote_facility"
+	HostRemoteTermination Element = "host_remote_termination"
+	// Attempt has no rate. It is the event that a tariff's own elements per attempt are counted on.
+	Attempt Element = "attempt"
 	// HighestRate is what a minute is re-rated to when the customer strips signalling.
 	HighestRate Element = "highest_rate"
 )
@@ -83,12 +88,13 @@ var usageElements = []Element{
 	TandemSwitching, Transport, TransportTermination, TransportFacility, CommonMultiplexing,
 	CommonTrunkPort, EndOfficeSwitching, CarrierCommonLine, Interconnection, TransitMinute,
 	TollFreeQuery, LNPQuery, BlockedCall, AffiliateCap, LocalTermination, HighestRate,
+	HostRemoteFacility, HostRemoteTermination,
 }
 
 // IsElement reports whether a name is that of a usage element with a rate.
 func IsElement(name string) bool { return slices.Contains(usageElements, Element(name)) }
 
-// Unit is what an element's quantity counts: minute, query or call.
+// Unit is what a built-in element's quantity counts: minute, query or call.
 func (e Element) Unit() string {
 	switch e {
 	case TollFreeQuery, LNPQuery:

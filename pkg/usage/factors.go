@@ -11,6 +11,7 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/classify"
+	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
@@ -21,6 +22,8 @@ type Applied struct {
 	Percent decimal.Decimal
 	// Source says where it came from, in words.
 	Source string
+	// Borrowed marks a default that the tariff does not print.
+	Borrowed bool `json:"-"`
 }
 
 func distinct(factors []Applied) []Applied {
@@ -29,52 +32,32 @@ func distinct(factors []Applied) []Applied {
 	return slices.CompactFunc(factors, func(a, b Applied) bool { return compare(a, b) == 0 })
 }
 
-// factors finds an account's percentages, and remembers the ones it gave out.
+// factors finds an account's percentages for a period, and remembers the ones it gave out.
 type factors struct {
 	folder  *carrier.Folder
 	first   calendar.Date
 	account Account
-	rules   *tariff.Rules
 
-	measured decimal.NullDecimal
-	// excess is the share of each unknown terminating call that is over the floor, or nil.
-	excess *big.Rat
+	// all and byOffice are the period's originating calls.
+	all      sample
+	byOffice map[string]sample
+	// terminatingMS is the period's terminating access time, and unknownMS the part with no jurisdiction.
+	terminatingMS, unknownMS int64
 
-	rows    map[rowKey]*carrier.Factor
 	applied []Applied
-}
-
-type rowKey struct {
-	customer string
-	name     carrier.FactorName
 }
 
 var hundred = decimal.NewFromInt(100)
 
-func newFactors(folder *carrier.Folder, period calendar.Period, account Account, rules *tariff.Rules, tallies []*tally) *factors {
-	f := &factors{folder: folder, first: period.First, account: account, rules: rules, rows: map[rowKey]*carrier.Factor{}}
-	var known, interstate, terminating, unknown int64
+func newFactors(folder *carrier.Folder, first calendar.Date, account Account, tallies []*tally) *factors {
+	f := &factors{folder: folder, first: first, account: account, byOffice: map[string]sample{}}
 	for _, t := range tallies {
-		switch c := &t.card.Class; {
-		case c.Direction == tariff.Originating && c.Jurisdiction != tariff.Unknown:
-			known += t.ms
-			if c.Jurisdiction == tariff.Interstate {
-				interstate += t.ms
-			}
-		case c.Direction == tariff.Terminating && bucketOf(c).service == tariff.Access:
-			terminating += t.ms
-			if c.Jurisdiction == tariff.Unknown {
-				unknown += t.ms
-			}
-		}
-	}
-	if rules.MeasuredPIU && known > 0 {
-		f.measured = decimal.NewNullDecimal(round(new(big.Rat).Mul(big.NewRat(interstate, known), hundred.Rat()), 0))
-	}
-	if rules.UnknownFloor.Valid && unknown > 0 {
-		allowed := new(big.Rat).Mul(big.NewRat(terminating, unknown), fraction(rules.UnknownFloor.Decimal))
-		if excess := rest(allowed); excess.Sign() > 0 {
-			f.excess = excess
+		c := &t.card.Class
+		f.all = f.all.plus(c, t.ms)
+		f.byOffice[c.EndOffice] = f.byOffice[c.EndOffice].plus(c, t.ms)
+		if c.Direction == tariff.Terminating && bucketOf(c).service == tariff.Access {
+			f.terminatingMS += t.ms
+			f.unknownMS += t.ms * oneIf(c.Jurisdiction == tariff.Unknown)
 		}
 	}
 	return f
@@ -87,87 +70,168 @@ func (f *factors) take() []Applied {
 	return applied
 }
 
-func (f *factors) apply(name string, percent decimal.Decimal, source string) *big.Rat {
-	f.applied = append(f.applied, Applied{Name: name, Percent: percent, Source: source})
+// A splitter applies an account's factors to one class of its calls.
+type splitter struct {
+	*factors
+	class *classify.Class
+	rules *tariff.Rules
+}
+
+func (f *factors) of(card *rating.Card) splitter {
+	return splitter{f, &card.Class, rulesOf(f.folder, card)}
+}
+
+// PIU returns the reported or default PIU for a class of calls, in a period that starts on a day. It measures nothing.
+// A class with only a payer and a state has the account's general PIU. ok is false if there is none.
+func PIU(folder *carrier.Folder, class *classify.Class, first calendar.Date) (piu Applied, ok bool) {
+	t := folder.StateTariffs[class.State]
+	if t == nil {
+		return Applied{}, false
+	}
+	s := splitter{newFactors(folder, first, Account{class.Payer, class.State}, nil), class, &t.On(first).Rules}
+	if s.piu() == nil {
+		return Applied{}, false
+	}
+	return s.applied[0], true
+}
+
+func (f *factors) apply(name carrier.FactorName, percent decimal.Decimal, source string) *big.Rat {
+	f.applied = append(f.applied, Applied{Name: string(name), Percent: percent, Source: source})
 	return fraction(percent)
 }
 
-func (f *factors) row(customer string, name carrier.FactorName) *carrier.Factor {
-	row, ok := f.rows[rowKey{customer, name}]
-	if !ok {
-		row = f.folder.Factor(customer, f.account.State, name, f.first)
-		f.rows[rowKey{customer, name}] = row
+// customerRow returns the customer's factor for the calls' trunk group, else for their end office, else for all its calls.
+func (s splitter) customerRow(name carrier.FactorName) *carrier.Factor {
+	general := carrier.Factor{Customer: s.account.Customer, State: s.account.State, Name: name}
+	if !s.rules.NarrowFactors {
+		return s.folder.FactorLike(general, s.first)
 	}
-	return row
+	byGroup, byOffice := general, general
+	byGroup.Switch, byGroup.TrunkGroup = s.class.PayerGroup.Switch, s.class.PayerGroup.ID
+	byOffice.EndOffice = s.class.EndOffice
+	for _, narrowed := range []carrier.Factor{byGroup, byOffice} {
+		if narrowed == general {
+			continue
+		}
+		if row := s.folder.FactorLike(narrowed, s.first); row != nil {
+			return row
+		}
+	}
+	return s.folder.FactorLike(general, s.first)
+}
+
+// narrowing says which calls a row is for, if not for all.
+func narrowing(row *carrier.Factor) string {
+	switch {
+	case row.TrunkGroup != "":
+		return " for trunk group " + row.TrunkGroup + " of " + row.Switch
+	case row.EndOffice != "":
+		return " for " + row.EndOffice
+	}
+	return ""
 }
 
 // reported returns the customer's factor, or else the one for all customers, or nil.
-func (f *factors) reported(name carrier.FactorName) *big.Rat {
-	if row := f.row(f.account.Customer, name); row != nil {
-		return f.apply(string(name), row.Percent, "reported by the customer, effective "+row.Effective.String())
+func (s splitter) reported(name carrier.FactorName) *big.Rat {
+	if row := s.customerRow(name); row != nil {
+		return s.apply(name, row.Percent, "reported by the customer"+narrowing(row)+", effective "+row.Effective.String())
 	}
-	if row := f.row("", name); row != nil {
-		return f.apply(string(name), row.Percent, "set for customers with no report, effective "+row.Effective.String())
+	if row := s.folder.Factor("", s.account.State, name, s.first); row != nil {
+		return s.apply(name, row.Percent, "set for customers with no report, effective "+row.Effective.String())
 	}
 	return nil
 }
 
-// reportedOr is reported, with the tariff's default behind it.
-func (f *factors) reportedOr(name carrier.FactorName, fallback decimal.NullDecimal) *big.Rat {
-	share := f.reported(name)
-	if share == nil && fallback.Valid {
-		return f.apply(string(name), fallback.Decimal, "the tariff's default")
+// reportedOr is reported, with a default behind it.
+func (s splitter) reportedOr(name carrier.FactorName, fallback decimal.NullDecimal, borrowed bool) *big.Rat {
+	if share := s.reported(name); share != nil || !fallback.Valid {
+		return share
 	}
-	return share
+	if !borrowed {
+		return s.apply(name, fallback.Decimal, "the tariff's default")
+	}
+	const source = "the usual default, as the tariff prints none"
+	s.applied = append(s.applied, Applied{Name: string(name), Percent: fallback.Decimal, Source: source, Borrowed: true})
+	return fraction(fallback.Decimal)
 }
 
 // piu returns the interstate share of a call of unknown jurisdiction, or nil if there is none.
-func (f *factors) piu(c *classify.Class) *big.Rat {
+func (s splitter) piu() *big.Rat {
 	switch {
-	case c.PayerKind == carrier.CMRS:
-		return f.reportedOr(carrier.PIU, f.rules.DefaultCMRSPIU)
-	case c.TollFree:
-		if share := f.reported(carrier.PIUTollFree); share != nil {
+	case s.class.PayerKind == carrier.CMRS:
+		return s.wirelessPIU()
+	case s.class.TollFree:
+		if share := s.reported(carrier.PIUTollFree); share != nil {
 			return share
 		}
-	case c.Direction == tariff.Terminating:
-		if share := f.reported(carrier.PIUTerminating); share != nil {
+	case s.class.Direction == tariff.Terminating:
+		if share := s.reported(carrier.PIUTerminating); share != nil {
 			return share
 		}
-		if f.measured.Valid {
-			return f.apply(string(carrier.PIUTerminating), f.measured.Decimal, "measured on this period's originating calls")
+		if share := s.measured(); share != nil {
+			return share
 		}
 	}
-	return f.reportedOr(carrier.PIU, f.rules.DefaultPIU)
+	return s.reportedOr(carrier.PIU, s.rules.DefaultPIU, false)
+}
+
+func (s splitter) wirelessPIU() *big.Rat {
+	if s.rules.CMRSTerminatingPIU {
+		if share := s.reported(carrier.PIUTerminating); share != nil {
+			return share
+		}
+	}
+	if s.rules.CMRSTakesDefaultPIU && s.rules.BorrowedCMRSPIU && s.rules.DefaultPIU.Valid {
+		return s.reportedOr(carrier.PIU, s.rules.DefaultPIU, false)
+	}
+	return s.reportedOr(carrier.PIU, s.rules.DefaultCMRSPIU, s.rules.BorrowedCMRSPIU)
+}
+
+// measured returns the interstate share of the period's originating calls, or nil.
+func (s splitter) measured() *big.Rat {
+	const source = "measured on this period's originating calls"
+	switch here := s.byOffice[s.class.EndOffice]; {
+	case !s.rules.MeasuredPIU || s.all.ms == 0:
+		return nil
+	case s.rules.MeasuredByEndOffice && here.ms > 0:
+		return s.apply(carrier.PIUTerminating, here.piu(), source+" at "+s.class.EndOffice)
+	}
+	return s.apply(carrier.PIUTerminating, s.all.piu(), source)
 }
 
 // floor returns the share of a call that is billed as intrastate for lacking a jurisdiction, or nil.
-func (f *factors) floor(c *classify.Class) *big.Rat {
-	if f.excess == nil || c.PayerKind == carrier.CMRS || c.Direction != tariff.Terminating || c.Jurisdiction != tariff.Unknown {
+func (s splitter) floor() *big.Rat {
+	c, floor := s.class, s.rules.UnknownFloor
+	if !floor.Valid || s.unknownMS == 0 || c.PayerKind == carrier.CMRS || c.Direction != tariff.Terminating || c.Jurisdiction != tariff.Unknown {
 		return nil
 	}
-	f.apply("floor", round(new(big.Rat).Mul(f.excess, hundred.Rat()), 4),
-		fmt.Sprintf("of unknown terminating time is over the %s%% floor, and so intrastate", f.rules.UnknownFloor.Decimal))
-	return f.excess
+	excess := rest(new(big.Rat).Mul(big.NewRat(s.terminatingMS, s.unknownMS), fraction(floor.Decimal)))
+	if excess.Sign() <= 0 {
+		return nil
+	}
+	s.apply("floor", round(new(big.Rat).Mul(excess, hundred.Rat()), 4),
+		fmt.Sprintf("of unknown terminating time is over the %s%% floor, and so intrastate", floor.Decimal))
+	return excess
 }
 
 // pvu returns the VoIP share of a call's intrastate access minutes.
-func (f *factors) pvu(c *classify.Class) *big.Rat {
-	if f.rules.VoIPRates == "" || c.Owner != tariff.Company {
+func (s splitter) pvu() *big.Rat {
+	if s.rules.VoIPRates == "" || s.class.Owner != tariff.Company {
 		return new(big.Rat)
 	}
-	if c.PayerKind == carrier.VoIP {
-		return f.apply(string(carrier.PVU), hundred, "the customer is a VoIP provider")
+	if s.class.PayerKind == carrier.VoIP {
+		return s.apply(carrier.PVU, hundred, "the customer is a VoIP provider")
 	}
 	var customer, company decimal.Decimal
-	if row := f.row(f.account.Customer, carrier.PVU); row != nil {
-		customer = row.Percent
+	var where string
+	if row := s.customerRow(carrier.PVU); row != nil {
+		customer, where = row.Percent, narrowing(row)
 	}
-	if row := f.row("", carrier.PVU); row != nil {
+	if row := s.folder.Factor("", s.account.State, carrier.PVU, s.first); row != nil {
 		company = row.Percent
 	}
 	percent := customer.Add(company.Mul(hundred.Sub(customer)).Shift(-2))
-	return f.apply(string(carrier.PVU), percent, fmt.Sprintf("the customer's %s%%, and the company's %s%% of the rest", customer, company))
+	return s.apply(carrier.PVU, percent, fmt.Sprintf("the customer's %s%%%s, and the company's %s%% of the rest", customer, where, company))
 }
 
 func (f *factors) missing(name carrier.FactorName) string {

@@ -39,13 +39,21 @@ func (a Item) compare(b Item) int {
 // A Line is one usage charge on an invoice.
 type Line struct {
 	Item
-	// Link has the miles and billing percent of a transport facility, and is otherwise zero.
+	// Link has the miles and billing percent of transport by the mile, and is otherwise zero.
 	Link classify.Link
 	Rate decimal.Decimal
 	// Quantity is rounded to two places, and Amount is worked out from it, so that a calculator agrees.
 	Quantity, Amount decimal.Decimal
 	// Tariff and Section cite where the rate is printed; several places are joined by semicolons.
 	Tariff, Section string
+	// Event is what the line is counted on; it is empty for minutes.
+	Event tariff.Element
+	// Own is set for an element that its tariff declares.
+	Own tariff.OwnElement
+	// USOCs are the billing codes of its rates, in order.
+	USOCs []string
+	// Doubted is one of its charges whose rate is doubtful, or nil.
+	Doubted *rating.Charge
 	// Cards holds the exact quantity that each card's calls put into the line.
 	Cards map[*rating.Card]*big.Rat `json:"-"`
 }
@@ -53,6 +61,8 @@ type Line struct {
 // Unpriced is usage that lacks a rate or a factor. Its Element is empty if no element can be priced.
 type Unpriced struct {
 	Item
+	// Unit is what Quantity counts.
+	Unit     string
 	Quantity decimal.Decimal
 	Cause    string
 }
@@ -65,7 +75,7 @@ type lineKey struct {
 
 type unpricedKey struct {
 	Item
-	cause string
+	unit, cause string
 }
 
 type citation struct{ tariff, section string }
@@ -87,34 +97,49 @@ func (l *ledger) add(card *rating.Card, event tariff.Element, parts []Part) {
 	for _, part := range parts {
 		item := Item{class.EndOffice, part.Service, class.Direction, class.TollFree, part.Jurisdiction, event}
 		if part.Unpriced != "" {
-			addTo(l.unpriced, unpricedKey{item, part.Unpriced}, part.Quantity)
+			addTo(l.unpriced, unpricedKey{item, unitOf(event), part.Unpriced}, part.Quantity)
 			continue
 		}
 		for _, charge := range card.Charges {
-			counted := charge.Element == event || event == "" && charge.Element.Unit() == "minute"
-			if !counted || charge.Service != part.Service || charge.Jurisdiction != part.Jurisdiction {
+			if charge.Event() != event || charge.Service != part.Service || charge.Jurisdiction != part.Jurisdiction {
 				continue
 			}
-			if item.Element = charge.Element; charge.Unpriced != "" {
-				addTo(l.unpriced, unpricedKey{item, charge.Unpriced}, part.Quantity)
-			} else if !charge.Rate.IsZero() {
-				l.charge(card, item, charge, part.Quantity)
+			item.Element = charge.Element
+			switch units := charge.Units(class); {
+			case units.IsZero():
+			case charge.Unpriced != "":
+				addTo(l.unpriced, unpricedKey{item, unitOf(event), charge.Unpriced}, part.Quantity)
+			case !charge.Rate.IsZero():
+				l.charge(card, item, charge, new(big.Rat).Mul(part.Quantity, units.Rat()))
 			}
 		}
 	}
 }
 
+func unitOf(event tariff.Element) string {
+	if event == tariff.Attempt {
+		return string(tariff.AttemptUnit)
+	}
+	return event.Unit()
+}
+
 func (l *ledger) charge(card *rating.Card, item Item, charge rating.Charge, quantity *big.Rat) {
 	key := lineKey{Item: item, rate: charge.Rate.String()}
-	if link := card.Class.Link; item.Element == tariff.TransportFacility {
+	if link := rating.LinkOf(item.Element, &card.Class); item.Element.ByMile() {
 		key.link = classify.Link{Miles: link.Miles, BillingPercent: link.BillingPercent}
 	}
 	line := l.lines[key]
 	if line == nil {
-		line = &Line{Item: item, Link: key.link, Rate: charge.Rate, Cards: map[*rating.Card]*big.Rat{}}
+		line = &Line{Item: item, Link: key.link, Rate: charge.Rate, Event: charge.Event(), Own: charge.Own, Cards: map[*rating.Card]*big.Rat{}}
 		l.lines[key] = line
 	}
 	addTo(line.Cards, card, quantity)
+	if at, have := slices.BinarySearch(line.USOCs, charge.USOC); !have && charge.USOC != "" {
+		line.USOCs = slices.Insert(line.USOCs, at, charge.USOC)
+	}
+	if charge.Doubt != "" {
+		line.Doubted = &charge
+	}
 	if cited := (citation{charge.Tariff, charge.Section}); !slices.Contains(l.citations[key], cited) {
 		l.citations[key] = append(l.citations[key], cited)
 	}
@@ -143,7 +168,7 @@ func (l *ledger) close() (lines []Line, unpriced []Unpriced) {
 			cmp.Compare(a.Link.BillingPercent, b.Link.BillingPercent), a.Rate.Cmp(b.Rate))
 	})
 	for key, quantity := range l.unpriced {
-		unpriced = append(unpriced, Unpriced{Item: key.Item, Quantity: round(quantity, 2), Cause: key.cause})
+		unpriced = append(unpriced, Unpriced{Item: key.Item, Unit: key.unit, Quantity: round(quantity, 2), Cause: key.cause})
 	}
 	slices.SortFunc(unpriced, func(a, b Unpriced) int { return cmp.Or(a.compare(b.Item), cmp.Compare(a.Cause, b.Cause)) })
 	return lines, unpriced

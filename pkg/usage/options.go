@@ -5,7 +5,6 @@ import (
 
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
-	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
@@ -34,7 +33,7 @@ func (f *factors) countOptions(sums []Sum) (counts []Count) {
 	for _, option := range f.folder.Account(f.account.Customer, f.account.State).Options {
 		for _, s := range sums {
 			if calls := s.Count(option.Per); calls > 0 && option.Covers(s.Day) {
-				counts = append(counts, Count{option, s.Day, f.splitCalls(&s.Card.Class, calls)})
+				counts = append(counts, Count{option, s.Day, f.of(s.Card).splitCalls(calls)})
 			}
 		}
 	}
@@ -42,8 +41,8 @@ func (f *factors) countOptions(sums []Sum) (counts []Count) {
 }
 
 // splitCalls places a count of access calls, by their jurisdiction or else the PIU.
-func (f *factors) splitCalls(c *classify.Class, count int64) []Part {
+func (f splitter) splitCalls(count int64) []Part {
 	var s split
-	s.access(tariff.Intrastate, f.byJurisdiction(&s, c, big.NewRat(count, 1)))
+	s.access(tariff.Intrastate, f.byJurisdiction(&s, big.NewRat(count, 1)))
 	return s.parts
 }

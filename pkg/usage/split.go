@@ -4,7 +4,6 @@ import (
 	"math/big"
 
 	"tollgate.example/tollgate/pkg/carrier"
-	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
@@ -46,7 +45,8 @@ func (s *split) access(j tariff.Jurisdiction, quantity *big.Rat) {
 }
 
 // byJurisdiction puts away the interstate part of a quantity, and returns the intrastate part.
-func (f *factors) byJurisdiction(s *split, c *classify.Class, quantity *big.Rat) *big.Rat {
+func (f splitter) byJurisdiction(s *split, quantity *big.Rat) *big.Rat {
+	c := f.class
 	byPIU := c.Jurisdiction == tariff.Unknown || c.Direction == tariff.Terminating && f.rules.TerminatingByPIU
 	switch {
 	case quantity.Sign() == 0, !byPIU && c.Jurisdiction == tariff.Intrastate:
@@ -55,7 +55,7 @@ func (f *factors) byJurisdiction(s *split, c *classify.Class, quantity *big.Rat)
 		s.access(tariff.Interstate, quantity)
 		return new(big.Rat)
 	}
-	piu := f.piu(c)
+	piu := f.piu()
 	if piu == nil {
 		s.put(Part{Service: tariff.Access, Jurisdiction: tariff.Unknown, Quantity: quantity, Unpriced: f.missing(carrier.PIU)})
 		return new(big.Rat)
@@ -66,8 +66,9 @@ func (f *factors) byJurisdiction(s *split, c *classify.Class, quantity *big.Rat)
 }
 
 // splitMinutes applies the factors in the order that the manual numbers them.
-func (f *factors) splitMinutes(c *classify.Class, minutes *big.Rat) []Part {
+func (f splitter) splitMinutes(minutes *big.Rat) []Part {
 	var s split
+	c := f.class
 	if c.Service == tariff.Transit || c.Service == tariff.Local {
 		s.put(Part{Service: c.Service, Quantity: minutes})
 		return s.parts
@@ -75,21 +76,27 @@ func (f *factors) splitMinutes(c *classify.Class, minutes *big.Rat) []Part {
 	undetermined, wireless := c.Service == tariff.Undetermined, c.PayerKind == carrier.CMRS
 	var nonAccess *big.Rat
 
-	// 1. MTA
+	// 1. MTA, or for a call that seems to be access, the NPA-NXX surrogate
+	if f.rules.Surrogate && !undetermined && c.PayerKind != carrier.IXC {
+		if surrogate := f.reported(carrier.Surrogate); surrogate != nil {
+			nonAccess, minutes = cut(minutes, surrogate)
+			s.put(Part{Service: c.NonAccess(), Quantity: nonAccess})
+		}
+	}
 	if undetermined && wireless {
-		minutes, nonAccess = cut(minutes, f.reportedOr(carrier.InterMTA, f.rules.DefaultInterMTA))
+		minutes, nonAccess = cut(minutes, f.reportedOr(carrier.InterMTA, f.rules.DefaultInterMTA, f.rules.BorrowedInterMTA))
 		s.put(Part{Service: c.NonAccess(), Quantity: nonAccess})
 	}
 	// 2. Floor
 	overFloor := new(big.Rat)
-	if excess := f.floor(c); excess != nil {
+	if excess := f.floor(); excess != nil {
 		overFloor, minutes = cut(minutes, excess)
 	}
 	// 3. PIU
-	intrastate := f.byJurisdiction(&s, c, minutes)
+	intrastate := f.byJurisdiction(&s, minutes)
 	// 4. PLU
 	if undetermined && !wireless && intrastate.Sign() > 0 {
-		if plu := f.reportedOr(carrier.PLU, f.rules.DefaultPLU); plu != nil {
+		if plu := f.reportedOr(carrier.PLU, f.rules.DefaultPLU, false); plu != nil {
 			nonAccess, intrastate = cut(intrastate, plu)
 			s.put(Part{Service: c.NonAccess(), Quantity: nonAccess})
 		} else {
@@ -99,24 +106,22 @@ func (f *factors) splitMinutes(c *classify.Class, minutes *big.Rat) []Part {
 	}
 	// 5. VoIP
 	if intrastate = new(big.Rat).Add(intrastate, overFloor); intrastate.Sign() > 0 {
-		voip, remainder := cut(intrastate, f.pvu(c))
+		voip, remainder := cut(intrastate, f.pvu())
 		s.access(tariff.Intrastate, remainder)
 		s.access(tariff.VoIP, voip)
 	}
 	return s.parts
 }
 
-// splitEvents places queries, which only the PIU splits, and blocked calls, which nothing does.
-func (f *factors) splitEvents(c *classify.Class, e tariff.Element, count int64) []Part {
+// splitEvents places attempts as it does minutes. Queries and blocked calls are split by the PIU alone.
+func (f splitter) splitEvents(e tariff.Element, count int64) []Part {
 	var s split
-	quantity := big.NewRat(count, 1)
-	switch {
-	case c.Service == tariff.Transit || c.Service == tariff.Local:
-		s.put(Part{Service: c.Service, Quantity: quantity})
-	case e == tariff.BlockedCall:
+	switch quantity := big.NewRat(count, 1); {
+	case e == tariff.Attempt, f.class.Service == tariff.Transit, f.class.Service == tariff.Local:
+		return f.splitMinutes(quantity)
+	case e == tariff.BlockedCall && !f.rules.BlockedByJurisdiction:
 		s.access(tariff.Intrastate, quantity)
-	default:
-		return f.splitCalls(c, count)
+		return s.parts
 	}
-	return s.parts
+	return f.splitCalls(count)
 }

@@ -30,13 +30,51 @@ type Sum struct {
 	Answered, WithANI, FromPayphones int64
 }
 
-// SumOf returns one call's times as a sum, with its day in the company's zone.
+// SumOf returns one call as a sum, with its day in the company's zone. The card may be nil.
 func SumOf(card *rating.Card, r *cdr.Record, zone *time.Location) Sum {
-	s := Sum{Card: card, Day: calendar.Of(r.SeizedAt.Time().In(zone)), Calls: 1, SeizedMS: int64(r.ReleasedAt - r.SeizedAt)}
+	s := Sum{
+		Card: card, Day: calendar.Of(r.SeizedAt.Time().In(zone)), Calls: 1, SeizedMS: int64(r.ReleasedAt - r.SeizedAt),
+		TollFreeQueries: oneIf(r.TollFreeQuery), LNPQueries: oneIf(r.LNPQuery),
+		Answered: oneIf(r.Answered()), WithANI: oneIf(r.Calling != "" || r.ChargeNumber != ""),
+		FromPayphones: oneIf(r.Answered() && slices.Contains(PayphoneOLIs(), r.OLI)),
+	}
 	if r.Answered() {
 		s.AnsweredMS = int64(r.ReleasedAt - r.AnsweredAt)
 	}
 	return s
+}
+
+// PayphoneOLIs returns the originating line information of a coin phone, a prison phone and a private payphone.
+func PayphoneOLIs() []string { return []string{"27", "29", "70"} }
+
+func oneIf(holds bool) int64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+// Events returns how many of the calls bear the charges that are counted on an event.
+func (s Sum) Events(folder *carrier.Folder, event tariff.Element) int64 {
+	switch class := &s.Card.Class; event {
+	case tariff.TollFreeQuery:
+		return s.TollFreeQueries
+	case tariff.LNPQuery:
+		return s.LNPQueries
+	case tariff.BlockedCall:
+		return s.Calls * oneIf(OverflowCharged(folder, rulesOf(folder, s.Card), class, s.Day))
+	case tariff.Attempt:
+		return s.Calls * oneIf(!class.Blocked)
+	}
+	return 0
+}
+
+// events are what charges are counted on, beside minutes.
+var events = []tariff.Element{tariff.TollFreeQuery, tariff.LNPQuery, tariff.BlockedCall, tariff.Attempt}
+
+// rulesOf returns the state tariff's rules for a billed card's calls.
+func rulesOf(folder *carrier.Folder, card *rating.Card) *tariff.Rules {
+	return &folder.StateTariffs[card.Class.State].On(card.RulesFrom).Rules
 }
 
 // MS returns the time that counts, by the card's timing.
@@ -89,7 +127,7 @@ type Share struct {
 	MS      int64
 	Minutes *big.Rat
 	Parts   []Part
-	// Events counts its queries, and its blocked calls that are charged.
+	// Events counts its queries, its attempts, and its blocked calls that are charged.
 	Events map[tariff.Element]int64
 	// Factors are those that split it.
 	Factors []Applied
@@ -120,10 +158,9 @@ type tally struct {
 }
 
 func billAccount(folder *carrier.Folder, period calendar.Period, account Account, sums []Sum) Statement {
-	rules := &folder.StateTariffs[account.State].Rules
-	tallies := tallyByCard(folder, rules, sums)
+	tallies := tallyByCard(folder, sums)
 	rounded := roundUp(tallies)
-	factors := newFactors(folder, period, account, rules, tallies)
+	factors := newFactors(folder, period.First, account, tallies)
 
 	statement := Statement{Account: account}
 	lines := newLedger()
@@ -133,12 +170,12 @@ func billAccount(folder *carrier.Folder, period calendar.Period, account Account
 		if t.ms > 0 {
 			all := rounded[bucketOf(class)]
 			share.Minutes.Mul(big.NewRat(t.ms, all.MS), big.NewRat(all.Minutes, 1))
-			share.Parts = factors.splitMinutes(class, share.Minutes)
+			share.Parts = factors.of(t.card).splitMinutes(share.Minutes)
 			lines.add(t.card, "", share.Parts)
 		}
-		for _, e := range []tariff.Element{tariff.TollFreeQuery, tariff.LNPQuery, tariff.BlockedCall} {
+		for _, e := range events {
 			if t.events[e] > 0 && charges(t.card, e) {
-				lines.add(t.card, e, factors.splitEvents(class, e, t.events[e]))
+				lines.add(t.card, e, factors.of(t.card).splitEvents(e, t.events[e]))
 			}
 		}
 		share.Factors = factors.take()
@@ -158,10 +195,10 @@ func billAccount(folder *carrier.Folder, period calendar.Period, account Account
 }
 
 func charges(card *rating.Card, e tariff.Element) bool {
-	return slices.ContainsFunc(card.Charges, func(c rating.Charge) bool { return c.Element == e })
+	return slices.ContainsFunc(card.Charges, func(c rating.Charge) bool { return c.Event() == e })
 }
 
-func tallyByCard(folder *carrier.Folder, rules *tariff.Rules, sums []Sum) (tallies []*tally) {
+func tallyByCard(folder *carrier.Folder, sums []Sum) (tallies []*tally) {
 	byCard := map[*rating.Card]*tally{}
 	for _, s := range sums {
 		t := byCard[s.Card]
@@ -172,30 +209,11 @@ func tallyByCard(folder *carrier.Folder, rules *tariff.Rules, sums []Sum) (talli
 		}
 		t.calls += s.Calls
 		t.ms += s.MS()
-		t.events[tariff.TollFreeQuery] += s.TollFreeQueries
-		t.events[tariff.LNPQuery] += s.LNPQueries
-		if OverflowCharged(folder, rules, &s.Card.Class, s.Day) {
-			t.events[tariff.BlockedCall] += s.Calls
+		for _, e := range events {
+			t.events[e] += s.Events(folder, e)
 		}
 	}
 	return tallies
-}
-
-// OverflowCharged reports whether calls of a class on a day bear the blocking charge.
-func OverflowCharged(folder *carrier.Folder, rules *tariff.Rules, class *classify.Class, day calendar.Date) bool {
-	if class.Overflow == (classify.Group{}) {
-		return false
-	}
-	if !rules.BlockingNeedsNotice {
-		return true
-	}
-	// A stored call may name a switch or a group that has since left the folder.
-	var group *carrier.TrunkGroup
-	if office := folder.Office(class.Overflow.Switch); office != nil {
-		group = office.TrunkGroup(class.Overflow.ID)
-	}
-	return group != nil && class.Direction == tariff.Originating &&
-		slices.ContainsFunc(group.Notices, func(n carrier.Notice) bool { return n.Chargeable(day, rules.BlockingNoticeDays) })
 }
 
 type bucket struct {

@@ -68,12 +68,13 @@ func classOf(m *pb.Class) (classify.Class, error) {
 func CardMessage(c *rating.Card) *pb.Card {
 	m := &pb.Card{
 		Id: c.ID(), Class: ClassMessage(&c.Class), Timing: string(c.Timing),
-		ClassifiedUnder: c.ClassifiedUnder, RatedUnder: c.RatedUnder,
+		ClassifiedUnder: c.ClassifiedUnder, RatedUnder: c.RatedUnder, RulesFrom: c.RulesFrom.String(),
 	}
 	for _, charge := range c.Charges {
 		m.Charges = append(m.Charges, &pb.Charge{
 			Service: string(charge.Service), Jurisdiction: string(charge.Jurisdiction), Element: string(charge.Element),
 			Rate: charge.Rate.String(), Tariff: charge.Tariff, Section: charge.Section, Unpriced: charge.Unpriced,
+			OwnName: charge.Own.Name, OwnLike: string(charge.Own.Like), OwnPer: string(charge.Own.Per), Usoc: charge.USOC, Doubt: charge.Doubt,
 		})
 	}
 	return m
@@ -86,6 +87,9 @@ func CardOf(m *pb.Card) (*rating.Card, error) {
 		return nil, err
 	}
 	c := &rating.Card{Class: class, Timing: tariff.Timing(m.Timing), ClassifiedUnder: m.ClassifiedUnder, RatedUnder: m.RatedUnder}
+	if c.RulesFrom.UnmarshalText([]byte(m.RulesFrom)) != nil {
+		return nil, errors.New("the day of its card's rules is not a date")
+	}
 	for _, charge := range m.Charges {
 		rate, err := decimal.NewFromString(charge.Rate)
 		if err != nil {
@@ -94,6 +98,8 @@ func CardOf(m *pb.Card) (*rating.Card, error) {
 		c.Charges = append(c.Charges, rating.Charge{
 			Service: tariff.Service(charge.Service), Jurisdiction: tariff.Jurisdiction(charge.Jurisdiction), Element: tariff.Element(charge.Element),
 			Rate: rate, Tariff: charge.Tariff, Section: charge.Section, Unpriced: charge.Unpriced,
+			Own:  tariff.OwnElement{Name: charge.OwnName, Like: tariff.Element(charge.OwnLike), Per: tariff.Unit(charge.OwnPer)},
+			USOC: charge.Usoc, Doubt: charge.Doubt,
 		})
 	}
 	if c.ID() != m.Id {

@@ -29,6 +29,11 @@ terms:
   dispute_days: 95  # 2.6.2(G): 90 days, starting 5 days after the bill
   refund_interest: {percent: 18, at_least_deposit_rate: true, compound: true, free_days: 30, section: "2.6.7"}
   deposit: {most_months: 2, section: "2.5.2"}
+  discontinuance: {notice_days: 1, present_value_percent: 6, section: "2.6.3"}  # 24 hours
+  advance_payment: {section: "3.1.1.1(C)(1)"}
+  developed_piu: true  # 2.3.3(F)
+  # 2.3.3(H)
+  reported_piu_items: [entrance_facility_ds1, entrance_facility_ds3, direct_trunk_ds1, direct_trunk_ds3]
   minimum_period: {months: 1, section: "3.1.1.5"}
   expedite: {most_percent: 50, intervals: [{trunks: 4, days: 28}, {trunks: 24, days: 30}], section: "3.1.1.2(D)"}
   move: {percent: 50, section: "3.1.1.6"}
@@ -72,10 +77,16 @@ charges:
   - {item: pic_change_manual, per: once, rate: 5.00, by_piu: false, from: 2021-07-01, section: "5.2.1"}
   - {item: recording, per: message, rate: 0.010, from: 2015-11-03, section: "5.3.1"}
   - {item: ani, per: attempt, rate: 0.0120, unless: recording, from: 2015-11-03, section: "5.3.2"}
-  - {item: bna_setup, per: once, rate: 1600.00, by_piu: false, from: 2015-11-03, section: "5.3.3"}
-  - {item: bna_query, per: once, rate: 0.02, by_piu: false, from: 2015-11-03, section: "5.3.3"}
+  - {item: bna_setup, per: once, rate: 1600.00, from: 2015-11-03, section: "5.3.3"}
+  - {item: bna_query, per: once, rate: 0.02, from: 2015-11-03, section: "5.3.3"}
   - {item: payphone_recovery, per: payphone_call, rate: 0.65, by_piu: false, from: 2015-11-03, section: "5.6"}
   # Described, but the filing prints no price. A contract or a rate in charges.csv can give one.
   - {item: stp_port, per: month, rate: unknown, from: 2015-11-03, section: "3.1.2(C)(7)"}
   - {item: signalling_link, per: month, rate: unknown, from: 2015-11-03, section: "3.1.2(C)(7)"}
   - {item: ss7_conversion, per: once, rate: unknown, from: 2015-11-03, section: "5.1.3(D)(1)"}
+
+# The rows above that the first release read otherwise, for working out again the months that it issued.
+first_edition:
+  charges:
+    - {item: bna_setup, per: once, rate: 1600.00, by_piu: false, from: 2015-11-03, section: "5.3.3"}
+    - {item: bna_query, per: once, rate: 0.02, by_piu: false, from: 2015-11-03, section: "5.3.3"}

@@ -22,12 +22,19 @@ rates:
   - {element: affiliate_cap, rate: interstate, from: 2023-08-02, section: "4.1.2"}
   - {element: blocked_call, rate: 0.0037, from: 2014-05-28, section: "4.1.3(C)"}
   - {element: toll_free_query, rate: 0.0002, from: 2023-08-02, section: "4.1.5(A)"}
+  # Ruling: the sender pays for transit.
   - {element: transit, rate: 0.0065, from: 2014-05-28, section: "4.5"}
   - {element: lnp_query, rate: 0.000926, from: 2014-05-28, section: "4.6"}
 
 terms:
   due: {days: 30}  # Ruling: 2.5.1 leaves it to the bill
   # The tariff has no late fee, dispute window, refund interest or deposit.
+  discontinuance: {also: Follow COMAR 20.45.04.05 through 20.45.04.07., section: "2.5.1"}  # the filing prints no days
+  advance_payment: {section: "3.2.1.1(C)(1)"}
+  developed_piu: true  # 2.2.8(F)
+  # 2.2.8(H)
+  reported_piu_items: [entrance_facility_ds1, entrance_facility_ds1_rearrangement, entrance_facility_ds3, entrance_facility_ds3_optical,
+    direct_trunk_ds1, direct_trunk_ds3, direct_trunk_multiplexing_ds3]
   minimum_period: {months: 1, section: "3.2.1.5"}
   expedite: {most_percent: 50, intervals: [{trunks: 4, days: 28}, {trunks: 24, days: 30}], section: "3.2.1.2(D)"}
   move: {percent: 50, section: "3.2.1.6"}
@@ -74,11 +81,17 @@ charges:
   - {item: pic_change_manual, per: once, rate: 5.50, by_piu: false, from: 2014-05-28, section: "4.3.1"}
   - {item: recording, per: message, rate: 0.021, from: 2014-05-28, section: "4.4.1"}
   - {item: ani, per: attempt, rate: 0.0004, unless: recording, from: 2014-05-28, section: "4.4.2"}
-  - {item: bna_setup, per: once, rate: 1600.00, by_piu: false, from: 2014-05-28, section: "4.4.3"}
-  - {item: bna_query, per: once, rate: 0.035869, by_piu: false, from: 2014-05-28, section: "4.4.3"}
+  - {item: bna_setup, per: once, rate: 1600.00, from: 2014-05-28, section: "4.4.3"}
+  - {item: bna_query, per: once, rate: 0.035869, from: 2014-05-28, section: "4.4.3"}
   - {item: payphone_recovery, per: payphone_call, rate: 0.65, by_piu: false, from: 2014-05-28, section: "4.7"}
   # Described, but the filing prints no price. A contract or a rate in charges.csv can give one.
   - {item: service_date_change, per: once, rate: unknown, from: 2014-05-28, section: "3.2.1.2(A)"}
   - {item: design_change, per: once, rate: unknown, from: 2014-05-28, section: "3.2.1.2(C)"}
   - {item: direct_trunk_multiplexing_ds3, per: month, rate: unknown, from: 2014-05-28, section: "4.1.3(B)(3)"}
   - {item: direct_trunk_multiplexing_ds3, per: once, rate: unknown, from: 2014-05-28, section: "4.1.3(B)(3)"}
+
+# The rows above that the first release read otherwise, for working out again the months that it issued.
+first_edition:
+  charges:
+    - {item: bna_setup, per: once, rate: 1600.00, by_piu: false, from: 2014-05-28, section: "4.4.3"}
+    - {item: bna_query, per: once, rate: 0.035869, by_piu: false, from: 2014-05-28, section: "4.4.3"}

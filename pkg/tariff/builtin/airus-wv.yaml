@@ -24,8 +24,9 @@ rates:
   # Ruling: billed as filed, though above the federal cap.
   - {element: toll_free_query, rate: 0.004186, from: 2014-06-02, section: "5.1.5(A)"}
   - {element: lnp_query, rate: 0.002, from: 2014-06-02, section: "5.2.3"}
-  # About five times the sister tariffs' rate: the scan may have lost a zero.
-  - {element: transit, rate: 0.03500, from: 2014-06-02, section: "5.4"}
+  # Ruling: the sender pays for transit.
+  - {element: transit, rate: 0.03500, from: 2014-06-02, section: "5.4",
+     doubtful: "it is about five times the sister tariffs' rate, so the scan may have lost a zero"}
 
 terms:
   due: {days: 20}  # 2.6.2(A), (B)
@@ -35,6 +36,15 @@ terms:
   back_billing_months: 24  # 2.6.2(I). Ruling: counted from the bill, not from discovery
   refund_interest: {percent: 18, at_least_deposit_rate: true, compound: true, free_days: 30, section: "2.6.7"}
   deposit: {most_months: 1.5, return_after_months: 24, section: "2.5"}
+  discontinuance:
+    notice_days: 10
+    also: Use PSC WV Form 14-T, sent first class with address correction requested, and try twice to give notice by telephone at least 24 hours before.
+    present_value_percent: 6
+    section: "2.6.3"
+  advance_payment: {section: "3.1.1.1(C)(1)"}
+  developed_piu: true  # 2.3.3(F)
+  # 2.3.3(H)
+  reported_piu_items: [entrance_facility_ds1, entrance_facility_ds3, direct_trunk_ds1, direct_trunk_ds3]
   minimum_period: {months: 1, section: "3.1.1.5"}
   expedite: {most_percent: 50, intervals: [{trunks: 4, days: 28}, {trunks: 24, days: 30}], section: "3.1.1.2(D)"}
   move: {percent: 50, section: "3.1.1.6"}
@@ -82,8 +92,14 @@ charges:
   - {item: payphone_recovery, per: payphone_call, rate: 0.50, by_piu: false, from: 2014-06-02, section: "5.2.2"}
   - {item: recording, per: message, rate: 0.025, from: 2014-06-02, section: "5.3.1"}
   - {item: ani, per: attempt, rate: 0.020, unless: recording, from: 2014-06-02, section: "5.3.2"}
-  - {item: bna_setup, per: once, rate: 125.00, by_piu: false, from: 2014-06-02, section: "5.3.3"}
-  - {item: bna_query, per: once, rate: 0.20, by_piu: false, from: 2014-06-02, section: "5.3.3"}
+  - {item: bna_setup, per: once, rate: 125.00, from: 2014-06-02, section: "5.3.3"}
+  - {item: bna_query, per: once, rate: 0.20, from: 2014-06-02, section: "5.3.3"}
   # Described, but the filing prints no price. A contract or a rate in charges.csv can give one.
   - {item: stp_port, per: month, rate: unknown, from: 2014-06-02, section: "3.1.2(B)(6)"}
   - {item: signalling_link, per: month, rate: unknown, from: 2014-06-02, section: "3.1.2(B)(6)"}
+
+# The rows above that the first release read otherwise, for working out again the months that it issued.
+first_edition:
+  charges:
+    - {item: bna_setup, per: once, rate: 125.00, by_piu: false, from: 2014-06-02, section: "5.3.3"}
+    - {item: bna_query, per: once, rate: 0.20, by_piu: false, from: 2014-06-02, section: "5.3.3"}

@@ -12,6 +12,9 @@ rules:
   default_inter_mta: 50            # 2.3.21
   default_cmrs_piu: 50             # 2.3.21
   tandem_at_own_end_office: false  # 3.1.7
+  end_office_for_non_carriers: true  # 3.1.7
+  bill_service_codes: false        # 3.2.1, 3.3.1
+  npa_nxx_surrogate: true          # 2.3.9(B)(2)
   blocking_needs_notice: false     # 4.1.3, 4.2.16
   reporting: {business_days: 15}   # 2.3.9(B)(1)
   # 2.4.1(C)
@@ -37,9 +40,10 @@ rates:
   - {element: transport_termination, direction: originating, ilec_area: other, rate: 0.0000000, from: 2023-08-01, section: "4.2.8"}
   - {element: transport_termination, direction: terminating, ilec_area: other, rate: 0.000000, from: 2023-08-01, section: "4.2.8"}
   - {element: transport_facility, direction: originating, toll_free: true, ilec_area: frontier, rate: 0.0000000, from: 2023-08-01, section: "4.2.9"}
-  # The scan is doubtful here: 0.000018 could be 0.0000018.
-  - {element: transport_facility, direction: originating, toll_free: false, ilec_area: frontier, rate: 0.000018, from: 2023-08-01, section: "4.2.9"}
-  - {element: transport_facility, direction: terminating, ilec_area: frontier, rate: 0.000018, from: 2023-08-01, section: "4.2.9"}
+  - {element: transport_facility, direction: originating, toll_free: false, ilec_area: frontier, rate: 0.000018, from: 2023-08-01, section: "4.2.9",
+     doubtful: "the scan is unclear, and it could be 0.0000018"}
+  - {element: transport_facility, direction: terminating, ilec_area: frontier, rate: 0.000018, from: 2023-08-01, section: "4.2.9",
+     doubtful: "the scan is unclear, and it could be 0.0000018"}
   - {element: transport_facility, direction: terminating, ilec_area: frontier, owner: affiliate, rate: 0.000000, from: 2023-08-01, section: "4.2.9"}
   - {element: transport_facility, direction: originating, ilec_area: other, rate: 0.0000000, from: 2023-08-01, section: "4.2.9"}
   - {element: transport_facility, direction: terminating, ilec_area: other, rate: 0.0000000, from: 2023-08-01, section: "4.2.9"}
@@ -81,6 +85,7 @@ terms:
   # Ruling: the 8% is yearly, and is also the interest on deposits, whose pointer leads to the late fee.
   refund_interest: {percent: 8, claim_months: 6, section: "2.4.1(D)"}
   deposit: {most_months: 1.5, interest_percent: 8, return_after_months: 12, section: "2.4.1(A)"}
+  discontinuance: {notice_days: 5, also: "A collocation arrangement needs 30 days' notice.", section: "2.1.6(A)"}
   minimum_period: {months: 1, section: "2.4.2"}
   rerouted_transit: {section: "3.2.5"}
   outages:
@@ -152,7 +157,7 @@ charges:
   - {item: collocation_power_augment_amps, per: once, rate: 200.00, by_piu: false, from: 2010-03-17, section: "4.3.10"}
   - {item: collocation_power_augment_protector, per: once, rate: 425.00, by_piu: false, from: 2010-03-17, section: "4.3.10"}
   - {item: collocation_shelf, per: once, rate: 1287.36, by_piu: false, from: 2010-03-17, section: "4.3.11"}
-  - {item: collocation_quarter_bay, per: month, rate: 12.44, by_piu: false, from: 2010-03-17, section: "4.3.11"}
+  - {item: collocation_quarter_bay, per: month, rate: 12.44, least_units: 1, by_piu: false, from: 2010-03-17, section: "4.3.11"}
   - {item: labor_day, per: once, rate: 100, unit: hour, least_units: 1, by_piu: false, from: 2010-03-17, section: "4.3.12"}
   - {item: labor_night, per: once, rate: 200, unit: hour, least_units: 1, by_piu: false, from: 2010-03-17, section: "4.3.12"}
   - {item: labor_weekend, per: once, rate: 250, unit: hour, least_units: 2, by_piu: false, from: 2010-03-17, section: "4.3.12"}
@@ -161,3 +166,8 @@ charges:
   - {item: dedicated_port_ds1, per: month, ilec_area: other, rate: 150.00, from: 2021-07-31, section: "4.2.5"}
   - {item: tandem_port_ds1, per: month, ilec_area: frontier, rate: 270.00, from: 2021-07-31, section: "4.2.6"}
   - {item: tandem_port_ds1, per: month, ilec_area: other, rate: 300.00, from: 2021-07-31, section: "4.2.6"}
+
+# The row above that the first release read otherwise, for working out again the months that it issued.
+first_edition:
+  charges:
+    - {item: collocation_quarter_bay, per: month, rate: 12.44, by_piu: false, from: 2010-03-17, section: "4.3.11"}

@@ -7,6 +7,7 @@ jurisdiction: intrastate
 rules:
   voip_rates: intrastate    # Ruling: the rates printed in 5.4 over the pointer in 2.10(B)
   blocking_notice_days: 15  # 3.1.1.7
+  incumbent_intralata_is_local: true  # 3.1.4(B)(5)(a)
   reporting: {piu_deadline: 21, pvu_deadline: 16}  # 2.3.3(E), 2.10
 
 rates:
@@ -34,6 +35,11 @@ terms:
   back_billing_months: 36  # 2.6.2(I); 60 under a written contract. Ruling: counted from the bill
   refund_interest: {at_least_deposit_rate: true, compound: true, free_days: 30, section: "2.6.7"}
   deposit: {most_months: 2, free_days: 90, return_after_months: 24, section: "2.5.2"}
+  discontinuance: {notice_days: 10, present_value_percent: 6, section: "2.6.3"}
+  advance_payment: {section: "3.1.1.1(C)(1)"}
+  developed_piu: true  # 2.3.3(F)
+  # 2.3.3(H)
+  reported_piu_items: [entrance_facility_ds1, entrance_facility_ds3, direct_trunk_ds1, direct_trunk_ds3]
   minimum_period: {months: 1, section: "3.1.1.5"}
   move: {percent: 50, section: "3.1.1.6"}
   outages:
@@ -76,8 +82,14 @@ charges:
   - {item: toll_free_reservation, per: once, rate: 1.00, by_piu: false, from: 2012-07-01, section: "5.1.5(B)"}
   - {item: recording, per: message, rate: 0.025, from: 2017-07-29, section: "5.2.1"}
   - {item: ani, per: attempt, rate: 0.020, unless: recording, from: 2017-07-29, section: "5.2.2"}
-  - {item: bna_setup, per: once, rate: 125.00, by_piu: false, from: 2017-07-29, section: "5.2.3"}
-  - {item: bna_query, per: once, rate: 0.20, by_piu: false, from: 2017-07-29, section: "5.2.3"}
+  - {item: bna_setup, per: once, rate: 125.00, from: 2017-07-29, section: "5.2.3"}
+  - {item: bna_query, per: once, rate: 0.20, from: 2017-07-29, section: "5.2.3"}
   # Described, but the filing prints no price. A contract or a rate in charges.csv can give one.
   - {item: stp_port, per: month, rate: unknown, from: 2012-07-01, section: "3.1.3"}
   - {item: payphone_recovery, per: payphone_call, rate: unknown, by_piu: false, from: 2012-07-01, section: "3.1.4(A)"}
+
+# The rows above that the first release read otherwise, for working out again the months that it issued.
+first_edition:
+  charges:
+    - {item: bna_setup, per: once, rate: 125.00, by_piu: false, from: 2017-07-29, section: "5.2.3"}
+    - {item: bna_query, per: once, rate: 0.20, by_piu: false, from: 2017-07-29, section: "5.2.3"}

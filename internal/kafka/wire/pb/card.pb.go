@@ -302,8 +302,10 @@ type Card struct {
 	Charges         []*Charge              `protobuf:"bytes,4,rep,name=charges,proto3" json:"charges,omitempty"`
 	ClassifiedUnder uint64                 `protobuf:"fixed64,5,opt,name=classified_under,json=classifiedUnder,proto3" json:"classified_under,omitempty"`
 	RatedUnder      uint64                 `protobuf:"fixed64,6,opt,name=rated_under,json=ratedUnder,proto3" json:"rated_under,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// The day of the last change in the state tariff's rules, as YYYY-MM-DD. Empty if there was none.
+	RulesFrom     string `protobuf:"bytes,7,opt,name=rules_from,json=rulesFrom,proto3" json:"rules_from,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Card) Reset() {
@@ -378,6 +380,13 @@ func (x *Card) GetRatedUnder() uint64 {
 	return 0
 }
 
+func (x *Card) GetRulesFrom() string {
+	if x != nil {
+		return x.RulesFrom
+	}
+	return ""
+}
+
 type Charge struct {
 	state        protoimpl.MessageState `protogen:"open.v1"`
 	Service      string                 `protobuf:"bytes,1,opt,name=service,proto3" json:"service,omitempty"`
@@ -388,7 +397,14 @@ type Charge struct {
 	Tariff  string `protobuf:"bytes,5,opt,name=tariff,proto3" json:"tariff,omitempty"`
 	Section string `protobuf:"bytes,6,opt,name=section,proto3" json:"section,omitempty"`
 	// Why there is no rate.
-	Unpriced      string `protobuf:"bytes,7,opt,name=unpriced,proto3" json:"unpriced,omitempty"`
+	Unpriced string `protobuf:"bytes,7,opt,name=unpriced,proto3" json:"unpriced,omitempty"`
+	// These three describe an element that its tariff declares.
+	OwnName string `protobuf:"bytes,8,opt,name=own_name,json=ownName,proto3" json:"own_name,omitempty"`
+	OwnLike string `protobuf:"bytes,9,opt,name=own_like,json=ownLike,proto3" json:"own_like,omitempty"`
+	OwnPer  string `protobuf:"bytes,10,opt,name=own_per,json=ownPer,proto3" json:"own_per,omitempty"`
+	Usoc    string `protobuf:"bytes,11,opt,name=usoc,proto3" json:"usoc,omitempty"`
+	// Why the rate may be wrong.
+	Doubt         string `protobuf:"bytes,12,opt,name=doubt,proto3" json:"doubt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -472,6 +488,41 @@ func (x *Charge) GetUnpriced() string {
 	return ""
 }
 
+func (x *Charge) GetOwnName() string {
+	if x != nil {
+		return x.OwnName
+	}
+	return ""
+}
+
+func (x *Charge) GetOwnLike() string {
+	if x != nil {
+		return x.OwnLike
+	}
+	return ""
+}
+
+func (x *Charge) GetOwnPer() string {
+	if x != nil {
+		return x.OwnPer
+	}
+	return ""
+}
+
+func (x *Charge) GetUsoc() string {
+	if x != nil {
+		return x.Usoc
+	}
+	return ""
+}
+
+func (x *Charge) GetDoubt() string {
+	if x != nil {
+		return x.Doubt
+	}
+	return ""
+}
+
 var File_tollgate_v1_card_proto protoreflect.FileDescriptor
 
 const file_tollgate_v1_card_proto_rawDesc = "" +
@@ -511,7 +562,7 @@ const file_tollgate_v1_card_proto_rawDesc = "" +
 	"\vnon_carrier\x18\x1b \x01(\bR\n" +
 	"nonCarrier\x12!\n" +
 	"\fservice_code\x18\x1c \x01(\bR\vserviceCode\x12\"\n" +
-	"\funidentified\x18\x1d \x01(\bR\funidentified\"\xd3\x01\n" +
+	"\funidentified\x18\x1d \x01(\bR\funidentified\"\xf2\x01\n" +
 	"\x04Card\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x06R\x02id\x12(\n" +
 	"\x05class\x18\x02 \x01(\v2\x12.tollgate.v1.ClassR\x05class\x12\x16\n" +
@@ -519,7 +570,9 @@ const file_tollgate_v1_card_proto_rawDesc = "" +
 	"\acharges\x18\x04 \x03(\v2\x13.tollgate.v1.ChargeR\acharges\x12)\n" +
 	"\x10classified_under\x18\x05 \x01(\x06R\x0fclassifiedUnder\x12\x1f\n" +
 	"\vrated_under\x18\x06 \x01(\x06R\n" +
-	"ratedUnder\"\xc2\x01\n" +
+	"ratedUnder\x12\x1d\n" +
+	"\n" +
+	"rules_from\x18\a \x01(\tR\trulesFrom\"\xbb\x02\n" +
 	"\x06Charge\x12\x18\n" +
 	"\aservice\x18\x01 \x01(\tR\aservice\x12\"\n" +
 	"\fjurisdiction\x18\x02 \x01(\tR\fjurisdiction\x12\x18\n" +
@@ -527,7 +580,13 @@ const file_tollgate_v1_card_proto_rawDesc = "" +
 	"\x04rate\x18\x04 \x01(\tR\x04rate\x12\x16\n" +
 	"\x06tariff\x18\x05 \x01(\tR\x06tariff\x12\x18\n" +
 	"\asection\x18\x06 \x01(\tR\asection\x12\x1a\n" +
-	"\bunpriced\x18\a \x01(\tR\bunpricedB\x9b\x01\n" +
+	"\bunpriced\x18\a \x01(\tR\bunpriced\x12\x19\n" +
+	"\bown_name\x18\b \x01(\tR\aownName\x12\x19\n" +
+	"\bown_like\x18\t \x01(\tR\aownLike\x12\x17\n" +
+	"\aown_per\x18\n" +
+	" \x01(\tR\x06ownPer\x12\x12\n" +
+	"\x04usoc\x18\v \x01(\tR\x04usoc\x12\x14\n" +
+	"\x05doubt\x18\f \x01(\tR\x05doubtB\x9b\x01\n" +
 	"\x0fcom.tollgate.v1B\tCardProtoP\x01Z0tollgate.example/tollgate/internal/kafka/wire/pb\xa2\x02\x03TXX\xaa\x02\vTollgate.V1\xca\x02\vTollgate\\V1\xe2\x02\x17Tollgate\\V1\\GPBMetadata\xea\x02\fTollgate::V1b\x06proto3"
 
 var (
