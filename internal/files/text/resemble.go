@@ -13,7 +13,7 @@ func Resembles(heading, known string) bool {
 	if heading == "" || len(heading) > longestHeading {
 		return false
 	}
-	if oneSlipApart(heading, Name(known)) || madeOf(heading, []string{known}) {
+	if OneSlipApart(heading, Name(known)) || madeOf(heading, []string{known}) {
 		return true
 	}
 	words := slices.DeleteFunc(strings.Split(known, "_"), func(word string) bool { return slices.Contains(fillers, word) })
@@ -91,8 +91,8 @@ func standsFor(part, word string) bool {
 	return part == word || part == word+"s" || short || slices.Contains(otherWords[word], part)
 }
 
-// oneSlipApart reports whether one letter added, lost, changed or swapped turns a heading into a longish name.
-func oneSlipApart(a, b string) bool {
+// OneSlipApart reports whether one letter added, lost, changed or swapped turns a heading into a longish name.
+func OneSlipApart(a, b string) bool {
 	if len(b) < 6 {
 		return false
 	}
