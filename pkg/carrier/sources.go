@@ -9,6 +9,8 @@ import (
 
 	"tollgate.example/tollgate/internal/files/packed"
 	"tollgate.example/tollgate/internal/files/yamlfile"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -35,7 +37,7 @@ func (f *Folder) ReadOptions(name string) formats.Options { return f.readOptions
 
 // readOptions applies the first of the sources that matches the name, or else the archive's.
 func (f *Folder) readOptions(name string, sources []Source, s *Source) formats.Options {
-	opts := formats.Options{Name: name, Zone: f.Zone}
+	opts := formats.Options{Name: name, Zone: f.Zone, Outgoing: f.outgoing}
 	slashed := filepath.ToSlash(name)
 	for i := range sources {
 		if sources[i].matches(slashed) || sources[i].matches(packed.TrimExtension(slashed)) {
@@ -52,6 +54,20 @@ func (f *Folder) readOptions(name string, sources []Source, s *Source) formats.O
 	}
 	opts.Member = func(member string) formats.Options { return f.readOptions(name+"/"+member, sources, s) }
 	return opts
+}
+
+// outgoing reports whether a call goes from a line to anything else.
+func (f *Folder) outgoing(r *cdr.Record) bool {
+	office := f.Office(r.Switch)
+	if office == nil {
+		return false
+	}
+	day := calendar.Of(r.SeizedAt.Time().In(f.Company.Zone))
+	isLine := func(side Side) bool {
+		group, known := office.ResolveOn(r, side, day)
+		return known && group == nil
+	}
+	return isLine(Ingress) && !isLine(Egress)
 }
 
 func (s *Source) matches(name string) bool {
@@ -94,9 +110,10 @@ func (l *loader) readMapping(n yamlfile.Node, format string) *formats.Mapping {
 		Answered:     readConditions(n.Get("answered")),
 		TimeFormat:   n.Get("time_format").Text(),
 		DurationUnit: strings.ToLower(n.Get("duration_unit").Text()),
+		CauseFormat:  strings.ToLower(n.Get("cause_format").Text()),
 	}
 	lines := map[string]int64{}
-	for _, key := range []string{"separator", "only", "answered", "time_format", "duration_unit"} {
+	for _, key := range []string{"separator", "only", "answered", "time_format", "duration_unit", "cause_format"} {
 		lines[key] = n.Get(key).Line()
 	}
 	fields := n.Get("fields")

@@ -76,6 +76,16 @@ func (r *Record) Answered() bool { return r.AnsweredAt != 0 }
 // Blocked reports whether the call failed for want of a circuit.
 func (r *Record) Blocked() bool { return !r.Answered() && r.Cause == CauseNoCircuit }
 
+// As returns the call under another identity: with that id, and moved in time to that seizure.
+func (r *Record) As(callID string, seized Instant) Record {
+	moved, by := *r, seized-r.SeizedAt
+	moved.CallID, moved.SeizedAt, moved.ReleasedAt = callID, seized, r.ReleasedAt+by
+	if r.Answered() {
+		moved.AnsweredAt += by
+	}
+	return moved
+}
+
 // Check returns why the record must be rejected, or nil. The caller adds the file and line.
 func (r *Record) Check() *fault.Fault {
 	reject := func(field, problem, fix string) *fault.Fault {

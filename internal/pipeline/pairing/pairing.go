@@ -15,7 +15,6 @@ import (
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/cdr"
-	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 
 // A gateway sends the legs of a call together, but one may have to be sent again. A leg waits
@@ -96,6 +95,9 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 }
 
 func pair(ctx context.Context, env service.Env, halves []store.Half) error {
+	if err := recall(ctx, env.Store, halves); err != nil {
+		return err
+	}
 	byKey := map[string][]*store.Half{}
 	for i := range halves {
 		byKey[halves[i].Key] = append(byKey[halves[i].Key], &halves[i])
@@ -106,7 +108,35 @@ func pair(ctx context.Context, env service.Env, halves []store.Half) error {
 	}
 	// A call is written down before it is published. Were it made anew after a crash, a half that
 	// came meanwhile could give it another time of seizure, and it would be billed twice.
-	return env.Store.SaveHalves(ctx, changed)
+	return env.Store.SaveHalves(ctx, toWriteDown(changed))
+}
+
+// recall gives each half the call that was already made of it: by an earlier pairing or, under another seizure, by the first release.
+func recall(ctx context.Context, s *store.Store, halves []store.Half) error {
+	var redated []*store.Half
+	var former []cdr.Record
+	for i := range halves {
+		h := &halves[i]
+		if h.Call != "" {
+			made, err := decode(h.Call)
+			if err != nil {
+				return err
+			}
+			h.Made = &made
+		} else if seized := h.FormerSeizure(); seized != 0 {
+			redated, former = append(redated, h), append(former, h.Record.As(h.Record.CallID, seized))
+		}
+	}
+	if len(redated) == 0 {
+		return nil
+	}
+	stored, err := s.Holds(ctx, former)
+	for i := range stored {
+		if stored[i] {
+			redated[i].Made = &former[i]
+		}
+	}
+	return err
 }
 
 func send(ctx context.Context, env service.Env, halves []store.Half) error {
@@ -122,36 +152,6 @@ func send(ctx context.Context, env service.Env, halves []store.Half) error {
 		due[i].Stage = store.HalfSent
 	}
 	return env.Store.SaveHalves(ctx, due)
-}
-
-// decide moves the halves of one key on to their next stages, and appends those that it moved to changed.
-func decide(group []*store.Half, changed []store.Half) []store.Half {
-	halves := make([]formats.Half, len(group))
-	for i, h := range group {
-		halves[i] = h.Half
-	}
-	for _, match := range formats.Pair(halves) {
-		call, stage := "", store.HalfAlone
-		if match.Whole && match.Record.Check() == nil {
-			call = string(wire.Encode(wire.RecordMessage(&match.Record)))
-		}
-		// A call that was made once stands, whatever comes later.
-		if i := slices.IndexFunc(match.Halves, func(i int) bool { return group[i].Call != "" }); i >= 0 {
-			call = group[match.Halves[i]].Call
-		}
-		if call != "" {
-			stage = store.HalfPaired
-		}
-		for _, i := range match.Halves {
-			if h := group[i]; h.Call == "" && h.Stage != stage {
-				if h.Stage, h.Call = stage, call; call != "" && h.Kind == formats.Start {
-					h.Stage = store.HalfSent // its End carries the call
-				}
-				changed = append(changed, *h)
-			}
-		}
-	}
-	return changed
 }
 
 // publish sends the call of each half. They were counted when they were read, so they go as stored calls do.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 
+	"tollgate.example/tollgate/internal/pipeline/timeouts"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
@@ -27,7 +28,10 @@ func Files(ctx context.Context, names []string, options func(name string) format
 			return p.rejected, err
 		}
 	}
-	failures = append(failures, p.halves.pair(ctx, p), p.out.Flush())
+	failures = append(failures, p.halves.pair(ctx, p.outcome), p.out.Flush())
+	for _, warning := range p.lengths.Warnings() {
+		p.Warn(warning)
+	}
 	fmt.Fprintf(notes, "records: %d (answered: %d, for %d.%03d seconds); rejected: %d; not calls: %d\n",
 		p.records, p.answered, p.talk/1000, p.talk%1000, p.rejected, p.skipped)
 	return p.rejected, errors.Join(failures...)
@@ -37,6 +41,10 @@ type printer struct {
 	out    *cdr.Writer
 	notes  io.Writer
 	halves spool
+	places int64 // how many halves have been read
+
+	lengths timeouts.Tally
+	long    map[string]bool // the calls in lengths
 
 	records, answered, rejected, skipped int64
 	talk                                 cdr.Instant
@@ -69,14 +77,41 @@ func (r interruptible) Read(p []byte) (int, error) {
 }
 
 func (p *printer) Record(_ int64, r *cdr.Record) error {
-	if p.records++; r.Answered() {
+	p.records++
+	if r.Answered() {
 		p.answered++
 		p.talk += r.ReleasedAt - r.AnsweredAt
+		p.noteLength(r)
 	}
 	return p.out.Write(r)
 }
 
-func (p *printer) Half(h formats.Half) error { return p.halves.add(h) }
+// noteLength counts a long call, and not its duplicates.
+func (p *printer) noteLength(r *cdr.Record) {
+	seconds := int64(r.ReleasedAt-r.AnsweredAt+500) / 1000
+	if seconds < timeouts.Shortest {
+		return
+	}
+	if p.long == nil {
+		p.long = map[string]bool{}
+	}
+	if identity := fmt.Sprint(r.Switch, " ", r.CallID, " ", r.SeizedAt); !p.long[identity] {
+		p.long[identity] = true
+		p.lengths.Add(r.Switch, seconds, 1)
+	}
+}
+
+func (p *printer) Half(h formats.Half) error {
+	p.places++
+	return p.halves.add(numbered{p.places, h})
+}
+
+func (p *printer) outcome(o *outcome) error {
+	if o.Alone != nil {
+		return p.Reject(*o.Alone, "")
+	}
+	return p.Record(0, &o.Record)
+}
 
 func (p *printer) Reject(f fault.Fault, _ string) error {
 	p.rejected++

@@ -28,20 +28,20 @@ func TestScratchFilesGiveTheSameCalls(t *testing.T) {
 		if err := p.file(t.Context(), "-", formats.Options{Switch: "S"}, strings.NewReader(input)); err != nil {
 			t.Fatal(err)
 		}
-		if left, _ := os.ReadDir(scratch); len(p.halves.groups) > most || len(left) > 0 {
-			t.Errorf("%d keys are in memory, and %d files can be seen", len(p.halves.groups), len(left))
+		if left, _ := os.ReadDir(scratch); len(p.halves.held) > most || len(left) > 0 {
+			t.Errorf("%d halves are in memory, and %d files can be seen", len(p.halves.held), len(left))
 		}
 		var notes strings.Builder
 		p.notes = &notes
-		if err := p.halves.pair(t.Context(), p); err != nil || p.out.Flush() != nil {
+		if err := p.halves.pair(t.Context(), p.outcome); err != nil || p.out.Flush() != nil {
 			t.Fatal(err)
 		}
 		if p.records != 299 || p.rejected != 2 || p.talk != 299*60_000 {
 			t.Errorf("holding %d: %d records, %d rejected, %d ms", most, p.records, p.rejected, int64(p.talk))
 		}
-		return slices.Sorted(strings.Lines(out.String() + notes.String()))
+		return slices.Collect(strings.Lines(out.String() + notes.String()))
 	}
 	if !slices.Equal(printed(1000), printed(30)) {
-		t.Error("the records differ once they go through scratch files")
+		t.Error("the records or their order differ once they go through scratch files")
 	}
 }

@@ -61,13 +61,17 @@ func readAsterisk(s *source) error {
 		if ok {
 			width = len(s.cells)
 		}
-		s.asteriskRow(order)
+		own := s.asteriskRow(order)
 		s.overlay(s.column)
+		if key := s.channelKey(order); own && key != "" {
+			return s.deliverHalf(Half{Kind: Row, Key: key})
+		}
 		return s.deliver()
 	})
 }
 
-func (s *source) asteriskRow(order asteriskOrder) {
+// asteriskRow fills the record, and reports whether the row is Asterisk's own.
+func (s *source) asteriskRow(order asteriskOrder) (own bool) {
 	r := &s.record
 	t := s.stampColumns(order.start)
 	r.Calling, r.Called, r.Context = s.cell(2), s.cell(3), s.cell(4)
@@ -78,18 +82,39 @@ func (s *source) asteriskRow(order asteriskOrder) {
 	if cause, ok := hangupCauses[disposition]; ok || strings.HasPrefix(s.cell(order.channel), "sofia/") {
 		r.Cause, r.CallID = cause, s.cell(17)
 	} else {
-		r.CallID = s.asteriskID(order, t)
+		r.CallID, own = s.asteriskID(order, t), true
 		s.doubtDisposition(disposition)
 		switch {
 		case disposition == "ANSWERED" && t.answered.at == 0:
-			t.answered = t.released
+			t.answered, t.answerLost = t.released, true
 		case disposition != "ANSWERED" && disposition != "":
 			// The caller's channel was answered, as by a menu, but the called party's never was.
 			t.answered = stamp{}
 		}
 	}
 	s.setTimes(t)
+	return own
 }
+
+// channelKey names the channel whose time a row bills: the called one for a call from a line to a trunk, and otherwise the caller's.
+func (s *source) channelKey(order asteriskOrder) string {
+	channel := s.cell(order.channel)
+	if called := s.cell(order.channel + 1); called != "" && s.opts.Outgoing != nil && s.opts.Outgoing(&s.record) {
+		channel = called
+	}
+	channel, _, _ = strings.Cut(channel, "<") // <ZOMBIE>
+	if channel == "" || len(channel) > cdr.MaxField {
+		return ""
+	}
+	// A name with no serial number, such as DAHDI/1-1, serves call after call, and would gather rows for ever.
+	if serial := channel[strings.LastIndexByte(channel, '-')+1:]; len(serial) < 8 || len(serial) == len(channel) {
+		channel += " " + strconv.FormatInt(int64((s.record.SeizedAt-quietHour)/day), 10)
+	}
+	return "channel " + channel
+}
+
+// quietHour is when, in UTC, the fewest calls are up in the US.
+const quietHour = 9 * hour
 
 // dispositions are Asterisk's, each with the cause that it stands for if a mapping says that it does.
 var dispositions = map[string]uint8{
@@ -122,8 +147,8 @@ func (s *source) stampColumns(start int) times {
 	}
 }
 
-// asteriskID is the uniqueid, if there is one, and a digest of the row. The rows of a transfer or a
-// queue share a uniqueid, and must stay apart; a row's copy in an account's file must not.
+// asteriskID is the uniqueid, if there is one, and a digest of the row. The rows of a transfer
+// share a uniqueid, and must stay apart. Stored calls have these ids, so the digest must never change.
 func (s *source) asteriskID(order asteriskOrder, t times) string {
 	// The caller's name and all spelling are left out, so that a copy saved by a spreadsheet is one too.
 	cells := make([]string, len(s.cells))
@@ -145,6 +170,9 @@ func (s *source) asteriskID(order asteriskOrder, t times) string {
 	}
 	return digest(cells)
 }
+
+// uniqueIDOf returns the uniqueid in an asteriskID, if it has one.
+func uniqueIDOf(r *cdr.Record) string { return r.CallID[:max(strings.LastIndexByte(r.CallID, '-'), 0)] }
 
 // peer takes from a channel's name what differs from call to call.
 func peer(channel string) string {

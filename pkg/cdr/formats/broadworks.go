@@ -58,6 +58,9 @@ func isBroadWorksXML(head string) bool {
 
 func readBroadWorksXML(s *source) error {
 	return s.eachElement([]string{"cdrData"}, func(_ string, e element) error {
+		if e == nil {
+			return s.deliver()
+		}
 		const id = "headerModule/recordId/"
 		e["headerModule/recordId"] = e[id+"eventCounter"] + e[id+"systemId"] + e[id+"date"] + e[id+"systemTimeZone"]
 		s.text = "<cdrData> " + e["headerModule/recordId"]

@@ -1,10 +1,15 @@
 package formats
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/fault"
 )
 
 // times is what a record says about when its call happened.
@@ -12,49 +17,137 @@ type times struct {
 	seized, answered, released stamp
 	// duration runs from seizure to release, and billable from answer to release.
 	duration, billable length
+	// answerLost says that the call was answered, but that answered is only a stand-in.
+	answerLost bool
 }
 
-// slack is how far a counted length can be from its stamps by rounding alone.
-const slack = 2 * second
+func (t *times) local() bool { return t.seized.local || t.answered.local || t.released.local }
+
+func (t *times) coarse() bool { return t.seized.coarse || t.answered.coarse || t.released.coarse }
+
+const (
+	// slack is how far a counted length can be from its stamps by rounding alone.
+	slack = 2 * second
+	// mostDrift is how far it can be from them and still be believed.
+	mostDrift = 2 * minute
+)
 
 // setTimes gives the record its three instants. Its switch must be set.
 func (s *source) setTimes(t times) {
 	r := &s.record
 	r.SeizedAt, r.AnsweredAt, r.ReleasedAt = t.seized.at, t.answered.at, t.released.at
-	if t.seized.local || t.answered.local || t.released.local {
-		s.place(&t, s.zone())
+	if t.local() {
+		zone := s.zone()
+		s.place(&t, zone)
+		s.doubtLabel(cmp.Or(t.released.label, t.answered.label, t.seized.label), zone)
 	}
-	coarse := t.seized.coarse || t.answered.coarse || t.released.coarse
-	if coarse && !t.duration.known {
-		s.fail("seized_at", "the times are cut to the minute, as by a spreadsheet, so the call's length is lost",
-			"use the switch's own file, or save the times with their seconds")
+	if t.coarse() && !t.duration.known {
+		s.failCoarse()
 	}
 	if r.SeizedAt == 0 || r.ReleasedAt == 0 {
 		return
 	}
-	if t.duration.known {
-		switch off := r.ReleasedAt - r.SeizedAt - t.duration.ms; {
-		case coarse:
-			s.warn("", "the times are cut to the minute, as by a spreadsheet, so calls start on the minute and take their lengths from the duration columns",
-				"use the switch's own file if you have it, and never both")
-			r.ReleasedAt = r.SeizedAt + t.duration.ms
-		case abs(abs(off)-hour) <= slack:
-			s.warn("", "a call's times are an hour off its duration, so the duration is used", "check the switch's time zone")
-			r.ReleasedAt = r.SeizedAt + t.duration.ms
+	recounted := t.duration.known && s.keepDuration(&t)
+	if !r.Answered() || !t.billable.known || r.ReleasedAt < r.SeizedAt {
+		return
+	}
+	off := r.ReleasedAt - r.AnsweredAt - t.billable.ms
+	if !t.answerLost && !recounted && !s.believable(&t, off) {
+		s.distrust(&t)
+		return
+	}
+	if !t.coarse() && abs(off) > slack {
+		s.warn("", "a call's billable seconds differ from its times; they are used where they fit between seizure and release",
+			"check the switch's clock")
+	}
+	s.keepBillable(t.billable.ms)
+}
+
+// keepDuration ends the call by its counted duration where its stamps cannot be right, and reports whether they were an hour off.
+func (s *source) keepDuration(t *times) (recounted bool) {
+	r := &s.record
+	off := r.ReleasedAt - r.SeizedAt - t.duration.ms
+	backwards := r.ReleasedAt < r.SeizedAt && abs(off+hour) <= slack
+	switch {
+	case !backwards && !s.believable(t, off):
+		s.distrust(t)
+		return false
+	case t.coarse():
+		s.warn("", "the times are cut to the minute, as by a spreadsheet, so calls start on the minute "+
+			"and take their lengths from the duration columns", "use the switch's own file if you have it, and never both")
+	case abs(off) > mostDrift:
+		s.warn("", "a call's times are an hour off its duration, so the duration is used", "check the switch's time zone")
+	default:
+		return false
+	}
+	r.ReleasedAt = r.SeizedAt + t.duration.ms
+	return abs(off) > mostDrift
+}
+
+// believable reports whether a counted length can be right, given how far it is off its stamps.
+func (s *source) believable(t *times, off cdr.Instant) bool {
+	leeway := slack
+	if t.coarse() {
+		leeway = mostDrift
+	}
+	return abs(off) <= mostDrift || abs(abs(off)-hour) <= leeway && s.nearClockChange(t)
+}
+
+// distrust tells of a length that is not believable, and so leaves the stamps to decide.
+func (s *source) distrust(t *times) {
+	if t.coarse() {
+		s.failCoarse()
+		return
+	}
+	s.warn("", "a call's duration is over two minutes from its times, so the times are used",
+		"check the unit of the duration, and the switch's clock")
+}
+
+func (s *source) failCoarse() {
+	s.fail("seized_at", "the times are cut to the minute, as by a spreadsheet, so the call's length is lost",
+		"use the switch's own file, or save the times with their seconds")
+}
+
+// nearClockChange reports whether local stamps are within hours of a change to or from daylight time.
+// The switch may not be in the zone that it is said to be in, so the changes of the US and of Europe count too.
+func (s *source) nearClockChange(t *times) bool {
+	if !t.local() {
+		return false
+	}
+	began := cmp.Or(t.seized.at, t.answered.at)
+	from, to := min(began, t.released.at)-3*hour, max(began, t.released.at)+3*hour
+	return slices.ContainsFunc([]*time.Location{s.givenZone(), usZones()["Eastern(US)"], london()}, func(zone *time.Location) bool {
+		if zone == nil {
+			return false
 		}
+		offset := offsetAt(from, zone)
+		return offsetAt(from-offset, zone) != offsetAt(to-offset, zone)
+	})
+}
+
+var london = sync.OnceValue(func() *time.Location {
+	zone, _ := time.LoadLocation("Europe/London") // without it, the other zones serve
+	return zone
+})
+
+// doubtLabel warns of a zone's label that was not understood, unless it agrees with the zone that was used.
+// A label is free text, and GMT+4 means east of Greenwich to some and west to others.
+func (s *source) doubtLabel(label string, zone *time.Location) {
+	if label == "" {
+		return
 	}
-	if r.Answered() && t.billable.known && r.ReleasedAt >= r.SeizedAt {
-		s.keepBillable(t.billable.ms, coarse)
+	name, offset := cmp.Or(s.record.ReleasedAt, s.record.AnsweredAt).Time().In(zone).Zone()
+	if label == name || label == fmt.Sprintf("GMT%+d", offset/3600) || label == fmt.Sprintf("UTC%+d", offset/3600) {
+		return
 	}
+	s.warn("", "a time has a zone label that is not read, so the time is taken to be in "+zone.String(),
+		"give the zone that "+fault.Quote(label)+" stands for as the source's time_zone, with ignore_zone_labels, or by --time-zone")
 }
 
 // keepBillable moves the answer so that the call is as long as the switch counted,
 // which stamps in whole seconds can miss by one.
-func (s *source) keepBillable(billable cdr.Instant, coarse bool) {
+func (s *source) keepBillable(billable cdr.Instant) {
 	r := &s.record
-	if !coarse && abs(r.ReleasedAt-r.AnsweredAt-billable) > slack {
-		s.warn("", "a call's billable seconds differ from its times; they are used where they fit between seizure and release", "check the switch's clock")
-	}
 	if billable <= r.ReleasedAt-r.SeizedAt+slack {
 		r.ReleasedAt = max(r.ReleasedAt, r.SeizedAt+billable)
 		r.AnsweredAt = r.ReleasedAt - billable

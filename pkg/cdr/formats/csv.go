@@ -76,7 +76,9 @@ func isHeader(cells []string) bool {
 			timed = timed || column == colSeized || column == colAnswered || column == colReleased
 		}
 	}
-	return known >= 3 && timed
+	// A header that names every time in another way is still one, and can then be told what it lacks.
+	return known >= 3 && (timed || slices.ContainsFunc(cells, func(cell string) bool { return text.Resembles(cell, "seized_at") }) &&
+		!isHeading(cells))
 }
 
 // isHeaderless reports whether a row is a record with Tollgate's columns in their usual order.
@@ -93,6 +95,7 @@ type csvReader struct {
 	headed    bool
 	hasSwitch bool
 	values    values
+	strays    []stray
 }
 
 var usualOrder = []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17}
@@ -120,13 +123,18 @@ func (c *csvReader) header() error {
 		}
 		c.columns = append(c.columns, column)
 	}
+	lacks := func(field int) bool { return !slices.Contains(c.columns, field) }
 	for _, column := range []int{colCallID, colSeized, colReleased} {
-		if !slices.Contains(c.columns, column) {
-			return c.fault(c.line, "the header has no column named "+columnNames[column], "add it, or describe this layout with a mapping")
+		if name := columnNames[column]; lacks(column) {
+			return c.fault(c.line, "the header has no column named "+name, orLike("add it, or describe this layout with a mapping", name, c.cells))
 		}
 	}
+	c.strays = straysIn(c.cells, func(column int) bool { return c.columns[column-1] >= 0 }, lacks)
+	for _, st := range c.strays {
+		c.warn("", st.problem(), st.fix())
+	}
 	for _, column := range []int{colAnswered, colCalled, colIngress, colEgress} {
-		if !slices.Contains(c.columns, column) {
+		if lacks(column) {
 			c.warn("", "the header has no column named "+columnNames[column]+", so it is empty for every call", "check the header's spelling")
 		}
 	}
@@ -159,6 +167,10 @@ func (c *csvReader) row() error {
 			c.values[colSwitch] = c.record.Switch
 		}
 		if c.fill(&c.values); c.bad == nil {
+			for _, st := range c.strays {
+				st.value = c.cell(st.column)
+				c.doubtStray(&st)
+			}
 			return c.deliver()
 		}
 	}

@@ -39,6 +39,7 @@ func readFlatstore(s *source) error {
 			s.cells = append(s.cells, text.Trim(cell))
 		}
 		method, code := s.cell(accMethod), s.cell(accCode)
+		end, challenged := byeKind(code)
 		switch {
 		case text.Blank(s.cells):
 			return nil
@@ -46,7 +47,7 @@ func readFlatstore(s *source) error {
 			return s.reject("is not an accounting line", "it starts with a SIP method, and has seven fields or more")
 		case s.joined(accTime, startsFlatstore):
 			return s.deliver()
-		case method != "BYE" && (method != "INVITE" || strings.HasPrefix(code, "1")):
+		case method != "BYE" && (method != "INVITE" || strings.HasPrefix(code, "1")), method == "BYE" && challenged:
 			return s.skip()
 		}
 		if err := s.setSwitch(""); err != nil {
@@ -58,7 +59,7 @@ func readFlatstore(s *source) error {
 		key := dialog(r.CallID, s.cell(accFromTag), s.cell(accToTag))
 		if method == "BYE" {
 			s.setTimes(times{released: at})
-			return s.deliverHalf(Half{Key: key, Kind: End})
+			return s.deliverHalf(Half{Key: key, Kind: end})
 		}
 		ring, talk, lengthsFrom := s.openSIPSLengths()
 		s.guessParties(s.cells[accTime : lengthsFrom-1])
@@ -74,11 +75,6 @@ func readFlatstore(s *source) error {
 		}
 		return s.deliverHalf(Half{Key: key, Kind: Start})
 	})
-}
-
-// dialog identifies a SIP dialog from either end: the tags change places when the called party hangs up.
-func dialog(callID, fromTag, toTag string) string {
-	return callID + " " + min(fromTag, toTag) + " " + max(fromTag, toTag)
 }
 
 var partyLike = regexp.MustCompile(`(?i)^\+?[0-9]{3,15}$|(^|<)(sips?|tel):|^anonymous$`)

@@ -10,7 +10,9 @@ import (
 
 // The templates example, snom, linksys, sql and the built-in one all start with the same 12 columns.
 const (
+	fsCalled = 3
 	fsStart = 5
+	fsEnd = 7
 	fsCause = 10
 	fsUUID  = 11
 	fsBLeg  = 12
@@ -50,13 +52,13 @@ func readFreeSWITCH(s *source) error {
 		if !usual && isOpenCDRRate(s.cells) {
 			return s.openCDRRateRow()
 		}
-		if aLeg := legs.aLegOf(s); aLeg != nil {
+		if aLeg := legs.callOf(s); aLeg != nil {
 			s.warn("", "both legs of bridged calls are logged, and a B leg that no row near it names, such as one that failed, is billed as a call",
 				`set legs to "a" in cdr_csv.conf.xml, or log each leg's direction and keep only inbound ones by a mapping`)
 			s.cells = append(s.cells[:0], aLeg...)
 		}
 		r := &s.record
-		r.CallID, r.Calling, r.Called = s.cell(fsUUID), s.cell(2), s.cell(3)
+		r.CallID, r.Calling, r.Called = s.cell(fsUUID), s.cell(2), s.cell(fsCalled)
 		r.Ingress, r.Context = s.cell(4), s.cell(4)
 		r.Cause = hangupCauses[strings.ToUpper(s.cell(fsCause))]
 		s.setTimes(s.stampColumns(fsStart))
@@ -94,55 +96,6 @@ func (s *source) splitUnescaped(fits func([]string) bool) bool {
 	}
 	s.cells, s.bad = cells, nil
 	return true
-}
-
-// bLegs finds the rows that another row names as its bleg_uuid. Nothing else marks a B leg, and
-// either leg may be written first, so it looks ahead as well as back.
-type bLegs struct {
-	recent, older map[string][]string
-	scanned       int64
-}
-
-func (b *bLegs) aLegOf(s *source) []string {
-	const window, most = 128 << 10, 20_000
-	if b.recent == nil || len(b.recent) > most {
-		b.older, b.recent = b.recent, map[string][]string{}
-	}
-	b.note(s.cells)
-	if ahead := s.lines.Peek(window); b.scanned < s.lines.Offset+int64(len(ahead)) {
-		ahead = ahead[max(b.scanned-s.lines.Offset, 0):]
-		b.scanned = max(b.scanned, s.lines.Offset)
-		var cells []string
-		for line := range strings.Lines(ahead) {
-			cells, _ = text.Split(cells[:0], text.UTF8(strings.TrimRight(line, "\r\n")), s.next.Separator)
-			b.note(cells)
-			if strings.HasSuffix(line, "\n") || len(line) > window/2 {
-				b.scanned += int64(len(line))
-			}
-		}
-	}
-	aLeg, ok := b.recent[s.cell(fsUUID)]
-	if !ok {
-		aLeg = b.older[s.cell(fsUUID)]
-	}
-	// Where two legs name each other, the A leg is the one that began first.
-	if aLeg != nil && aLeg[fsUUID-1] == s.cell(fsBLeg) {
-		own, _ := text.ParseTime(s.cell(fsStart))
-		other, _ := text.ParseTime(aLeg[fsStart-1])
-		if cmp.Or(own.Wall.Compare(other.Wall), cmp.Compare(s.cell(fsUUID), aLeg[fsUUID-1])) < 0 {
-			return nil
-		}
-	}
-	return aLeg
-}
-
-func (b *bLegs) note(cells []string) {
-	if len(cells) < fsLeast || cells[fsBLeg-1] == "" || cells[fsBLeg-1] == cells[fsUUID-1] || b.recent[cells[fsBLeg-1]] != nil || !isFreeSWITCHUsual(cells) {
-		return
-	}
-	// A copy, so that the buffers behind these rows are not held.
-	kept := strings.Split(strings.Join(cells, "\n"), "\n")
-	b.recent[kept[fsBLeg-1]] = kept
 }
 
 // sofiaPeer returns the gateway or the host in a channel's name or a dial string.

@@ -15,7 +15,7 @@ import (
 
 var formField = regexp.MustCompile(`^(?:\w+=[^&\s]*&)*cdr=`)
 
-// isFreeSWITCHPost reports whether a source is the form in which mod_json_cdr can post a record.
+// isFreeSWITCHPost reports whether a source is the form in which mod_json_cdr and mod_xml_cdr can post a record.
 func isFreeSWITCHPost(head string) bool {
 	head = head[:min(len(head), 256)]
 	return strings.Contains(head, "cdr=") && formField.MatchString(head)
@@ -42,12 +42,15 @@ func readFreeSWITCHJSON(s *source) error {
 	if s.lines.Peek(1) == "" {
 		return s.fault(1, "the form's cdr field is empty", "check mod_json_cdr's encode setting")
 	}
+	if s.lines.Peek(1)[0] == '<' {
+		return s.freeSWITCHElements()
+	}
 	return readJSON(s)
 }
 
-// posted decodes the form's field, which is JSON as it is, percent-encoded, or in base64.
+// posted decodes the form's field, which is JSON or XML as it is, percent-encoded, or in base64.
 func posted(field string) string {
-	if strings.HasPrefix(field, `{"`) {
+	if strings.HasPrefix(field, `{"`) || strings.HasPrefix(field, "<") {
 		return field
 	}
 	field, _, _ = strings.Cut(field, "&")
@@ -71,22 +74,63 @@ func (s *source) freeSWITCHObject(leg gjson.Result) error {
 		variables[key.Str] = value.String()
 		return true
 	})
-	variable := func(name string) string { return unescape(variables[name]) }
-
 	newest, oldest := callerProfiles(leg)
-	direction := cmp.Or(variable("direction"), leg.Get("channel_data.direction").Str)
-	if direction != "inbound" && (variable("originating_leg_uuid") != "" || variable("originator") != "" || oldest.Get("originator").Exists()) {
+	return s.freeSWITCHLeg(&channelLog{
+		switchName:   leg.Get("switchname").Str,
+		direction:    leg.Get("channel_data.direction").Str,
+		originated:   oldest.Get("originator").Exists(),
+		variable:     func(name string) string { return unescape(variables[name]) },
+		profile:      func(name string) string { return oldest.Get(name).Str },
+		originator:   func(name string) string { return oldest.Get("originator.originator_caller_profiles.0." + name).Str },
+		bridgedParty: func(name string) string { return newest.Get("originatee.originatee_caller_profiles.0." + name).Str },
+	})
+}
+
+// A channelLog is one leg of a call, as mod_json_cdr and mod_xml_cdr both describe it.
+type channelLog struct {
+	switchName, direction string
+	// originated says that another leg placed this one.
+	originated bool
+	variable   func(name string) string
+	// These give the fields of a caller profile: the leg's own first one, that of the leg that placed it,
+	// and that of the last leg that it placed.
+	profile, originator, bridgedParty func(name string) string
+}
+
+// partOfAnother reports whether a leg is only the B leg of a call. One that was transferred
+// to a third leg, and has a number of its own, is a call itself.
+func (s *source) partOfAnother(leg *channelLog, direction string) bool {
+	aLeg := cmp.Or(leg.variable("originating_leg_uuid"), leg.variable("originator"))
+	if direction == "inbound" || aLeg == "" && !leg.originated {
+		return false
+	}
+	aLeg = cmp.Or(aLeg, leg.originator("uuid"))
+	last := cmp.Or(leg.variable("last_bridge_to"), leg.variable("bridge_uuid"))
+	if aLeg == "" || last == "" || last == aLeg || strings.HasPrefix(leg.originator("chan_name"), "loopback/") {
+		return true
+	}
+	if dialed := leg.originator("destination_number"); dialed != "" && !sameNumber(dialed, leg.profile("destination_number")) {
+		return false
+	}
+	s.warn("", "a B leg was transferred, and its call is billed only until its A leg ended", "")
+	return true
+}
+
+func (s *source) freeSWITCHLeg(leg *channelLog) error {
+	variable, profile := leg.variable, leg.profile
+	direction := cmp.Or(variable("direction"), leg.direction)
+	if s.partOfAnother(leg, direction) {
 		return s.skip()
 	}
-	if err := s.setSwitch(leg.Get("switchname").Str); err != nil {
+	if err := s.setSwitch(leg.switchName); err != nil {
 		return err
 	}
 
 	r := &s.record
-	r.CallID, r.Context = cmp.Or(variable("uuid"), oldest.Get("uuid").Str), oldest.Get("context").Str
-	r.Calling = cmp.Or(oldest.Get("caller_id_number").Str, variable("caller_id_number"), variable("sip_from_user"))
-	r.Called = cmp.Or(oldest.Get("destination_number").Str, variable("destination_number"), variable("sip_req_user"), variable("sip_to_user"))
-	r.OLI = oldest.Get("aniii").Str
+	r.CallID, r.Context = cmp.Or(variable("uuid"), profile("uuid")), profile("context")
+	r.Calling = cmp.Or(profile("caller_id_number"), variable("caller_id_number"), variable("sip_from_user"))
+	r.Called = cmp.Or(profile("destination_number"), variable("destination_number"), variable("sip_req_user"), variable("sip_to_user"))
+	r.OLI = profile("aniii")
 	r.ChargeNumber = variable("sip_h_P-Charge-Info")
 	r.Cause = cmp.Or(switchCause(variable("hangup_cause_q850"), 10), hangupCauses[variable("hangup_cause")])
 	for _, name := range []string{"sip_P-Asserted-Identity", "sip_full_from", "sip_from_uri", "sip_contact_uri"} {
@@ -97,8 +141,8 @@ func (s *source) freeSWITCHObject(leg gjson.Result) error {
 	s.calledURI(";" + variable("sip_req_params"))
 
 	s.from = cmp.Or(variable("sip_gateway_name"), variable("sip_gateway"), variable("sip_network_ip"),
-		oldest.Get("network_addr").Str, peer(variable("channel_name")))
-	s.to = bridgedTo(variable, newest.Get("originatee.originatee_caller_profiles.0"))
+		profile("network_addr"), peer(variable("channel_name")))
+	s.to = bridgedTo(variable, leg.bridgedParty)
 	if direction == "outbound" {
 		// The switch placed this call itself, so the leg's peer is where it went.
 		s.from, s.to = s.to, s.from
@@ -135,13 +179,13 @@ func callerProfiles(leg gjson.Result) (newest, oldest gjson.Result) {
 }
 
 // bridgedTo names the peer of the call's other leg.
-func bridgedTo(variable func(string) string, originatee gjson.Result) string {
+func bridgedTo(variable, originatee func(string) string) string {
 	dialed := cmp.Or(variable("last_arg"), variable("current_application_data"))
 	// With several gateways to try, the dial string does not say which took the call.
 	if strings.Count(dialed, "sofia/") == 1 && strings.Contains(dialed, "sofia/gateway/") {
 		return sofiaPeer(dialed)
 	}
-	channel := cmp.Or(variable("bridge_channel"), originatee.Get("chan_name").Str)
+	channel := cmp.Or(variable("bridge_channel"), originatee("chan_name"))
 	if channel == "" && strings.Count(dialed, "sofia/") == 1 {
 		_, rest, _ := strings.Cut(dialed, "sofia/")
 		channel = "sofia/" + rest
@@ -149,5 +193,5 @@ func bridgedTo(variable func(string) string, originatee gjson.Result) string {
 	if strings.Contains(channel, "@") {
 		return peer(channel)
 	}
-	return cmp.Or(originatee.Get("network_addr").Str, peer(channel))
+	return cmp.Or(originatee("network_addr"), peer(channel))
 }

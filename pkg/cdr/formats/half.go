@@ -17,6 +17,10 @@ const (
 	// InLeg and OutLeg are the two sides of a call through a gateway. Either can stand alone.
 	InLeg
 	OutLeg
+	// Row is one of Asterisk's, which writes several for a channel that rings, or confers with, several others. It can stand alone.
+	Row
+	// FailedEnd is a BYE that was not accepted. It is the End, unless one that was accepted follows.
+	FailedEnd
 )
 
 // A Half is a record that must meet the others of its call, which may be in other sources.
@@ -27,6 +31,8 @@ type Half struct {
 	// Approximate says that the time is when the record arrived, so a retransmit's may differ.
 	Approximate bool
 	Record      cdr.Record
+	// Made is the call that an earlier Pair made this half part of, if any.
+	Made *cdr.Record
 
 	// Where it was read.
 	File string
@@ -42,6 +48,8 @@ func (h *Half) at() cdr.Instant {
 	return h.Record.ReleasedAt
 }
 
+func (h *Half) isLeg() bool { return h.Kind == InLeg || h.Kind == OutLeg }
+
 // Alone says why a half that found no other is rejected.
 func (h *Half) Alone() fault.Fault {
 	if h.Kind == Start {
@@ -52,6 +60,14 @@ func (h *Half) Alone() fault.Fault {
 		Fix: "read the file that has it too"}
 }
 
+// byeKind says what a BYE is, by the SIP code of its reply. One that was challenged ends nothing: it is sent again with a password.
+func byeKind(code string) (kind Kind, challenged bool) {
+	if len(code) == 3 && code[0] >= '3' && code[0] <= '6' {
+		return FailedEnd, code == "401" || code == "407"
+	}
+	return End, false
+}
+
 // deliverHalf is deliver for a record that is half of a call.
 func (s *source) deliverHalf(h Half) error {
 	if s.bad == nil {
@@ -60,7 +76,7 @@ func (s *source) deliverHalf(h Half) error {
 		whole := s.record
 		if h.Kind == Start {
 			whole.ReleasedAt = whole.AnsweredAt
-		} else if h.Kind == End && whole.SeizedAt == 0 {
+		} else if (h.Kind == End || h.Kind == FailedEnd) && whole.SeizedAt == 0 {
 			whole.SeizedAt = whole.ReleasedAt
 		}
 		if bad := whole.Check(); s.bad == nil {
@@ -74,6 +90,9 @@ func (s *source) deliverHalf(h Half) error {
 		return s.deliver()
 	}
 	s.badRun = 0
-	h.Key, h.File, h.Line, h.Text = s.record.Switch+" "+h.Key, s.opts.Name, s.line, s.excerpt()
+	h.Key, h.File, h.Line = s.record.Switch+" "+h.Key, s.opts.Name, s.line
+	if h.Kind != Row { // a row is never left alone, so its text is never shown
+		h.Text = s.excerpt()
+	}
 	return s.sink.Half(h)
 }

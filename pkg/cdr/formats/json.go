@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -27,6 +28,7 @@ func isJSON(head string) bool {
 
 // readJSON reads objects one to a line, spread over lines, or in an array.
 func readJSON(s *source) error {
+	keys := unknownKeys{}
 	for arrays := 0; ; s.advance() {
 		ahead := s.lines.Peek(1)
 		if ahead == "" {
@@ -43,7 +45,7 @@ func readJSON(s *source) error {
 			s.lines.Skip(1)
 		default:
 			arrays = 0
-			err = s.nextObject()
+			err = s.nextObject(keys)
 		}
 		if err != nil {
 			return s.stopped(err)
@@ -55,7 +57,7 @@ func (s *source) tooDeep(line int64) error {
 	return limitError{s.fault(line, fmt.Sprintf("is nested over %d deep", mostDepth), "check that this is a file of call records")}
 }
 
-func (s *source) nextObject() error {
+func (s *source) nextObject(keys unknownKeys) error {
 	const fix = "write one whole JSON object for each record"
 	line := s.lines.Line + 1
 	size, err := s.objectSize()
@@ -84,7 +86,7 @@ func (s *source) nextObject() error {
 	if !gjson.Valid(s.text) {
 		return s.reject("is not valid JSON", fix)
 	}
-	return s.object(gjson.Parse(s.text))
+	return s.object(gjson.Parse(s.text), keys)
 }
 
 var (
@@ -136,12 +138,31 @@ func (s *source) objectSize() (int, error) {
 	return 0, text.ErrLong
 }
 
+// unknownKeys remembers which fields each unknown key resembles, as the same keys come in record after record.
+type unknownKeys map[string][]int
+
+func (u unknownKeys) resembled(key string) []int {
+	const most = 1000
+	fields, ok := u[key]
+	if !ok && len(u) < most {
+		fields = resembled(key, columnNames[:])
+		u[strings.Clone(key)] = fields
+	}
+	return fields
+}
+
+// clear notes that a key stands beside the field that it resembles, and so is something else.
+func (u unknownKeys) clear(st stray) {
+	u[strings.Clone(st.name)] = slices.DeleteFunc(u[st.name], func(field int) bool { return field == st.field })
+}
+
 // object reads a record of Tollgate's own, or one from FreeSWITCH.
-func (s *source) object(object gjson.Result) error {
+func (s *source) object(object gjson.Result, keys unknownKeys) error {
 	var (
 		v                 values
 		seen              [columnCount]bool
 		known, freeswitch bool
+		strays            []stray
 	)
 	object.ForEach(func(key, value gjson.Result) bool {
 		column, ok := columnOf[key.Str]
@@ -151,6 +172,9 @@ func (s *source) object(object gjson.Result) error {
 		switch {
 		case !ok:
 			freeswitch = freeswitch || key.Str == "variables"
+			for _, field := range keys.resembled(key.Str) {
+				strays = append(strays, stray{name: key.Str, field: field, value: value.String()})
+			}
 			return true
 		case seen[column]:
 			s.fail(columnNames[column], "is given twice", "remove one")
@@ -174,5 +198,12 @@ func (s *source) object(object gjson.Result) error {
 		v[colSwitch] = s.opts.Switch
 	}
 	s.fill(&v)
+	for _, st := range strays {
+		if seen[st.field] {
+			keys.clear(st)
+		} else {
+			s.doubtStray(&st)
+		}
+	}
 	return s.deliver()
 }

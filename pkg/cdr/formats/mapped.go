@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"tollgate.example/tollgate/internal/files/text"
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
@@ -64,6 +66,26 @@ func (s *source) mappedCause(value string) uint8 {
 	if cause, ok := dispositions[value]; ok {
 		return cause
 	}
+	digits, hex := strings.CutPrefix(strings.ToLower(value), "0x")
+	if value == "" || !hex && !s.opts.Mapping.hexCauses {
+		return s.decimalCause(value)
+	}
+	n, err := strconv.ParseUint(digits, 16, 8)
+	if err != nil {
+		s.fail("cause", fault.Quote(value)+" is not a Q.850 cause in hex", "check the mapping's cause_format")
+	}
+	return uint8(n)
+}
+
+// decimalCause points to cause_format where a cause looks like hex. Q.850 has no cause 10, which is the hex for a normal clearing.
+func (s *source) decimalCause(value string) uint8 {
+	const fix = "if the switch writes its causes in hex, as Cisco does, add cause_format: hex to the mapping"
+	if value == "10" {
+		s.warn("cause", "a call has the cause 10, which Q.850 does not assign", fix)
+	}
+	if len(value) <= 2 && !text.Digits(value) && switchCause(value, 16) != 0 {
+		s.fail("cause", fault.Quote(value)+" is not a Q.850 cause", fix)
+	}
 	return s.cause(value)
 }
 
@@ -112,13 +134,10 @@ func readMapped(s *source) error {
 		case s.line <= m.skip, s.text == s.next.Header:
 			return nil
 		case m.headings != nil && headings == nil:
-			setHeader(s.text)
-			for _, name := range m.headings {
-				if !slices.Contains(headings, name) {
-					s.next.Header = ""
-					return s.fault(s.line, "the header has no column "+fault.Quote(name)+", which the mapping names", "check the mapping, and its skip")
-				}
+			if err := s.checkMappedHeader(); err != nil {
+				return err
 			}
+			setHeader(s.text)
 			return nil
 		case s.bad == nil && !holds(m.only, at):
 			return s.skip()
@@ -127,6 +146,30 @@ func readMapped(s *source) error {
 		}
 		return s.mappedRecord(at)
 	})
+}
+
+// checkMappedHeader refuses a header that lacks a heading that the mapping names. It warns of a column
+// that looks like a field that the mapping lacks, but no more than that: the mapping was written to choose.
+func (s *source) checkMappedHeader() error {
+	m := s.opts.Mapping
+	read := map[int]bool{}
+	for _, p := range slices.Concat(m.fields[:]...) {
+		read[p.column] = true
+	}
+	for _, name := range m.headings {
+		i := slices.IndexFunc(s.cells, func(heading string) bool { return text.Name(heading) == text.Name(name) })
+		if i < 0 {
+			return s.fault(s.line, "the header has no column "+fault.Quote(name)+", which the mapping names",
+				orLike("check the mapping, and its skip", strings.ToLower(strings.ReplaceAll(name, " ", "_")), s.cells))
+		}
+		read[i+1] = true
+	}
+	// The switch, the id and the times can all be had without a column of their own.
+	lacked := func(field int) bool { return field > colReleased && m.fields[field] == nil }
+	for _, st := range straysIn(s.cells, func(column int) bool { return read[column] }, lacked) {
+		s.warn("", st.problem(), "give its place in the mapping's fields")
+	}
+	return nil
 }
 
 func (s *source) readFixed() error {
@@ -164,13 +207,17 @@ func (s *source) mappedRecord(at func(place) string) error {
 	if r.CallID = m.value(colCallID, at); m.fields[colCallID] == nil {
 		r.CallID = digest(s.cells)
 	}
-	s.mappedTimes(at)
+	former := s.mappedTimes(at)
 	s.overlay(at)
+	if former != 0 {
+		return s.deliverRedated(former)
+	}
 	return s.deliver()
 }
 
 // mappedTimes works out the instants that the file lacks from the lengths that it has.
-func (s *source) mappedTimes(at func(place) string) {
+// It returns the seizure that a wrong duration would have given, if any.
+func (s *source) mappedTimes(at func(place) string) (former cdr.Instant) {
 	m, r := s.opts.Mapping, &s.record
 	has := func(column int) bool { return m.fields[column] != nil }
 	ring := s.mappedLength(colRing, at)
@@ -202,6 +249,8 @@ func (s *source) mappedTimes(at func(place) string) {
 	}
 	switch {
 	case has(colSeized) || r.ReleasedAt == 0:
+	case whole.known && has(colReleased) && r.Answered() && r.AnsweredAt <= r.ReleasedAt:
+		former = s.seizeBeforeAnswer(&t, ring, whole)
 	case whole.known:
 		r.SeizedAt = r.ReleasedAt - whole.ms
 	default:
@@ -209,15 +258,39 @@ func (s *source) mappedTimes(at func(place) string) {
 	}
 	switch {
 	case !answered || r.Answered():
+	case t.billable.known && has(colSeized) && has(colReleased) && t.billable.ms > r.ReleasedAt-r.SeizedAt+mostDrift:
+		s.distrust(&t)
+		r.AnsweredAt = r.SeizedAt + ring.ms
 	case t.billable.known:
-		if r.AnsweredAt = r.ReleasedAt - t.billable.ms; r.SeizedAt != 0 && r.ReleasedAt >= r.SeizedAt {
-			s.keepBillable(t.billable.ms, true) // a length that was rounded up can pass the stamps
+		r.AnsweredAt = r.ReleasedAt - t.billable.ms
+		if r.SeizedAt != 0 && r.ReleasedAt >= r.SeizedAt {
+			s.keepBillable(t.billable.ms) // a length that was rounded up can pass the stamps
 		}
 	case has(colAnswered):
 		s.fail("answered_at", "is empty, though the call was answered", "check the mapping")
 	default:
 		r.AnsweredAt = r.SeizedAt + ring.ms
 	}
+	return former
+}
+
+// seizeBeforeAnswer works out the seizure of a call that has stamps for its answer and its release, from its whole length.
+// If that is not believable the stamps decide, and it returns the seizure that the length would have given.
+func (s *source) seizeBeforeAnswer(t *times, ring, whole length) (former cdr.Instant) {
+	r := &s.record
+	talk, counted := r.ReleasedAt-r.AnsweredAt, r.ReleasedAt-whole.ms
+	// Where the billable seconds fit the stamps, the unit is right, and a longer duration is ringing.
+	longRing := t.billable.known && !ring.known && whole.ms > talk && s.believable(t, talk-t.billable.ms)
+	if longRing || s.believable(t, ring.ms+talk-whole.ms) {
+		r.SeizedAt, r.AnsweredAt = counted, max(counted, r.AnsweredAt)
+		return 0
+	}
+	s.distrust(t)
+	r.SeizedAt = r.AnsweredAt - ring.ms
+	if counted > r.AnsweredAt || counted < cdr.Earliest {
+		return 0 // no call was ever stored with that seizure
+	}
+	return counted
 }
 
 func (s *source) mappedStamp(column int, at func(place) string) stamp {

@@ -31,6 +31,8 @@ type Layout struct {
 	TimeFormat string
 	// DurationUnit is seconds (the default), tenths, hundredths, milliseconds or mmmmmsst.
 	DurationUnit string
+	// CauseFormat is decimal (the default) or hex.
+	CauseFormat string
 }
 
 // The lengths that a mapping may give in place of times.
@@ -49,12 +51,13 @@ type Mapping struct {
 	only, answered []condition
 	separator      byte
 	skip           int64
-	headings       []string // folded
+	headings       []string
 	fixed          bool
 	timeFormat     string
 	timePattern    *regexp.Regexp
 	power          int  // durations are in seconds divided by ten to this power
 	minutesFirst   bool // durations are mmmmmsst
+	hexCauses bool
 }
 
 // A place is where a value stands in a record.
@@ -78,7 +81,7 @@ func NewMapping(format string, layout Layout) (*Mapping, fault.List) {
 		if i := slices.Index(mappedNames, name); i >= 0 {
 			c.fields[i] = c.places(name, layout.Fields[name])
 		} else {
-			c.fault(name, "is not a field", "use one of "+strings.Join(mappedNames, ", "))
+			c.fault(name, "is not a field", fieldFix(name))
 		}
 	}
 	c.only, c.answered = c.conditions("only", layout.Only), c.conditions("answered", layout.Answered)
@@ -95,6 +98,10 @@ func NewMapping(format string, layout Layout) (*Mapping, fault.List) {
 	if layout.DurationUnit != "" && !c.minutesFirst && !slices.Contains(units, layout.DurationUnit) {
 		c.fault("duration_unit", fault.Quote(layout.DurationUnit)+" is not known", "use one of "+strings.Join(units, ", ")+", mmmmmsst")
 	}
+	c.hexCauses = layout.CauseFormat == "hex"
+	if !slices.Contains([]string{"", "decimal", "hex"}, layout.CauseFormat) {
+		c.fault("cause_format", fault.Quote(layout.CauseFormat)+" is not known", "use decimal or hex")
+	}
 	c.compileTime()
 	if format == "" || format == "mapping" {
 		c.checkWhole()
@@ -105,6 +112,13 @@ func NewMapping(format string, layout Layout) (*Mapping, fault.List) {
 		return nil, c.faults
 	}
 	return c.Mapping, nil
+}
+
+func fieldFix(name string) string {
+	if like := resembled(name, mappedNames); like != nil {
+		return "if it is " + mappedNames[like[0]] + ", call it that"
+	}
+	return "use one of " + strings.Join(mappedNames, ", ")
 }
 
 type compiler struct {
@@ -134,7 +148,7 @@ func (c *compiler) places(key, spec string) (places []place) {
 			c.delimited, c.numbered = true, true
 		default:
 			p.name, c.delimited = part, true
-			c.headings = append(c.headings, text.Name(part))
+			c.headings = append(c.headings, part)
 		}
 		if p == (place{}) || m != nil && (p.from < 1 || p.to < p.from) {
 			c.fault(key, fault.Quote(spec)+" is not a place", "give a column's number from 1, its heading, or bytes such as 10-19")

@@ -21,7 +21,22 @@ func readMetaswitch(s *source) error {
 		footed        bool
 	)
 	const fix = "copy the file again once the switch has closed it"
+	damaged := func(name string) error {
+		switch name {
+		case "Call":
+			calls++
+		case "Event":
+			events++
+			return s.skip()
+		case "FileFooter":
+			footed = true
+		}
+		return s.deliver()
+	}
 	err := s.eachElement([]string{"FileHeader", "Call", "Event", "FileFooter"}, func(name string, e element) error {
+		if e == nil {
+			return damaged(name)
+		}
 		switch name {
 		case "FileHeader":
 			equipment, calls, events, footed = e["EquipmentId"], 0, 0, false // files may have been joined
@@ -32,7 +47,7 @@ func readMetaswitch(s *source) error {
 			calls++
 			return s.metaswitchCall(equipment, e)
 		case "FileFooter":
-			footed = true
+			footed, s.text = true, "<FileFooter>"
 			if lost := e["WriteErroredCDRs"]; text.Digits(lost) && lost != "0" {
 				s.warn("WriteErroredCDRs", "the switch could not write "+lost+" records", "look in its alarms")
 			}

@@ -22,6 +22,7 @@ func (s *source) accounting(a attributes) error {
 	stamped := a["h323-setup-time"] != ""
 	method := text.Name(a["sip-method"])
 	method = cmp.Or(sipMethodNames[method], method)
+	end, challenged := byeKind(a["sip-response-code"])
 	switch {
 	case status == "":
 		s.fail("Acct-Status-Type", "is missing", "send accounting requests only")
@@ -29,6 +30,7 @@ func (s *source) accounting(a attributes) error {
 	case status != "start" && status != "stop" && status != "failed",
 		status == "start" && (stamped || a["h323-conf-id"] != ""), // its Stop will say it all
 		status == "stop" && method == "cancel",                    // its INVITE is reported as failed
+		status == "stop" && method != "invite" && challenged,
 		status == "failed" && method != "" && method != "invite":
 		return s.skip()
 	}
@@ -73,10 +75,44 @@ func (s *source) accounting(a attributes) error {
 		if r.SeizedAt = r.ReleasedAt - talk.ms; talk.ms > 0 {
 			r.AnsweredAt = r.SeizedAt
 		}
+		s.untimedLeg(a, &half)
 	default:
+		half.Kind = end
 		s.setTimes(times{released: at})
 	}
 	return s.deliverHalf(half)
+}
+
+// untimedLeg makes a leg of a Stop that names its conference, from a gateway that sends no times for it.
+// Its id stays its session's, and its peers are left to a mapping, as for any plain Stop.
+func (s *source) untimedLeg(a attributes, h *Half) {
+	if kind, key := s.legOf(a); key != "" {
+		h.Kind, h.Key = kind, key
+		s.record.Cause = cmp.Or(s.record.Cause, ciscoCause(a["h323-disconnect-cause"]))
+	}
+}
+
+// legOf says which leg of a conference a Stop is. There is no key if it names no conference.
+func (s *source) legOf(a attributes) (kind Kind, key string) {
+	conference := a["h323-conf-id"]
+	if strings.Trim(conference, "0 ") == "" {
+		return 0, ""
+	}
+	switch strings.ToLower(a["h323-call-origin"]) {
+	case "answer":
+		return InLeg, conference
+	case "originate":
+		return OutLeg, conference
+	}
+	return OutLeg, conference + " " + digest([]string{s.record.Calling, s.record.Called})
+}
+
+// ciscoCause reads a cause in hex, which some gateways write as "16 (0x10)".
+func ciscoCause(value string) uint8 {
+	if _, hex, ok := strings.Cut(value, "0x"); ok {
+		value = strings.TrimSuffix(hex, ")")
+	}
+	return switchCause(value, 16)
 }
 
 // openSIPSCall reads the one Stop that OpenSIPS sends for a whole call. Its event is the answer.
@@ -146,7 +182,7 @@ func (s *source) h323(a attributes) error {
 	}
 	s.setTimes(t)
 	r := &s.record
-	cause := switchCause(a["h323-disconnect-cause"], 16)
+	cause := ciscoCause(a["h323-disconnect-cause"])
 	if a["acme-disconnect-cause"] != "" {
 		cause = switchCause(a["acme-disconnect-cause"], 10)
 	}
@@ -154,6 +190,9 @@ func (s *source) h323(a attributes) error {
 	conference, origin := a["h323-conf-id"], strings.ToLower(a["h323-call-origin"])
 	if conference == "" || origin != "answer" && origin != "originate" {
 		r.CallID = cmp.Or(r.CallID, conference)
+		if kind, key := s.legOf(a); key != "" {
+			return s.deliverHalf(Half{Key: key, Kind: kind})
+		}
 		return s.deliver()
 	}
 	// Cisco reports each leg by itself, and each knows only its own peer.

@@ -109,7 +109,15 @@ func (s *source) ribbonTimes() {
 		}
 		t.released, t.duration = s.stamp("disconnect time", s.cell(11)+" "+s.cell(12)), length{ring.ms + talk.ms, true}
 		s.place(&t, s.ribbonZone())
-		r.AnsweredAt, r.ReleasedAt = r.SeizedAt+ring.ms, r.SeizedAt+t.duration.ms
+		r.AnsweredAt = r.SeizedAt + ring.ms
+		if r.ReleasedAt < r.SeizedAt || s.believable(&t, r.ReleasedAt-r.SeizedAt-t.duration.ms) {
+			r.ReleasedAt = r.SeizedAt + t.duration.ms
+			return
+		}
+		s.distrust(&t)
+		if r.AnsweredAt > r.ReleasedAt {
+			r.AnsweredAt = max(r.SeizedAt, r.ReleasedAt-talk.ms)
+		}
 		return
 	}
 	t.released = s.stamp("disconnect time", cmp.Or(s.cell(105), s.cell(6))+" "+s.cell(10))

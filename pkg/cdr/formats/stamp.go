@@ -24,6 +24,8 @@ type stamp struct {
 	local bool
 	// coarse says that the seconds were cut off.
 	coarse bool
+	// label is the name of a zone that came with a local stamp, and was not understood.
+	label string
 }
 
 // zoneLabels are the hours east of UTC that a US switch means by a label.
@@ -62,11 +64,15 @@ func (s *source) stamp(field, value string) stamp {
 			s.warn(field, "dates are read in US order, with the month first", "")
 		}
 		at := cdr.At(parsed.Wall) - cdr.Instant(parsed.Offset)*second
-		offset, labelled := zoneLabels[parsed.Label]
-		if labelled = labelled && !parsed.Zoned && !s.opts.IgnoreZoneLabels; labelled {
-			at -= offset * hour
+		st := stamp{at: at, local: !parsed.Zoned, coarse: !parsed.HasSeconds}
+		switch offset, known := zoneLabels[parsed.Label]; {
+		case parsed.Zoned || s.opts.IgnoreZoneLabels:
+		case known:
+			st.at, st.local = at-offset*hour, false
+		default:
+			st.label = parsed.Label
 		}
-		return stamp{at: at, local: !parsed.Zoned && !labelled, coarse: !parsed.HasSeconds}
+		return st
 	}
 	return stamp{}
 }

@@ -30,13 +30,11 @@ func TestAsterisk(t *testing.T) {
 	const id = `,"1709650800.1",""`
 	answered := talked + `,"ANSWERED"`
 	examples := []example{
-		{name: "a transfer's rows share a uniqueid", input: lines(asterisk("SIP/b-00000002", answered, id), asterisk("SIP/b-00000003", answered, id)),
-			want: []string{timed + viaSIP + " out=SIP/b", timed + viaSIP + " out=SIP/b"}},
-		{name: "a queue rings several members",
-			input: lines(asterisk("Local/1@q-0000000a;1", rang+`,"NO ANSWER"`, id), asterisk("DAHDI/i1/3045550199-2f", rang+`,"NO ANSWER"`, id), asterisk("IAX2/c-d-4569", answered, id)),
-			want:  []string{missed + viaSIP + " out=Local/1@q", missed + viaSIP + " out=DAHDI/i1", timed + viaSIP + " out=IAX2/c-d"}},
+		{name: "peers", input: lines(asterisk("Local/1@q-0000000a;1", rang+`,"NO ANSWER"`, id),
+			asterisk("DAHDI/i1/3045550199-2f", rang+`,"NO ANSWER"`, `,"1709650800.2"`), asterisk("IAX2/c-d-4569", answered, `,"1709650800.3"`)),
+			want: []string{timed + viaSIP + " out=IAX2/c-d", missed + viaSIP + " out=Local/1@q", missed + viaSIP + " out=DAHDI/i1"}},
 		{name: "rows differ only in sequence", input: lines(asterisk("", answered, id+`,"","1709650800.1",1`), asterisk("", answered, id+`,"","1709650800.1",2`)),
-			want: []string{timed + viaSIP, timed + viaSIP}},
+			want: []string{timed + viaSIP, timed + viaSIP}, duplicates: 1},
 		{name: "an account's copy", input: lines(asterisk("", answered, ""), asterisk("", answered, "")), want: []string{timed + viaSIP, timed + viaSIP}, duplicates: 1},
 		{name: "billsec is one less", input: asterisk("", strings.Replace(answered, "100,90", "99,89", 1), ""), want: []string{"03-05 15:00:00 11s+1m29s" + viaSIP}},
 		{name: "billsec without an answer", input: asterisk("", talked+`,"BUSY"`, ""), want: []string{"03-05 15:00:00 1m40s unanswered" + viaSIP}},
@@ -50,7 +48,8 @@ func TestAsterisk(t *testing.T) {
 		examples = append(examples, example{name: disposition, input: asterisk("", rang+`,"`+disposition+`"`, ""), want: []string{missed + viaSIP}, warning: warning})
 	}
 	examples = append(examples, example{name: "the disposition as a cause", format: "asterisk", layout: &formats.Layout{Fields: fields{"cause": "15"}},
-		input: lines(asterisk("", rang+`,"CONGESTION"`, ""), asterisk("", rang+`,"FAILED"`, "")), want: []string{missed + viaSIP + " cause=34", missed + viaSIP}})
+		input: lines(asterisk("", rang+`,"CONGESTION"`, ""), asterisk("", talked+`,"FAILED"`, "")),
+		want: []string{"03-05 15:00:00 1m40s unanswered" + viaSIP, missed + viaSIP + " cause=34"}})
 	for extra := range 6 {
 		examples = append(examples, example{name: fmt.Sprint(16+extra, " columns"), input: asterisk("", answered, strings.Repeat(`,"x"`, extra)), want: []string{timed + viaSIP}})
 	}
