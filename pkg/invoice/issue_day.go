@@ -32,6 +32,8 @@ func (h *History) Date(folder *carrier.Folder, inv *Invoice, day calendar.Date) 
 		}
 	}
 	if d.Replaces != nil {
-		d.addBalance(byAccount(h.Issued)[d.Account])
+		all := byAccount(h.Issued)[d.Account]
+		d.addBalance(all)
+		d.warnOfLateIncrease(all)
 	}
 }

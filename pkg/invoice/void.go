@@ -153,6 +153,15 @@ func PostingDays(issued []Invoice) map[string]calendar.Date {
 	return days
 }
 
+// warnOfLateIncrease says when a corrected invoice asks for more than an adjustment would be allowed to.
+func (d *drafter) warnOfLateIncrease(all documents) {
+	months, more := d.tariff.Terms.BackBillingMonths, d.Total.Add(all.memoFor(d.Replaced()).Total)
+	if months > 0 && d.IssuedOn > d.BillDate.AddMonths(months) && more.IsPositive() {
+		d.warnf("check that the tariff allows it", "the corrected invoice is %s more than %s, and is past the back-billing limit of %d months",
+			words.Dollars(more), d.Replaced(), months)
+	}
+}
+
 // warnOfOverpaidVoid says that refund interest may be owed, since only a credit line earns it.
 func (d *drafter) warnOfOverpaidVoid(all documents) {
 	rule := d.tariff.Terms.RefundInterest

@@ -92,6 +92,27 @@ func TestCorrectingAMonthThatOthersHaveFollowed(t *testing.T) {
 	}
 }
 
+func TestWarningsOfACorrectedInvoice(t *testing.T) {
+	for _, c := range []struct {
+		amount string
+		day    calendar.Date
+		want   string
+	}{
+		{"900", calendar.On(2024, 6, 1), "asked for $100.00 too much"},
+		{"1100", calendar.On(2026, 4, 1), ""},
+		{"1100", calendar.On(2026, 4, 2), "$100.00 more than N1, and is past the back-billing limit"},
+	} {
+		b, own := new(books), work(c.amount)
+		b.issue(t, load(t, airus, work("1000")), month("2024-03"), nil)
+		b.today, own["payments.csv"] = c.day, "2024-04-10,ixc,WV,1000"
+		b.void("N1")
+		got := b.issue(t, load(t, airus, own), month("2024-03"), nil)[0].Warnings.Error()
+		if (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+			t.Errorf("%s on %s: got %q, want %q", c.amount, c.day, got, c.want)
+		}
+	}
+}
+
 // Whichever invoices are voided and corrected, each document starts where the last one ended, no
 // payment counts twice, and each period ends up billed as a fresh draft of it says.
 func TestVoidsFoot(t *testing.T) {

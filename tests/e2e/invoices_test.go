@@ -199,9 +199,23 @@ func TestIssuingAtOnce(t *testing.T) {
 		t.Fatalf("%d commands issued %v", issuers, rows)
 	}
 
+	for i := range results {
+		cmd := exec.Command(harness.Binary(t), "invoice", "void", "INV-000001", "--reason", "Wrong", "--config", s.Config, "--data", s.Data)
+		commands.Go(func() { results[i] = harness.Exec(t, cmd) })
+	}
+	commands.Wait()
+	voiders := 0
+	for _, r := range results {
+		voiders += strings.Count(r.Stdout, "INV-000001 is void")
+		harness.Contains(t, r.Stdout, "by credit memo INV-000002")
+	}
+	if voiders != 1 {
+		t.Errorf("%d commands voided it", voiders)
+	}
+
 	// Processes seldom meet at the last step, so here many do.
 	db := s.Store(t)
-	for sequence := uint32(2); sequence <= 4; sequence++ {
+	for sequence := uint32(3); sequence <= 5; sequence++ {
 		won := make([]bool, 6)
 		period := calendar.MonthOf(calendar.On(2024, 2, 1)).Add(int(sequence))
 		for i := range won {

@@ -219,7 +219,10 @@ func summary(inv *invoice.Invoice) table {
 			t.add(plain, across(k.name, k.kind, money(inv.Sum(k.kind)))...)
 		}
 	}
-	t.add(grand, across("Total current charges", "", words.Dollars(inv.Total))...)
+	if inv.Voids != "" {
+		t.Title = "Reversed charges"
+	}
+	t.add(grand, across("Total "+strings.ToLower(t.Title), "", words.Dollars(inv.Total))...)
 	return t
 }
 

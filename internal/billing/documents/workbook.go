@@ -82,8 +82,10 @@ type workbook struct {
 }
 
 type cellStyle struct {
-	format       format
-	strong, left bool
+	format format
+	strong bool
+	// align is left, right, or empty for the spreadsheet's choice.
+	align string
 }
 
 func (w *workbook) check(err error) {
@@ -101,7 +103,11 @@ func (w *workbook) face(inv *invoice.Invoice) {
 	add := func(label, value string, f format, strong bool) {
 		row++
 		w.set(sheet, 1, row, label, cellStyle{format: asText, strong: true})
-		w.set(sheet, 2, row, value, cellStyle{format: f, strong: strong, left: f == asDate})
+		style := cellStyle{format: f, strong: strong}
+		if f == asDate {
+			style.align = "left"
+		}
+		w.set(sheet, 2, row, value, style)
 	}
 	add("document", title(inv), asText, true)
 	if notice := noticeOf(inv); notice != "" {
@@ -125,9 +131,13 @@ func addSheet[T any](w *workbook, sheet string, fields []field[T], list []T) {
 	_, err := w.file.NewSheet(sheet)
 	w.check(err)
 	for c, f := range fields {
-		const widest, margin = 60, 5
+		const widest, margin = 60, 8
 		style, width := cellStyle{format: formatOf(f.name)}, len(f.name)
-		w.set(sheet, c+1, 1, f.name, cellStyle{format: asText, strong: true})
+		heading := cellStyle{format: asText, strong: true}
+		if style.format != asText {
+			style.align, heading.align = "right", "right"
+		}
+		w.set(sheet, c+1, 1, f.name, heading)
 		for r := range list {
 			value := f.value(&list[r])
 			w.set(sheet, c+1, r+2, value, style)
@@ -176,8 +186,10 @@ func (w *workbook) styleID(style cellStyle) int {
 	}
 	notation := string(style.format)
 	wanted := &excelize.Style{CustomNumFmt: &notation, Font: &excelize.Font{Family: "Calibri", Size: 11, Bold: style.strong}}
-	if style.left {
-		wanted.Alignment = &excelize.Alignment{Horizontal: "left"}
+	wanted.Alignment = &excelize.Alignment{Horizontal: style.align}
+	if style.align == "right" {
+		// The indent keeps a heading clear of its filter button, and a figure clear of the next column's text.
+		wanted.Alignment.Indent = 2
 	}
 	id, err := w.file.NewStyle(wanted)
 	w.check(err)
