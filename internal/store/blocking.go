@@ -9,6 +9,8 @@ import (
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/usage"
 )
 
@@ -73,7 +75,7 @@ func (s *Store) BlockingStatus(ctx context.Context, folder *carrier.Folder, day 
 			first = min(first, n.Notified)
 		}
 	}
-	sums, err := s.sumTotals(ctx, folder.Company.Zone, hourIn(first.Start(folder.Company.Zone), end), "blocked AND outcome = 'billed'")
+	sums, err := s.sumTotals(ctx, folder, hourIn(first.Start(folder.Company.Zone), end), "blocked AND outcome = 'billed'")
 	if err != nil {
 		return nil, err
 	}
@@ -95,19 +97,21 @@ func (s *Store) BlockingStatus(ctx context.Context, folder *carrier.Folder, day 
 
 // AccessTime adds up the billed access calls from a month's first day through last, by card.
 // A sum runs from its Day to the next first of a month, or to cut.
-func (s *Store) AccessTime(ctx context.Context, zone *time.Location, first, cut, last calendar.Date) ([]usage.Sum, error) {
+func (s *Store) AccessTime(ctx context.Context, folder *carrier.Folder, first, cut, last calendar.Date) ([]usage.Sum, error) {
+	zone := folder.Company.Zone
 	var days []calendar.Date
 	for d := first; d <= last; d++ {
 		if d == cut || d == calendar.MonthOf(d).First {
 			days = append(days, d)
 		}
 	}
-	return s.sumTotals(ctx, zone, hourIn(first.Start(zone), (last+1).Start(zone)), "outcome = 'billed' AND service = 'access'", days...)
+	return s.sumTotals(ctx, folder, hourIn(first.Start(zone), (last+1).Start(zone)), "outcome = 'billed' AND service = 'access'", days...)
 }
 
 // sumTotals adds up the totals that meet a condition on hours and one on cards. A sum covers the days
 // from one of cuts to the next, or with no cuts, one hour.
-func (s *Store) sumTotals(ctx context.Context, zone *time.Location, hours, cards string, cuts ...calendar.Date) ([]usage.Sum, error) {
+func (s *Store) sumTotals(ctx context.Context, folder *carrier.Folder, hours, cards string, cuts ...calendar.Date) ([]usage.Sum, error) {
+	zone := folder.Company.Zone
 	from := "toUnixTimestamp(hour)"
 	if len(cuts) > 0 {
 		starts := make([]string, len(cuts))
@@ -133,14 +137,31 @@ func (s *Store) sumTotals(ctx context.Context, zone *time.Location, hours, cards
 	if err != nil {
 		return nil, err
 	}
+	return sums, s.priceAfresh(ctx, folder, sums, ids)
+}
+
+// priceAfresh gives each sum the card that the class of its stored one has under a folder. A stored card
+// keeps the prices of when it was rated.
+func (s *Store) priceAfresh(ctx context.Context, folder *carrier.Folder, sums []usage.Sum, ids []uint64) error {
 	stored, err := s.Cards(ctx, ids)
 	if err != nil {
-		return nil, err
+		return err
 	}
+	type key struct {
+		id    uint64
+		epoch int
+	}
+	rater, priced := rating.New(folder), map[key]*rating.Card{}
 	for i, id := range ids {
-		if sums[i].Card = stored[id]; sums[i].Card == nil {
-			return nil, fmt.Errorf("rate card %d is not on this replica yet", id)
+		if stored[id] == nil {
+			return fmt.Errorf("rate card %d is not on this replica yet", id)
 		}
+		start := cdr.At(sums[i].Day.Start(folder.Company.Zone))
+		k := key{id, rater.Epoch(start)}
+		if priced[k] == nil {
+			priced[k] = rater.Rate(stored[id].Class, 0, start)
+		}
+		sums[i].Card = priced[k]
 	}
-	return sums, nil
+	return nil
 }

@@ -63,10 +63,11 @@ func Letter(folder *carrier.Folder, s *Status, day calendar.Date) (string, error
 	}
 	days := s.tariff.Rules.BlockingNoticeDays
 	from := day + calendar.Date(days) + 1
-	paragraph("If we have not received your order within %d days, by %s, we will bill %s for each overflow from %s until the order arrives.",
+	paragraph("If we have not received your order within %d days, by %s, we will bill %s for each overflow from %s until the order arrives. "+
+		"Interstate calls bear the charge of our interstate tariff instead, if it has one.",
 		days, long(from-1), price(s.tariff, from), long(from))
 	for _, state := range statesOf(folder, g, day) {
-		if t := folder.StateTariffs[state]; t != s.tariff && t.Rules.BlockingNeedsNotice {
+		if t := folder.StateTariffs[state].On(day); t.ID != s.tariff.ID && t.Rules.BlockingNeedsNotice {
 			from := day + calendar.Date(t.Rules.BlockingNoticeDays) + 1
 			paragraph("This is also notice under the tariff for %s (%s). For that state's calls we will bill %s from %s.",
 				state, cmp.Or(t.Name, t.ID), price(t, from), long(from))

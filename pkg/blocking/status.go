@@ -34,7 +34,7 @@ type History struct {
 	// the days of evidence before that.
 	Latest time.Time
 	Busy   Hour
-	// Overflows are the sums of its billed calls that overflowed.
+	// Overflows are the sums of its billed calls that overflowed, priced by the folder of the review.
 	Overflows []usage.Sum
 }
 
@@ -131,7 +131,7 @@ func statesOf(folder *carrier.Folder, g *carrier.TrunkGroup, day calendar.Date) 
 // tariffOf prefers a tariff that needs a notice.
 func tariffOf(folder *carrier.Folder, g *carrier.TrunkGroup, day calendar.Date) (found *tariff.Tariff) {
 	for _, state := range statesOf(folder, g, day) {
-		if t := folder.StateTariffs[state]; t.Rules.BlockingNeedsNotice {
+		if t := folder.StateTariffs[state].On(day); t.Rules.BlockingNeedsNotice {
 			return t
 		} else if found == nil {
 			found = t
@@ -229,24 +229,12 @@ func (s *Status) lastOrder(by calendar.Date) (last calendar.Date) {
 
 func (s *Status) addCharges(folder *carrier.Folder, history History, first, last calendar.Date) {
 	var unpriced string
-	var stale bool
 	for _, sum := range history.Overflows {
-		class := &sum.Card.Class
-		t := folder.StateTariffs[class.State]
-		if sum.Day < first || sum.Day > last || t == nil || !usage.OverflowCharged(folder, &t.Rules, class, sum.Day) {
+		if sum.Day < first || sum.Day > last || folder.StateTariffs[sum.Card.Class.State] == nil {
 			continue
 		}
-		stale = stale || !sum.Card.Current(folder.Basis)
-		for _, c := range sum.Card.Charges {
-			if c.Element == tariff.BlockedCall {
-				s.Charged += sum.Calls
-				s.Charges = s.Charges.Add(c.Rate.Mul(decimal.NewFromInt(sum.Calls)))
-				unpriced = max(unpriced, c.Unpriced)
-			}
-		}
-	}
-	if stale {
-		s.warn("its charges are of calls rated under an earlier carrier folder; run 'tollgate rerate'")
+		calls, cost, cause := usage.OverflowCost(folder, sum)
+		s.Charged, s.Charges, unpriced = s.Charged+calls, s.Charges.Add(cost), max(unpriced, cause)
 	}
 	if s.Charges = s.Charges.Round(2); unpriced != "" {
 		s.warn("its charges leave out overflows that have no price: %s", unpriced)

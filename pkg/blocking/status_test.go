@@ -66,7 +66,8 @@ func overloaded(folder *carrier.Folder, g *carrier.TrunkGroup, days ...int) (his
 	for _, day := range days {
 		start := time.Date(2024, 3, day, 23, 0, 0, 0, folder.Company.Zone)
 		history.Blocked, history.Latest = append(history.Blocked, Hour{Start: start, Attempts: 400, Overflows: 100, CarriedMS: 12 * msPerHour, Peak: 15}), start
-		r := cdr.Record{Switch: "EO", Egress: g.ID, Cause: cdr.CauseNoCircuit, SeizedAt: cdr.At(start), ReleasedAt: cdr.At(start)}
+		r := cdr.Record{Switch: "EO", Egress: g.ID, Calling: "3047200100", Called: "3047230100",
+			Cause: cdr.CauseNoCircuit, SeizedAt: cdr.At(start), ReleasedAt: cdr.At(start)}
 		class, _ := classify.New(folder).Classify(&r)
 		history.Overflows = append(history.Overflows, usage.Sum{Card: rating.New(folder).Rate(class, folder.Basis, r.SeizedAt), Day: march(day), Calls: 100})
 	}

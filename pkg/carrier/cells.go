@@ -87,8 +87,3 @@ func readQuantity(row *sheet.Row) decimal.Decimal {
 	}
 	return n.Decimal
 }
-
-func readPIU(row *sheet.Row) decimal.NullDecimal {
-	percent, ok := row.Percent("piu")
-	return decimal.NullDecimal{Decimal: percent, Valid: ok}
-}

@@ -110,8 +110,8 @@ func (l *loader) readTrunkGroups() {
 			Blocking:       l.readThreshold(row),
 			line:           row.Line,
 		}
-		if percent, ok := row.Percent("billing_percent"); ok {
-			g.BillingPercent = percent
+		if percent := l.readShare(row, trunkGroupsFile, "billing_percent"); percent.Valid {
+			g.BillingPercent = percent.Decimal
 		}
 		if row.Text("customer") == "" && row.Text("far_end") == "" {
 			row.Fault("customer", "is empty, and so is far_end", "name a customer, a far end, or both")

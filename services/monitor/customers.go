@@ -35,7 +35,7 @@ func (s *Service) checkTraffic(ctx context.Context, folder *carrier.Folder, now 
 			})
 		}
 	}
-	sums, err := s.store.AccessTime(ctx, folder.Company.Zone, monthsBefore(today, stimulationMonths+12), today-piuDays, today)
+	sums, err := s.store.AccessTime(ctx, folder, monthsBefore(today, stimulationMonths+12), today-piuDays, today)
 	if err == nil {
 		judgePIU(folder, sums, today, r)
 		judgeStimulation(folder, sums, today, r)

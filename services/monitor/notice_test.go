@@ -14,6 +14,7 @@ import (
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/tariff"
 )
 
@@ -40,9 +41,11 @@ func noticed(t *testing.T) *pipeline {
 	at := func(day, hour int) time.Time {
 		return time.Date(2024, 3, day, hour, 0, 0, 0, r.Folder.Current().Company.Zone)
 	}
-	r.send(slices.Concat(
+	calls := slices.Concat(
 		r.outgoing(24, at(4, 10), time.Hour), r.outgoing(6, at(4, 10), 0),
-		r.outgoing(7, at(21, 0).Add(-time.Second), 0), r.outgoing(30, at(21, 0), 0), r.outgoing(500, at(25, 9), 0))...)
+		r.outgoing(7, at(21, 0).Add(-time.Second), 0), r.outgoing(30, at(21, 0), 0), r.outgoing(500, at(25, 9), 0))
+	// The state tariff prices only intrastate overflows.
+	r.send(with(calls, func(c *cdr.Record) { c.Called = "3047230001" })...)
 	if _, recorded, err := r.giveNotice(3); recorded || err == nil {
 		t.Fatal("a notice was given before there was any evidence")
 	}

@@ -107,19 +107,9 @@ func interstateTime(folder *carrier.Folder, s usage.Sum) (t interstate, office s
 		return t, ""
 	}
 	if c.Jurisdiction == tariff.Unknown {
-		names := []carrier.FactorName{carrier.PIU}
-		if c.TollFree {
-			names = append(names, carrier.PIUTollFree)
-		} else if c.Direction == tariff.Terminating {
-			names = append(names, carrier.PIUTerminating)
-		}
 		ms /= 2
-		for _, name := range names { // the last found stands
-			for _, customer := range []string{"", c.Payer} {
-				if f := folder.Factor(customer, c.State, name, monthsBefore(s.Day, 0)); f != nil {
-					ms = s.MS() * f.Percent.Shift(2).IntPart() / 10_000
-				}
-			}
+		if piu, ok := usage.PIU(folder, c, monthsBefore(s.Day, 0)); ok {
+			ms = s.MS() * piu.Percent.Shift(2).IntPart() / 10_000
 		}
 	}
 	if c.Direction == tariff.Terminating {
