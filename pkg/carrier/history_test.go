@@ -96,10 +96,14 @@ func TestLookupsByDay(t *testing.T) {
 
 func TestAnEditChangesOnlyItsOwnFacts(t *testing.T) {
 	facts := func(f *carrier.Folder) []carrier.Fact { return slices.Concat(f.Facts(), f.NumberingFacts()) }
+	const stateTariff = "id: airus-wv\njurisdiction: intrastate\nrates: [{element: transit, rate: 1, from: 2020-01-01}]\n"
 	before := mustLoad(t, nil)
 	for _, c := range []struct{ file, text, want string }{
 		{"customers.csv", datedCustomers + "a,Renamed,ixc,0901,2024-03-10\na,A,ixc,0901,,2024-03-09\nc,C,ixc\n", ""},
 		{"trunk_groups.csv", datedGroups + "T,1,a,,,2024-03-09,24\nT,1,a,,2024-03-10,,48\n", ""},
+		{"tollgate.yaml", "company: {name: Y, time_zone: America/New_York}\ntariffs: {WV: airus-md, VA: neutral-tandem-wv}\n", ""},
+		{"tariffs/x.yaml", stateTariff + "changes: [{from: 2024-07-01, rules: {bill_service_codes: false}}]", " 2024-07-01.."},
+		{"tariffs/x.yaml", stateTariff + "changes: [{from: 2024-07-01, rules: {incumbent_intralata_is_local: true}}]", " 2024-07-01.."},
 		{"contracts.csv", "id,customer,state,item,rate,start\nK,a,WV,transit,0.001,2024-01-01\n", ""},
 		{"offices.csv", datedOffices + "E,end_office,company,WV,5527,2873\nN,tandem,other,WV\n", "N .."},
 		{"trunk_groups.csv", datedGroups + "T,1,a\nT,X,a,,2024-07-01\n", "Tx 2024-07-01.."},
