@@ -307,6 +307,12 @@ func TestFreeSWITCHXML(t *testing.T) {
 	})
 }
 
+func FuzzFreeSWITCHXML(f *testing.F) { fuzz(f, "freeswitch-xml", nil, freeSWITCHXML, "cdr="+url.PathEscape(freeSWITCHXML)) }
+
+func FuzzChannels(f *testing.F) {
+	fuzz(f, "asterisk", nil, lines(between("T", "a", 0, 10, 100), between("T", "b", 60, 70, 200), between("T", "c", 0, -1, 20)))
+}
+
 func TestAHeadingThatResemblesAnAbsentOneIsNamed(t *testing.T) {
 	const times, call = "S,1,2024-03-05T15:00:00Z,2024-03-05T15:00:10Z,2024-03-05T15:01:40Z,", timed
 	csv := func(heading string, values ...string) string {
