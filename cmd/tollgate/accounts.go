@@ -15,7 +15,7 @@ func accountsCommand() *cobra.Command {
 		accountReport("aging", "Show each account's balance by how late it is", documents.AgedBalances),
 		accountReport("open", "List the invoices that are not wholly paid", documents.OpenItems),
 		accountReport("activity", "List each account's invoices and payments, with a running balance", documents.Activity),
-		journalCommand())
+		journalCommand(), discontinuanceCommand())
 }
 
 func journalCommand() *cobra.Command {

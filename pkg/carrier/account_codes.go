@@ -19,7 +19,7 @@ type AccountCode struct {
 var (
 	revenuePostings = []string{"usage", "recurring", "one_time", "credits"}
 	otherPostings   = []string{
-		"cash", "receivables", "unbilled", "taxes", "deferred", "deposits", "opening_balances", "late_fees", "write_offs", "interest",
+		"cash", "receivables", "unbilled", "taxes", "deferred", "deposits", "advances", "opening_balances", "late_fees", "write_offs", "interest",
 	}
 )
 

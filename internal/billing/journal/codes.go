@@ -18,6 +18,7 @@ var (
 	taxes       = purpose{what: "taxes"}
 	deferred    = purpose{what: "deferred"}
 	deposits    = purpose{what: "deposits"}
+	advances    = purpose{what: "advances"}
 	opening     = purpose{what: "opening_balances"}
 	lateFees    = purpose{what: "late_fees"}
 	writeOffs   = purpose{what: "write_offs"}
@@ -36,6 +37,7 @@ var defaults = map[string]defaultAccount{
 	"taxes":            {2200, "Taxes payable"},
 	"deferred":         {2300, "Deferred revenue"},
 	"deposits":         {2400, "Customer deposits"},
+	"advances":         {2500, "Advances on orders"},
 	"opening_balances": {3900, "Opening balances"},
 	"usage":            {4100, "Usage revenue"},
 	"recurring":        {4200, "Monthly revenue"},
@@ -82,6 +84,8 @@ func purposeOf(l *invoice.Line) purpose {
 		return lateFees
 	case l.Item == "deposit_interest", l.Item == "refund_interest":
 		return interest
+	case l.Item == "advance_payment":
+		return advances
 	case kind == invoice.Credit:
 		return purpose{"credits", jurisdiction}
 	}

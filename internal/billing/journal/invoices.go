@@ -38,7 +38,7 @@ func (w *writer) addInvoice(inv *invoice.Invoice, day calendar.Date) {
 				w.move(billed, receivables, deferred, part.amount)
 				w.move(earned[month.Last], deferred, revenue, part.amount)
 			}
-		case accrues && revenue != taxes:
+		case accrues && revenue != taxes && revenue != advances:
 			w.move(accrued, unbilled, revenue, line.Amount)
 			w.move(billed, receivables, unbilled, line.Amount)
 		default:
