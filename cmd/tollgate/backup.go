@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/store"
 )
 
 func backupCommand() *cobra.Command {
@@ -57,7 +58,11 @@ func restoreCommand() *cobra.Command {
 				return err
 			}
 			options.Data = data
-			calls, err := app.Restore(cmd.Context(), options, args[0])
+			var calls int64
+			err = app.Restore(cmd.Context(), options, args[0], func(db *store.Store) (err error) {
+				calls, err = db.StoredCalls(cmd.Context())
+				return err
+			})
 			if err != nil {
 				return err
 			}

@@ -154,10 +154,17 @@ func (e *engineFlags) clickHouseConfig() (config store.Config, err error) {
 	return config, err
 }
 
+func (e *engineFlags) requireBoth() error {
+	if e.options.Data == "" && (len(e.options.Kafka.Brokers) == 0 || e.clickHouse == "") {
+		return usagef("give --data, or --kafka and --clickhouse")
+	}
+	return nil
+}
+
 // attach connects to the deployment. Close the App when done.
 func (e *engineFlags) attach(cmd *cobra.Command, config string) (*app.App, error) {
-	if e.options.Data == "" && (len(e.options.Kafka.Brokers) == 0 || e.clickHouse == "") {
-		return nil, usagef("give --data, or --kafka and --clickhouse")
+	if err := e.requireBoth(); err != nil {
+		return nil, err
 	}
 	options, err := e.resolve(cmd, config)
 	if err != nil {

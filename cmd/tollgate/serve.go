@@ -11,7 +11,7 @@ import (
 
 // deploymentCommands run a deployment, and look after it.
 func deploymentCommands() []*cobra.Command {
-	return []*cobra.Command{serveCommand(), backupCommand(), restoreCommand(), engineCommand()}
+	return []*cobra.Command{serveCommand(), doctorCommand(), backupCommand(), restoreCommand(), engineCommand()}
 }
 
 func serveCommand() *cobra.Command {

@@ -12,6 +12,14 @@ import (
 
 const partColumns = "losses (id, table_name, part)"
 
+// These are codes of ClickHouse's errors.
+const noSuchPart, accessDenied = 232, 497
+
+func refused(err error, code int32) bool {
+	refusal, ok := errors.AsType[*clickhouse.Exception](err)
+	return ok && refusal.Code == code
+}
+
 // noteBrokenParts puts on record each part that the server has set aside. It does that at its start,
 // without a word, and answers queries as if the rows had never been there.
 func (s *Store) noteBrokenParts(ctx context.Context) error {
@@ -25,6 +33,9 @@ func (s *Store) noteBrokenParts(ctx context.Context) error {
 		rows = append(rows, []any{id, table, name})
 		return nil
 	})
+	if refused(err, accessDenied) {
+		return fmt.Errorf("looking for broken parts: %w; run 'tollgate doctor' for the grants that the account needs", err)
+	}
 	if err != nil {
 		return err
 	}
@@ -44,7 +55,9 @@ func (s *Store) CheckNewestParts(ctx context.Context) error {
 	}
 	before := fmt.Sprintf("modification_time <= %d", started.Unix())
 	newest := "(SELECT max(modification_time) FROM system.parts WHERE database = currentDatabase() AND " + before + ")"
-	if err := s.checkParts(ctx, before+" AND modification_time > "+newest+" - INTERVAL 10 MINUTE"); err != nil {
+	// An account that may not check can still bill, and 'tollgate doctor' names the grant.
+	err = s.checkParts(ctx, before+" AND modification_time > "+newest+" - INTERVAL 10 MINUTE")
+	if err != nil && !refused(err, accessDenied) {
 		return err
 	}
 	return s.insert(ctx, "part_checks (checked_at)", [][]any{{now}})
@@ -63,9 +76,8 @@ func (s *Store) checkParts(ctx context.Context, condition string) error {
 		return err
 	}
 	for i, table := range tables {
-		const noSuchPart = 232 // it has since been merged, or set aside by another process
-		err := s.checkPart(ctx, table, names[i])
-		if refusal, ok := errors.AsType[*clickhouse.Exception](err); err != nil && (!ok || refusal.Code != noSuchPart) {
+		// A part may since have been merged, or set aside by another process.
+		if err := s.checkPart(ctx, table, names[i]); err != nil && !refused(err, noSuchPart) {
 			return fmt.Errorf("checking part %s of table %s: %w", names[i], table, err)
 		}
 	}

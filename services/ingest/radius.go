@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"net"
 	"net/netip"
 	"time"
 
@@ -33,7 +32,7 @@ const (
 
 type radiusListener struct {
 	*Service
-	conn     *net.UDPConn
+	conn     *radius.Socket
 	clients  radius.Clients
 	queue    chan radius.Request
 	requests *prometheus.CounterVec
@@ -45,16 +44,15 @@ func (s *Service) ListenRADIUS(ctx context.Context, config RADIUSConfig) error {
 	if err != nil {
 		return fmt.Errorf("reading the RADIUS clients: %w", err)
 	}
-	conn, err := net.ListenPacket("udp", config.Listen)
+	conn, err := radius.Listen(config.Listen)
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --radius-listen", err)
 	}
 	defer conn.Close()
-	l := &radiusListener{Service: s, conn: conn.(*net.UDPConn), clients: clients, queue: make(chan radius.Request, radiusQueue)}
+	l := &radiusListener{Service: s, conn: conn, clients: clients, queue: make(chan radius.Request, radiusQueue)}
 	l.requests = promauto.With(s.env.Metrics).NewCounterVec(prometheus.CounterOpts{
-		Name: "tollgate_radius_requests_total", Help: "RADIUS packets, by what became of them. Only stored ones get a reply.",
+		Name: "tollgate_radius_requests_total", Help: "RADIUS packets, by what became of them. Only those counted as stored or status get a reply.",
 	}, []string{"outcome"})
-	_ = l.conn.SetReadBuffer(4 << 20) // with less, a burst is sent again
 	s.env.Log.Info("taking RADIUS accounting", "address", conn.LocalAddr().String(), "clients", len(clients))
 
 	// The socket stays open after ctx ends, for the replies to what is being stored.
@@ -78,12 +76,12 @@ func (l *radiusListener) receive() error {
 	packet := make([]byte, radius.MaxPacket)
 	var logged time.Time
 	for {
-		n, from, err := l.conn.ReadFromUDPAddrPort(packet)
+		n, from, to, err := l.conn.Receive(packet)
 		if err != nil {
 			return err
 		}
 		request, err := l.clients.Accept(packet[:n], from, time.Now())
-		if err == nil {
+		if request.To = to; err == nil {
 			select {
 			case l.queue <- request:
 				continue
@@ -106,23 +104,44 @@ func (l *radiusListener) answer(ctx context.Context, first radius.Request) {
 	if ctx.Err() != nil {
 		return
 	}
-	bySender := map[netip.Addr][]radius.Request{first.From.Addr(): {first}}
+	waiting := []radius.Request{first}
 	for range len(l.queue) {
-		request := <-l.queue
-		bySender[request.From.Addr()] = append(bySender[request.From.Addr()], request)
+		waiting = append(waiting, <-l.queue)
+	}
+	var statuses []radius.Request
+	bySender := map[netip.Addr][]radius.Request{}
+	for _, request := range waiting {
+		if request.Status {
+			statuses = append(statuses, request)
+		} else {
+			bySender[request.From.Addr()] = append(bySender[request.From.Addr()], request)
+		}
 	}
 	ctx, cancel := context.WithTimeout(ctx, radiusPatience)
 	defer cancel()
 	for sender, requests := range bySender {
 		if err := l.store(ctx, sender, requests); err != nil {
 			l.requests.WithLabelValues("not_stored").Add(float64(len(requests)))
-			l.env.Log.Warn("RADIUS requests get no reply, as Kafka did not take them", "error", err)
+			l.env.Log.Warn("RADIUS requests get no reply", "reason", l.env.NotTaking(), "error", err)
 			continue
 		}
-		l.requests.WithLabelValues("stored").Add(float64(len(requests)))
-		for _, request := range requests {
-			_, _ = l.conn.WriteToUDPAddrPort(request.Reply, request.From) // without it, the client asks again
-		}
+		l.reply(requests, "stored")
+	}
+	if len(statuses) == 0 {
+		return
+	}
+	// A proxy should come back only to a server that can store what it sends.
+	if l.env.DiskFull() != nil || l.env.Kafka.Ping(ctx) != nil {
+		l.requests.WithLabelValues("not_ready").Add(float64(len(statuses)))
+		return
+	}
+	l.reply(statuses, "status")
+}
+
+func (l *radiusListener) reply(requests []radius.Request, outcome string) {
+	l.requests.WithLabelValues(outcome).Add(float64(len(requests)))
+	for _, request := range requests {
+		l.conn.Reply(request)
 	}
 }
 

@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"debug/buildinfo"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -30,6 +31,19 @@ func TestDist(t *testing.T) {
 			t.Fatalf("exit status %d\n%s", r.Status, r.Stderr)
 		}
 		harness.SameBill(t, harness.Case("airus", "expected"), filepath.Join(work, "out"))
+	})
+
+	t.Run("it carries the licence of the engine, and of each module in the binary", func(t *testing.T) {
+		harness.Contains(t, harness.Read(t, dir, "licences/engine/LICENSE"), "Apache License")
+		info, err := buildinfo.ReadFile(binary)
+		if err != nil || len(info.Deps) == 0 {
+			t.Fatalf("the binary names no module: %v", err)
+		}
+		for _, module := range info.Deps {
+			if texts, _ := filepath.Glob(filepath.Join(dir, "licences", module.Path, "[LlC]*")); len(texts) == 0 {
+				t.Errorf("%s has no licence in the archive", module.Path)
+			}
+		}
 	})
 
 	t.Run("systemd takes the unit", func(t *testing.T) {

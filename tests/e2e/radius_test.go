@@ -44,6 +44,9 @@ func TestRadclient(t *testing.T) {
 	if answered("for-the-others", "0.3", stop("refused")) {
 		t.Error("a request with another client's secret was answered")
 	}
+	status := exec.Command("radclient", "-r", "1", "-t", "30", address, "status", "for-this-one")
+	status.Stdin = strings.NewReader("Message-Authenticator = 0x00")
+	harness.Contains(t, harness.Exec(t, status).Stdout, "Received Accounting-Response")
 	send(`Acct-Status-Type = Accounting-On, NAS-IP-Address = 192.0.2.9`)
 	send(stop("plain"))
 	send(stop("plain") + ", Acct-Delay-Time = 5")

@@ -12,8 +12,6 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kmsg"
-
-	"tollgate.example/tollgate/internal/kafka"
 )
 
 const (
@@ -25,13 +23,14 @@ const (
 type broker struct {
 	cluster *kfake.Cluster
 	data    string
+	readers Readers
 	book    ledger
 	// stopMarks returns once the last marks are written. It is nil for a scratch broker, which keeps none.
 	stopMarks func()
 }
 
-func startBroker(data string, scratch bool, e Endpoints, log *slog.Logger) (b *broker, err error) {
-	b = &broker{data: data}
+func startBroker(data string, scratch bool, e Endpoints, options Options) (b *broker, err error) {
+	b = &broker{data: data, readers: options.Readers}
 	dir := filepath.Join(data, brokerDir)
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
@@ -41,7 +40,7 @@ func startBroker(data string, scratch bool, e Endpoints, log *slog.Logger) (b *b
 		return nil, err
 	}
 	if !scratch {
-		if b.book, err = mendBroker(data); err != nil {
+		if b.book, err = mendBroker(data, b.readers); err != nil {
 			return nil, err
 		}
 	}
@@ -60,7 +59,7 @@ func startBroker(data string, scratch bool, e Endpoints, log *slog.Logger) (b *b
 	}
 	if !scratch {
 		b.cluster.ControlKey(int16(kmsg.Produce), stampTimes)
-		b.keepMarks(log)
+		b.keepMarks(options.Log)
 	}
 	return b, nil
 }
@@ -127,7 +126,7 @@ func (b *broker) writeMarks() error {
 	}
 	book := ledger{Losses: b.book.Losses}
 	for _, topic := range list.Topics {
-		group, read := kafka.GroupOf(topic.Name)
+		group, read := b.readers(topic.Name)
 		if !read {
 			continue
 		}

@@ -98,3 +98,13 @@ func (e *Endpoints) choosePorts(options Options) error {
 	}
 	return nil
 }
+
+// SecretFiles returns those of a data folder's files that hold the engines' passwords.
+func SecretFiles(dir string) (paths []string) {
+	for _, path := range []string{filepath.Join(dir, endpointsFile), filepath.Join(dir, "clickhouse", "users.xml")} {
+		if isFile(path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}

@@ -18,6 +18,8 @@ type Options struct {
 	Dir string
 	// NoKafka and NoClickHouse leave out an engine that a real cluster stands in for.
 	NoKafka, NoClickHouse bool
+	// Readers says whose losses the broker of a data folder must notice.
+	Readers Readers
 	// Status gets the progress of the first fetch.
 	Status io.Writer
 	Log    *slog.Logger
@@ -70,7 +72,7 @@ func Start(ctx context.Context, options Options) (_ *Engines, err error) {
 		return nil, err
 	}
 	if !options.NoKafka {
-		if e.broker, err = startBroker(e.Dir, e.scratch, e.Endpoints, options.Log); err != nil {
+		if e.broker, err = startBroker(e.Dir, e.scratch, e.Endpoints, options); err != nil {
 			return nil, fmt.Errorf("starting the embedded Kafka broker: %w", err)
 		}
 	}

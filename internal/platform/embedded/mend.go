@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"tollgate.example/tollgate/internal/files/safefile"
-	"tollgate.example/tollgate/internal/kafka"
 )
 
 // These are the broker's own files.
@@ -41,10 +40,25 @@ type mark struct {
 	Finished int64 `json:"finished"`
 }
 
+// A Loss is messages that are gone from a log, and that its reader may not have finished.
+type Loss struct {
+	Topic     string `json:"topic"`
+	Partition int32  `json:"partition"`
+	// From is the first offset that is gone. To is the one after the last, or zero if that is not known.
+	From int64 `json:"from"`
+	To   int64 `json:"to,omitempty"`
+	// Since is a time before any of them was taken, if one is known.
+	Since     time.Time `json:"since,omitzero"`
+	NoticedAt time.Time `json:"noticed_at"`
+}
+
+// Readers returns the group that must finish every message of a topic, and false if there is none.
+type Readers func(topic string) (group string, read bool)
+
 // A ledger is Tollgate's own record of the broker.
 type ledger struct {
-	Marks  []mark       `json:"marks"`
-	Losses []kafka.Loss `json:"losses,omitempty"`
+	Marks  []mark `json:"marks"`
+	Losses []Loss `json:"losses,omitempty"`
 }
 
 // readJSON leaves a value empty if its file is missing or damaged.
@@ -69,7 +83,7 @@ func writeJSON(path string, value any) error {
 }
 
 // BrokerLosses returns what the broker of a data folder was lately found to have lost.
-func BrokerLosses(data string) ([]kafka.Loss, error) {
+func BrokerLosses(data string) ([]Loss, error) {
 	l, err := readJSON[ledger](filepath.Join(data, ledgerFile))
 	return l.Losses, err
 }
@@ -85,7 +99,7 @@ type topicList struct {
 //
 // The broker goes on from the end of what is left of a log, or from zero if nothing is. A group that stood
 // beyond that would skip the messages that get the same offsets. So it is moved back now, before any is written.
-func mendBroker(data string) (book ledger, err error) {
+func mendBroker(data string, readers Readers) (book ledger, err error) {
 	dir := filepath.Join(data, brokerDir)
 	if book, err = readJSON[ledger](filepath.Join(data, ledgerFile)); err != nil {
 		return book, err
@@ -99,7 +113,7 @@ func mendBroker(data string) (book ledger, err error) {
 		return book, err
 	}
 	book.Marks = nil
-	book.Losses = slices.DeleteFunc(book.Losses, func(l kafka.Loss) bool { return time.Since(l.NoticedAt) > lossesKept })
+	book.Losses = slices.DeleteFunc(book.Losses, func(l Loss) bool { return time.Since(l.NoticedAt) > lossesKept })
 	var logs []*partitionLog
 	var moves []commit
 	for _, m := range marks {
@@ -113,7 +127,7 @@ func mendBroker(data string) (book ledger, err error) {
 				moves = append(moves, commit{"commit", group, m.Topic, m.Number, l.end})
 			}
 		}
-		if group, read := kafka.GroupOf(m.Topic); read {
+		if group, read := readers(m.Topic); read {
 			m.Finished = max(m.Finished, commits[m.partition][group])
 			book.Losses = append(book.Losses, m.losses(l)...)
 			book.Marks = append(book.Marks, mark{m.partition, l.end, min(m.Finished, l.end)})
@@ -144,9 +158,9 @@ func (p partition) dir(broker string) string {
 }
 
 // losses returns what is gone from a log, unless its stage is known to have finished all of it.
-func (m mark) losses(l *partitionLog) (losses []kafka.Loss) {
+func (m mark) losses(l *partitionLog) (losses []Loss) {
 	add := func(from, to int64, since time.Time) {
-		losses = append(losses, kafka.Loss{Topic: m.Topic, Partition: m.Number, From: from, To: to, Since: since, NoticedAt: time.Now()})
+		losses = append(losses, Loss{Topic: m.Topic, Partition: m.Number, From: from, To: to, Since: since, NoticedAt: time.Now()})
 	}
 	for _, t := range l.tears {
 		// A stage finishes whole batches, so one that got into the only lost batch has finished it.

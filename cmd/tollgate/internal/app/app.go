@@ -89,7 +89,7 @@ func (o Options) embedsClickHouse() bool { return len(o.ClickHouse.Addresses) ==
 
 func (a *App) startEngines(ctx context.Context, noKafka, noClickHouse bool) error {
 	engines, err := embedded.Start(ctx, embedded.Options{
-		Dir: a.options.Data, NoKafka: noKafka, NoClickHouse: noClickHouse, Status: a.options.Status, Log: a.Log,
+		Dir: a.options.Data, NoKafka: noKafka, NoClickHouse: noClickHouse, Readers: kafka.GroupOf, Status: a.options.Status, Log: a.Log,
 	})
 	if err == nil {
 		a.endpoints, a.closers = engines.Endpoints, append(a.closers, engines.Stop)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"tollgate.example/tollgate/internal/platform/backup"
 	"tollgate.example/tollgate/internal/platform/embedded"
 )
 
@@ -21,16 +22,6 @@ const (
 
 	lockRetry = 50 * time.Millisecond
 )
-
-// restoreMark is in a data folder until a restore into it has finished.
-const restoreMark = "restore.unfinished"
-
-func checkRestored(data string) error {
-	if _, err := os.Stat(filepath.Join(data, restoreMark)); err == nil {
-		return fmt.Errorf("a restore into %s has not finished; if none is running, empty the folder and restore again", data)
-	}
-	return nil
-}
 
 // tryLock takes a lock until the App closes, waiting for it no longer than ctx lasts.
 func (a *App) tryLock(ctx context.Context, name string, wait time.Duration) (bool, error) {
@@ -52,7 +43,7 @@ func (a *App) ownData(ctx context.Context) error {
 	if err := os.MkdirAll(a.options.Data, 0o700); err != nil {
 		return fmt.Errorf("--data: %w", err)
 	}
-	if err := checkRestored(a.options.Data); err != nil {
+	if err := backup.CheckFinished(a.options.Data); err != nil {
 		return err
 	}
 	// A command that looks for a serve holds the lock for an instant.
@@ -79,7 +70,7 @@ func served(data string) (bool, error) {
 // joinData uses the engines of the data folder's serve or, with none running, starts them.
 func (a *App) joinData(ctx context.Context, needKafka bool) (alone bool, err error) {
 	data := a.options.Data
-	if err := checkRestored(data); err != nil {
+	if err := backup.CheckFinished(data); err != nil {
 		return false, err
 	}
 	for waited := time.Duration(0); ; waited += lockRetry {

@@ -26,11 +26,15 @@ func (a *App) guard() {
 	})
 }
 
-func (a *App) brokerLosses() ([]kafka.Loss, error) {
+func (a *App) brokerLosses() (losses []kafka.Loss, err error) {
 	if a.options.Data == "" {
 		return nil, nil
 	}
-	return embedded.BrokerLosses(a.options.Data)
+	found, err := embedded.BrokerLosses(a.options.Data)
+	for _, l := range found {
+		losses = append(losses, kafka.Loss(l))
+	}
+	return losses, err
 }
 
 // disk measures the one under the data folder, which there must be.

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"net"
 	"net/netip"
 	"time"
 
@@ -24,6 +25,10 @@ const MaxPacket = radius.MaxPacketLength
 type Request struct {
 	Client *Client
 	From   netip.AddrPort
+	// To is the address that it was sent to, if that is known.
+	To net.IP
+	// Status says that it only asks whether the server is up, and has no Detail.
+	Status bool
 	// Detail is the request as a record of a detail file.
 	Detail []byte
 	// Reply is to be sent once the request is stored.
@@ -43,6 +48,11 @@ func (c Clients) Accept(packet []byte, from netip.AddrPort, at time.Time) (Reque
 		return r, ErrUnknownClient
 	}
 	p, err := radius.Parse(packet, r.Client.Secret)
+	if err == nil && p.Code == radius.CodeStatusServer {
+		r.Status = true
+		r.Reply, err = statusReply(p)
+		return r, err
+	}
 	if err != nil || p.Code != radius.CodeAccountingRequest {
 		return r, ErrMalformed
 	}

@@ -1,6 +1,8 @@
 package radius
 
 import (
+	"crypto/hmac"
+	"crypto/md5"
 	"errors"
 	"net/netip"
 	"strings"
@@ -56,4 +58,22 @@ func FuzzAccept(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestStatusServer(t *testing.T) {
+	status := func(secret string) []byte {
+		packet := append([]byte("\x0c\x07\x00\x26sixteen at random"[:20]+"\x50\x12"), make([]byte, md5.Size)...)
+		mac := hmac.New(md5.New, []byte(secret))
+		mac.Write(packet)
+		return mac.Sum(packet[:22])
+	}
+	r, err := clients.Accept(status("secret"), sender, time.Unix(5, 0))
+	if err != nil || !r.Status || r.Detail != nil || !radius.IsAuthenticResponse(r.Reply, status("secret"), []byte("secret")) {
+		t.Errorf("got %+v, %v", r, err)
+	}
+	for want, packet := range map[error][]byte{ErrWrongSecret: status("other"), ErrMalformed: []byte("\x0c\x07\x00\x14sixteen at random")} {
+		if r, err := clients.Accept(packet, sender, time.Unix(5, 0)); !errors.Is(err, want) || r.Reply != nil {
+			t.Errorf("got %v, want %v", err, want)
+		}
+	}
 }
