@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"tollgate.example/tollgate/cmd/tollgate/internal/app"
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/store"
 )
 
@@ -59,14 +60,18 @@ func restoreCommand() *cobra.Command {
 			}
 			options.Data = data
 			var calls int64
+			var numbering string
 			err = app.Restore(cmd.Context(), options, args[0], func(db *store.Store) (err error) {
-				calls, err = db.StoredCalls(cmd.Context())
+				if calls, err = db.StoredCalls(cmd.Context()); err == nil {
+					numbering, err = billing.NumberingAdvice(cmd.Context(), db)
+				}
 				return err
 			})
 			if err != nil {
 				return err
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Restored %d calls into %s. Send again what came after the backup; repeats are harmless.\n", calls, data)
+			const restored = "Restored %d calls into %s. Send again what came after the backup; repeats are harmless.\n%s\n"
+			_, err = fmt.Fprintf(cmd.OutOrStdout(), restored, calls, data, numbering)
 			return err
 		},
 	}

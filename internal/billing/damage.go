@@ -21,11 +21,20 @@ type Damage struct {
 
 // ReadDamage returns the damage that is on record.
 func ReadDamage(ctx context.Context, db *store.Store) (d Damage, err error) {
+	if err := db.CheckNewestParts(ctx); err != nil {
+		return d, err
+	}
 	if d.Losses, err = db.Losses(ctx); err != nil || !slices.ContainsFunc(d.Losses, touchesInvoices) {
 		return d, err
 	}
 	d.Invoices, err = db.OrphanedInvoices(ctx)
 	return d, err
+}
+
+// ToInvoices returns the part of the damage that is to issued invoices.
+func (d Damage) ToInvoices() Damage {
+	d.Losses = slices.DeleteFunc(slices.Clone(d.Losses), func(l store.Loss) bool { return !touchesInvoices(l) })
+	return d
 }
 
 func touchesInvoices(l store.Loss) bool {
@@ -49,7 +58,7 @@ func (d Damage) Warnings() (warnings fault.List) {
 	if len(d.Invoices) > 0 {
 		warnings.Add(fault.Fault{
 			Problem: "invoices " + strings.Join(d.Invoices, ", ") + " were written, and are not on record as issued",
-			Fix:     "if they went out, restore a backup that has them, or their numbers will be given out again",
+			Fix:     "if they went out, restore a backup that has them, or set billing.first_invoice above them, so that no number is given twice",
 		})
 	}
 	return warnings

@@ -35,6 +35,7 @@ func TestDist(t *testing.T) {
 
 	t.Run("it carries the licence of the engine, and of each module in the binary", func(t *testing.T) {
 		harness.Contains(t, harness.Read(t, dir, "licences/engine/LICENSE"), "Apache License")
+		harness.Contains(t, harness.Read(t, dir, "licences/engine/libraries.csv"), "zstd")
 		info, err := buildinfo.ReadFile(binary)
 		if err != nil || len(info.Deps) == 0 {
 			t.Fatalf("the binary names no module: %v", err)

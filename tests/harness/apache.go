@@ -16,6 +16,9 @@ type Apache struct {
 	Address, Secure string
 	Certificate     Certificate
 
+	// Logs is the folder of its partitions.
+	Logs string
+
 	settings string
 }
 
@@ -38,7 +41,7 @@ func java(t testing.TB, class string, args ...string) *exec.Cmd {
 func StartApache(t testing.TB) *Apache {
 	t.Helper()
 	dir, controller := t.TempDir(), FreeAddress(t)
-	a := &Apache{Address: FreeAddress(t), Secure: FreeAddress(t), Certificate: NewCertificate(t)}
+	a := &Apache{Address: FreeAddress(t), Secure: FreeAddress(t), Certificate: NewCertificate(t), Logs: filepath.Join(dir, "logs")}
 	const login = "listener.name.sasl_ssl.%s.sasl.jaas.config=org.apache.kafka.common.security.%s required %s;"
 	a.settings = Write(t, dir, "server.properties", strings.Join([]string{
 		"process.roles=broker,controller",
@@ -47,7 +50,7 @@ func StartApache(t testing.TB) *Apache {
 		"controller.listener.names=CONTROLLER",
 		"listeners=PLAINTEXT://" + a.Address + ",SASL_SSL://" + a.Secure + ",CONTROLLER://" + controller,
 		"listener.security.protocol.map=PLAINTEXT:PLAINTEXT,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT",
-		"log.dirs=" + filepath.Join(dir, "logs"),
+		"log.dirs=" + a.Logs,
 		"log.flush.interval.messages=1",
 		"log.cleaner.dedupe.buffer.size=2097152",
 		"auto.create.topics.enable=false",

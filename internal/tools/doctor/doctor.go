@@ -174,12 +174,11 @@ func (d *Doctor) Kafka(ctx context.Context, k *kafka.Kafka) (answers bool) {
 
 // Losses checks for what the engines have lost. With thorough, it first reads every table through.
 func (d *Doctor) Losses(ctx context.Context, env service.Env, thorough bool) bool {
-	check := env.Store.CheckNewestParts
-	if thorough {
-		check = env.Store.CheckAllParts
-	}
 	var damage billing.Damage
-	err := check(ctx)
+	var err error
+	if thorough {
+		err = env.Store.CheckAllParts(ctx)
+	}
 	if err == nil {
 		damage, err = billing.ReadDamage(ctx, env.Store)
 	}
