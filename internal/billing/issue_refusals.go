@@ -50,6 +50,15 @@ func (r Refused) with(more ...Refusal) Refused {
 	return r
 }
 
+func refusalsOf(faults fault.List, overridable bool) (refused Refused) {
+	for _, f := range faults {
+		fix := f.Fix
+		f.Fix = ""
+		refused = append(refused, Refusal{Problem: f.Error(), Fix: fix, Overridable: overridable})
+	}
+	return refused
+}
+
 // unpriced refuses invoices that lack a rate or a factor. No reason gets past that.
 func unpriced(month calendar.Period, invoices []invoice.Invoice) Refused {
 	const most = 10
@@ -73,12 +82,8 @@ func unpriced(month calendar.Period, invoices []invoice.Invoice) Refused {
 }
 
 // missing refuses to bill without records that are known of, or a file that seems to have been misnamed.
-func missing(absent Absent, folder *carrier.Folder) (refused Refused) {
-	for _, f := range absent.Warnings() {
-		fix := f.Fix
-		f.Fix = ""
-		refused = append(refused, Refusal{Problem: f.Error(), Fix: fix, Overridable: true})
-	}
+func missing(absent Absent, folder *carrier.Folder) Refused {
+	refused := refusalsOf(absent.Warnings(), true)
 	for _, name := range slices.Sorted(maps.Keys(folder.Absent)) {
 		if other := folder.Absent[name]; other != "" {
 			refused = append(refused, Refusal{

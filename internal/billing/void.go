@@ -53,6 +53,14 @@ func (b *Books) planVoid(ctx context.Context, number, reason string) (v Voided, 
 	if err := b.Store.CatchUp(ctx); err != nil {
 		return v, run, err
 	}
+	// A lost run's number would be given again.
+	damage, err := ReadDamage(ctx, b.Store)
+	if err != nil {
+		return v, run, err
+	}
+	if lost := damage.ToInvoices().Warnings(); len(lost) > 0 {
+		return v, run, refusalsOf(lost, false)
+	}
 	// The runs are read first. If one is added after this, voiding under the next sequence fails.
 	runs, err := b.Store.Runs(ctx)
 	if err != nil {

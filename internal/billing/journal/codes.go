@@ -84,7 +84,7 @@ func purposeOf(l *invoice.Line) purpose {
 		return lateFees
 	case l.Item == "deposit_interest", l.Item == "refund_interest":
 		return interest
-	case l.Item == "advance_payment":
+	case l.Item == carrier.AdvancePayment:
 		return advances
 	case kind == invoice.Credit:
 		return purpose{"credits", jurisdiction}
