@@ -15,6 +15,9 @@ import (
 // mostPlaces limits one element's zones, and its mileage bands, since every mix of them is tried.
 const mostPlaces = 50
 
+// mostRivals limits the rows of one element that fit one call, since each is tried against the rest.
+const mostRivals = 1000
+
 // checkRivals tries every kind of call on the days when a file's own rows begin and end. A tie is a fault,
 // and a row that wins where a later one seems meant to is a warning.
 func (t *Tariff) checkRivals(list yamlfile.Node) {
@@ -31,6 +34,10 @@ func (t *Tariff) checkRivals(list yamlfile.Node) {
 		}
 		tied, warned := map[*Rate]bool{}, map[*Rate]bool{}
 		for _, fitting := range cases(rows) {
+			if len(fitting) > mostRivals {
+				list.Fault(fmt.Sprintf("over %d rows of %s fit one call", mostRivals, e), "remove the oldest")
+				break
+			}
 			for _, r := range fitting {
 				if rival := tieOf(r, fitting); rival != nil && !tied[r] {
 					tied[r] = true

@@ -44,13 +44,15 @@ type factors struct {
 	// terminatingMS is the period's terminating access time, and unknownMS the part with no jurisdiction.
 	terminatingMS, unknownMS int64
 
+	// rows remembers each search of the folder, since many classes make the same ones.
+	rows    map[carrier.Factor]*carrier.Factor
 	applied []Applied
 }
 
 var hundred = decimal.NewFromInt(100)
 
 func newFactors(folder *carrier.Folder, first calendar.Date, account Account, tallies []*tally) *factors {
-	f := &factors{folder: folder, first: first, account: account, byOffice: map[string]sample{}}
+	f := &factors{folder: folder, first: first, account: account, byOffice: map[string]sample{}, rows: map[carrier.Factor]*carrier.Factor{}}
 	for _, t := range tallies {
 		c := &t.card.Class
 		f.all = f.all.plus(c, t.ms)
@@ -100,11 +102,21 @@ func (f *factors) apply(name carrier.FactorName, percent decimal.Decimal, source
 	return fraction(percent)
 }
 
+// row returns the period's row of the same kind as a model, or nil.
+func (f *factors) row(model carrier.Factor) *carrier.Factor {
+	row, searched := f.rows[model]
+	if !searched {
+		row = f.folder.FactorLike(model, f.first)
+		f.rows[model] = row
+	}
+	return row
+}
+
 // customerRow returns the customer's factor for the calls' trunk group, else for their end office, else for all its calls.
 func (s splitter) customerRow(name carrier.FactorName) *carrier.Factor {
 	general := carrier.Factor{Customer: s.account.Customer, State: s.account.State, Name: name}
 	if !s.rules.NarrowFactors {
-		return s.folder.FactorLike(general, s.first)
+		return s.row(general)
 	}
 	byGroup, byOffice := general, general
 	byGroup.Switch, byGroup.TrunkGroup = s.class.PayerGroup.Switch, s.class.PayerGroup.ID
@@ -113,11 +125,11 @@ func (s splitter) customerRow(name carrier.FactorName) *carrier.Factor {
 		if narrowed == general {
 			continue
 		}
-		if row := s.folder.FactorLike(narrowed, s.first); row != nil {
+		if row := s.row(narrowed); row != nil {
 			return row
 		}
 	}
-	return s.folder.FactorLike(general, s.first)
+	return s.row(general)
 }
 
 // narrowing says which calls a row is for, if not for all.
@@ -136,7 +148,7 @@ func (s splitter) reported(name carrier.FactorName) *big.Rat {
 	if row := s.customerRow(name); row != nil {
 		return s.apply(name, row.Percent, "reported by the customer"+narrowing(row)+", effective "+row.Effective.String())
 	}
-	if row := s.folder.Factor("", s.account.State, name, s.first); row != nil {
+	if row := s.row(carrier.Factor{State: s.account.State, Name: name}); row != nil {
 		return s.apply(name, row.Percent, "set for customers with no report, effective "+row.Effective.String())
 	}
 	return nil
@@ -227,7 +239,7 @@ func (s splitter) pvu() *big.Rat {
 	if row := s.customerRow(carrier.PVU); row != nil {
 		customer, where = row.Percent, narrowing(row)
 	}
-	if row := s.folder.Factor("", s.account.State, carrier.PVU, s.first); row != nil {
+	if row := s.row(carrier.Factor{State: s.account.State, Name: carrier.PVU}); row != nil {
 		company = row.Percent
 	}
 	percent := customer.Add(company.Mul(hundred.Sub(customer)).Shift(-2))
