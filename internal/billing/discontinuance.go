@@ -83,7 +83,8 @@ func (o DiscontinuanceOrder) write(folder *carrier.Folder, standings []invoice.S
 	o.Days = cmp.Or(o.Days, rule.NoticeDays)
 	switch {
 	case o.Days == 0:
-		return Discontinuance{}, errors.New(strings.TrimSpace(t.ID + " does not say how many days' notice is due; give them with --days. " + rule.Also))
+		problem := t.ID + " does not say how many days' notice is due; give them with --days. " + rule.Also
+		return Discontinuance{}, errors.New(strings.TrimSpace(problem))
 	case o.Days < rule.NoticeDays:
 		return Discontinuance{}, fmt.Errorf("%s asks for at least %s of notice; give that many, or leave --days out",
 			t.ID, words.Plural(int64(rule.NoticeDays), "day"))
@@ -122,7 +123,8 @@ func (o DiscontinuanceOrder) letter(folder *carrier.Folder, t *tariff.Tariff, ru
 	if err := table.WriteText(&out); err != nil {
 		return "", err
 	}
-	fmt.Fprintf(&out, "\nThis is %s of written notice. Unless we receive %s by %s,\nwe may discontinue or suspend your service in %s after that day.\n",
+	fmt.Fprintf(&out, "\nThis is %s of written notice. Unless we receive %s by %s,\n"+
+		"we may discontinue or suspend your service in %s after that day.\n",
 		words.Plural(int64(o.Days), "day"), words.Dollars(sum), long(o.Day+calendar.Date(o.Days)), s.State)
 	if percent := rule.PresentValuePercent; percent.Valid {
 		fmt.Fprintf(&out, "The charges for the rest of any term may then fall due at once,\ndiscounted to present value at %s%%.\n", percent.Decimal)

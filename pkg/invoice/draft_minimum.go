@@ -57,8 +57,9 @@ func (d *drafter) addPresentValue(line Line, charges []Line, days int64) {
 		base := total(slices.DeleteFunc(slices.Clone(charges), func(l Line) bool { return l.Jurisdiction != j }))
 		shared := line
 		shared.Rate = cents(base, discount)
-		shared.working = append(slices.Clone(line.working), fmt.Sprintf("The %s charge of %s is worth %s%% less today, at %s%% a year compounded monthly.",
-			j, words.Dollars(base), exact(new(big.Rat).Mul(discount, hundred.Rat())), percent))
+		shared.working = append(slices.Clone(line.working),
+			fmt.Sprintf("The %s charge of %s is worth %s%% less today, at %s%% a year compounded monthly.",
+				j, words.Dollars(base), exact(new(big.Rat).Mul(discount, hundred.Rat())), percent))
 		d.add(share{jurisdiction: j, percent: hundred}.extend(shared, once))
 	}
 }

@@ -84,7 +84,8 @@ func (d *drafter) warnOfDoubt(tariffID, item string, rate decimal.Decimal, doubt
 	d.warn(fault.Fault{
 		File:    "tariff " + tariffID,
 		Problem: fmt.Sprintf("the %s rate of %s is billed, and is doubtful: %s", item, Rate(rate), doubt),
-		Fix: fmt.Sprintf("check it against the filing, then mend it, or add {tariff: %s, item: %s, rate: %s} to billing.confirmed_rates in tollgate.yaml",
+		Fix: fmt.Sprintf("check it against the filing, then mend it, "+
+			"or add {tariff: %s, item: %s, rate: %s} to billing.confirmed_rates in tollgate.yaml",
 			tariffID, item, Rate(rate)),
 	})
 }
@@ -94,7 +95,8 @@ func (d *drafter) warnOfBorrowedFactors() {
 	for _, f := range d.Factors {
 		if f.Borrowed {
 			d.warnf("add the customer's report to factors.csv",
-				"there is no %s for this wireless customer, and %s prints no default, so %s%% is borrowed from another tariff", f.Name, d.tariff.ID, f.Percent)
+				"there is no %s for this wireless customer, and %s prints no default, so %s%% is borrowed from another tariff",
+				f.Name, d.tariff.ID, f.Percent)
 		}
 	}
 }

@@ -231,7 +231,8 @@ func (p *pricer) priceMinutes() {
 	case tariff.Local:
 		// Local minutes are bill-and-keep on any day that has no rate, even before the known rates begin.
 		charges := p.lookUpAlike(p.state, p.caseFor(tariff.Local), "", tariff.LocalTermination)
-		p.addMinutes(tariff.Local, "", slices.DeleteFunc(charges, func(c Charge) bool { return c.Unpriced != "" && c.Element == tariff.LocalTermination })...)
+		charges = slices.DeleteFunc(charges, func(c Charge) bool { return c.Unpriced != "" && c.Element == tariff.LocalTermination })
+		p.addMinutes(tariff.Local, "", charges...)
 	}
 }
 

@@ -99,7 +99,8 @@ func (t *Tariff) readElements(list yamlfile.Node) {
 		switch _, declared := t.Elements[id]; {
 		case id == "":
 		case !IsItemName(string(id)), id == CappedTandemTransport, id == Attempt:
-			row.Get("id").Fault(fault.Quote(string(id))+" cannot name an element", "use letters, digits and underscores, and no built-in element's name")
+			row.Get("id").Fault(fault.Quote(string(id))+" cannot name an element",
+				"use letters, digits and underscores, and no built-in element's name")
 		case declared:
 			row.Get("id").Fault(string(id)+" is already declared", "keep one")
 		default:
