@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"tollgate.example/tollgate/internal/terminal/progress"
 	"tollgate.example/tollgate/internal/tools/simulate"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
@@ -78,7 +76,7 @@ more than the trunks could carry, every group is taken to be larger. The same se
 			}
 			var blocked int64
 			err = writeRecords(cmd, out, func(w *cdr.Writer) (err error) {
-				blocked, err = runTraffic(cmd.Context(), traffic, w, status)
+				blocked, err = traffic.Write(cmd.Context(), w, status)
 				return err
 			})
 			if err == nil {
@@ -119,20 +117,4 @@ func writeRecords(cmd *cobra.Command, path string, write func(*cdr.Writer) error
 		return err
 	}
 	return w.Flush()
-}
-
-func runTraffic(ctx context.Context, traffic *simulate.Traffic, w *cdr.Writer, status io.Writer) (blocked int64, err error) {
-	bar := progress.Count(status, "Simulating", traffic.Records)
-	defer bar.Close()
-	var written int64
-	err = traffic.Run(ctx, func(r *cdr.Record) error {
-		if r.Blocked() {
-			blocked++
-		}
-		if written++; written%8192 == 0 {
-			bar.Add(8192)
-		}
-		return w.Write(r)
-	})
-	return blocked, err
 }
