@@ -18,7 +18,7 @@ func draftCommand() *cobra.Command {
 		Short: "Write a month's bill as it stands",
 		Long: `Waits until all that was accepted has been stored, and writes the same files as 'tollgate bill'.
 The invoices also have each account's balance, late fees, and adjustments to the months already issued.
-It refuses if some calls of those months, or of this one, were rated under an earlier carrier folder.`,
+If the carrier folder was edited since some calls were stored, it first brings those calls up to date.`,
 		Example: `  tollgate invoice draft --config carrier --data data --period 2024-03 --out march`,
 		Args:    cobra.NoArgs,
 	}
@@ -40,15 +40,12 @@ It refuses if some calls of those months, or of this one, were rated under an ea
 }
 
 // attachToDraft is attach for a command that works a month's invoices out. Close the App when done.
-func attachToDraft(cmd *cobra.Command, engines *engineFlags, config string, month calendar.Period, rerateFirst bool, out *export.Output) (*app.App, error) {
+func attachToDraft(cmd *cobra.Command, engines *engineFlags, config string, _ calendar.Period, _ bool, out *export.Output) (*app.App, error) {
 	a, err := engines.attach(cmd, config)
 	if err != nil {
 		return nil, err
 	}
-	if err = out.Prepare(); err == nil && rerateFirst {
-		err = rerateOpenMonths(cmd, a, month)
-	}
-	if err != nil {
+	if err := out.Prepare(); err != nil {
 		a.Close()
 		return nil, err
 	}

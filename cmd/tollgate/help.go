@@ -16,7 +16,7 @@ func tidyHelp(root *cobra.Command) {
 func flagSections(flags *pflag.FlagSet) string {
 	var own, cluster pflag.FlagSet
 	flags.VisitAll(func(f *pflag.Flag) {
-		if strings.HasPrefix(f.Name, "kafka") || strings.HasPrefix(f.Name, "clickhouse") {
+		if isClusterFlag(f) {
 			cluster.AddFlag(f)
 		} else {
 			own.AddFlag(f)
@@ -28,4 +28,8 @@ func flagSections(flags *pflag.FlagSet) string {
 	}
 	const values = "[=true|false]"
 	return strings.ReplaceAll(text, values, strings.Repeat(" ", len(values)))
+}
+
+func isClusterFlag(f *pflag.Flag) bool {
+	return strings.HasPrefix(f.Name, "kafka") || strings.HasPrefix(f.Name, "clickhouse")
 }

@@ -26,6 +26,7 @@ func commands() []*cobra.Command {
 		explainCommand(),
 		tariffsCommand(),
 		rerateCommand(),
+		compareCommand(),
 		readCommand(),
 		importCommand(),
 		initCommand(),
@@ -68,8 +69,8 @@ func main() {
 	os.Exit(run(ctx))
 }
 
-func run(ctx context.Context) int {
-	started := false
+// rootCommand sets started once the command line has been accepted.
+func rootCommand(started *bool) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "tollgate",
 		Short: "Carrier access billing, from call records to invoices",
@@ -85,7 +86,7 @@ Exit status: 0 done, 1 failed, 2 wrong command line, 3 written but needs attenti
 		SilenceUsage:  true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
 			err := errors.Join(flagsFromEnvironment(cmd.Flags()), cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
-			started = err == nil
+			*started = err == nil
 			return err
 		},
 	}
@@ -93,8 +94,12 @@ Exit status: 0 done, 1 failed, 2 wrong command line, 3 written but needs attenti
 	root.SetVersionTemplate("{{.Version}}")
 	root.Flags().Bool("version", false, "print the version")
 	tidyHelp(root)
+	return root
+}
 
-	cmd, err := root.ExecuteContextC(ctx)
+func run(ctx context.Context) int {
+	started := false
+	cmd, err := rootCommand(&started).ExecuteContextC(ctx)
 	switch {
 	case err == nil:
 		return 0

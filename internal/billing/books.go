@@ -6,10 +6,12 @@ import (
 	"context"
 	"io"
 
+	"tollgate.example/tollgate/internal/billing/corrections"
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/classify"
 )
 
 // Books are a company's stored calls and invoices, seen under one version of its carrier folder.
@@ -23,9 +25,14 @@ type Books struct {
 	Status io.Writer
 	// Scratch says that the store has only some files' calls, and no earlier invoices.
 	Scratch bool
+
+	// These are made when first needed.
+	cards      *reckoner
+	classifier *classify.Classifier
+	catching   *corrections.CatchUp
 }
 
-// Open returns the books under the carrier folder as it is now. Use them for one piece of work.
+// Open returns the books under the carrier folder as it is now. Use them for one piece of work, from one goroutine.
 func Open(env service.Env, status io.Writer) *Books {
 	return &Books{Env: env, Store: env.Store, Folder: env.Folder.Current(), Status: status}
 }

@@ -2,9 +2,7 @@ package billing
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"time"
 
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -27,47 +25,15 @@ type Draft struct {
 	// Absent is what the draft is known to lack.
 	Absent Absent
 
-	store  *store.Store
-	folder *carrier.Folder
-	source sumSource
+	store    *store.Store
+	folder   *carrier.Folder
+	books    *Books
+	reckoner *reckoner
 	// runs and reworked are what carry found.
 	runs     store.Runs
 	reworked []invoice.Rework
 	// warnings are those that no invoice holds, and notes those that issuing makes untrue.
 	warnings, notes fault.List
-}
-
-// A StaleError says that some of a period's calls were rated under another carrier folder.
-type StaleError struct {
-	Period calendar.Period
-	Calls  int64
-}
-
-func (e StaleError) Error() string {
-	return fmt.Sprintf("%d calls of %s were rated under an earlier carrier folder, or lack their rate card; run 'tollgate rerate --period %[2]s' first", e.Calls, e.Period)
-}
-
-// Stale reports whether a sum's calls must be rated again before they can be billed.
-func Stale(sum store.CardSum, folder *carrier.Folder) bool {
-	return sum.Card == nil || !sum.Card.Current(folder.Basis)
-}
-
-// A sumSource adds up the calls of some days: from the calls themselves, or from the running totals.
-type sumSource func(context.Context, calendar.Period, *time.Location) ([]store.CardSum, error)
-
-// currentSums returns the sums of all the periods that start in a month, or a StaleError.
-func currentSums(ctx context.Context, source sumSource, folder *carrier.Folder, period calendar.Period) ([]store.CardSum, error) {
-	sums, err := source(ctx, folder.Days(period), folder.Company.Zone)
-	stale := StaleError{Period: period}
-	for _, sum := range sums {
-		if Stale(sum, folder) {
-			stale.Calls += sum.Calls
-		}
-	}
-	if err == nil && stale.Calls > 0 {
-		return nil, stale
-	}
-	return sums, err
 }
 
 // Draft waits for the calls that are on their way, and works out a month's invoices as they would be issued now.
@@ -86,14 +52,23 @@ func (b *Books) Draft(ctx context.Context, month calendar.Period) (*Draft, error
 
 // draft works from what is stored now.
 func (b *Books) draft(ctx context.Context, month calendar.Period) (*Draft, error) {
-	sums, err := currentSums(ctx, b.Store.Sums, b.Folder, month)
+	r, err := b.reckoner(ctx, b.currentSums)
 	if err != nil {
 		return nil, err
 	}
-	d := b.newDraft(month, sums, b.Store.Sums)
-	if d.Summary, err = b.summarize(ctx, month, sums); err != nil {
+	own, err := r.month(ctx, month)
+	if err != nil {
 		return nil, err
 	}
+	d := b.newDraft(month, r, own)
+	if d.Summary, err = b.summarize(ctx, month, own.sums); err != nil {
+		return nil, err
+	}
+	timeOuts, err := b.timeOuts(ctx, month)
+	if err != nil {
+		return nil, err
+	}
+	d.warnings = append(d.warnings, timeOuts...)
 	if b.Scratch {
 		return d, nil
 	}
@@ -104,12 +79,11 @@ func (b *Books) draft(ctx context.Context, month calendar.Period) (*Draft, error
 	return d, d.carry(earlier)
 }
 
-// newDraft bills a month by itself, as if no other had been issued.
-func (b *Books) newDraft(month calendar.Period, sums []store.CardSum, source sumSource) *Draft {
-	d := &Draft{Period: month, store: b.Store, folder: b.Folder, source: source}
-	d.Sums = slices.DeleteFunc(slices.Clone(sums), func(sum store.CardSum) bool { return !InPeriod(b.Folder, month, sum.Sum) })
-	d.Statements = statementsFrom(b.Folder, month, d.Sums)
-	d.setInvoices(invoice.Draft(b.Folder, month, d.Statements))
+// newDraft has a month's own charges, as if no other had been issued.
+func (b *Books) newDraft(month calendar.Period, r *reckoner, own reckoning) *Draft {
+	d := &Draft{Period: month, Statements: own.statements, store: b.Store, folder: b.Folder, books: b, reckoner: r}
+	d.Sums = slices.DeleteFunc(slices.Clone(own.sums), func(sum store.CardSum) bool { return !InPeriod(b.Folder, month, sum.Sum) })
+	d.setInvoices(own.invoices)
 	return d
 }
 

@@ -10,7 +10,6 @@ import (
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
-	"tollgate.example/tollgate/pkg/usage"
 )
 
 func monthOf(period calendar.Period) calendar.Period { return calendar.MonthOf(period.First) }
@@ -18,18 +17,6 @@ func monthOf(period calendar.Period) calendar.Period { return calendar.MonthOf(p
 // isOpen reports whether a month's invoices adjust an issued period.
 func isOpen(folder *carrier.Folder, month calendar.Period, run store.Run) bool {
 	return run.Period.First < month.First && run.Period.First >= month.Add(-folder.Billing.AdjustMonths).First
-}
-
-// Months returns those whose calls a month's invoices are worked out from: the issued ones that
-// are open to adjustment, and then itself.
-func Months(ctx context.Context, db *store.Store, folder *carrier.Folder, month calendar.Period) (months []calendar.Period, err error) {
-	runs, err := db.Runs(ctx)
-	for _, run := range runs {
-		if isOpen(folder, month, run) && !slices.Contains(months, monthOf(run.Period)) {
-			months = append(months, monthOf(run.Period))
-		}
-	}
-	return append(months, month), err
 }
 
 // earlierMonths are what a month's drafts take from those before it. Using them does not change them.
@@ -42,15 +29,12 @@ type earlierMonths struct {
 
 // readEarlier reads the earlier invoices, and works out again the months that are open to adjustment.
 func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
-	// The runs are read first. If one is added after this, issuing under the next sequence fails.
-	runs, err := d.store.Runs(ctx)
+	runs := d.reckoner.runs
+	issued, err := d.store.Invoices(ctx, store.InvoiceFilter{})
 	if err != nil {
 		return nil, err
 	}
-	var history invoice.History
-	if history.Issued, err = d.store.Invoices(ctx, store.InvoiceFilter{Before: d.Period}); err != nil {
-		return nil, err
-	}
+	history := invoice.History{Issued: issued}
 	expired, err := d.expired(ctx, d.Period)
 	if err != nil {
 		return nil, err
@@ -58,7 +42,7 @@ func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
 	lastMonth, reworked := d.Period.Add(-1), map[calendar.Period]invoice.Rework{}
 	for _, run := range runs {
 		month := monthOf(run.Period)
-		if !isOpen(d.folder, d.Period, run) {
+		if run.Voids != "" || !isOpen(d.folder, d.Period, run) {
 			continue
 		}
 		r, done := reworked[month]
@@ -68,16 +52,25 @@ func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
 			}
 			reworked[month] = r
 		}
-		r.Period = run.Period
+		r.Period, r.Covers = run.Period, runs.Covers(run)
 		history.Reworked = append(history.Reworked, r)
 	}
 	if r, done := reworked[lastMonth]; done && !r.KeepUsage {
 		history.LastMonth = r.Drafts
-	} else if sums, err := currentSums(ctx, d.source, d.folder, lastMonth); err == nil && len(sums) > 0 {
-		// Only a warning hangs on these, so stale calls do not stop the draft.
-		history.LastMonth = invoicesFrom(d.folder, lastMonth, sums)
+	} else if history.LastMonth, err = d.roughly(ctx, lastMonth); err != nil {
+		return nil, err
 	}
 	return &earlierMonths{runs, history, expired}, nil
+}
+
+// roughly bills a month's usage from the running totals as they are, which will do for a warning.
+func (d *Draft) roughly(ctx context.Context, month calendar.Period) ([]invoice.Invoice, error) {
+	sums, err := d.books.runningSums(ctx, d.folder.Days(month))
+	if err != nil || len(sums) == 0 {
+		return nil, err
+	}
+	priced := d.reckoner.pricer(carrier.Edition).price(sums)
+	return invoice.Draft(d.folder, month, statementsFrom(d.folder, month, priced)), nil
 }
 
 // carry adds to the invoices all that follows from those issued for earlier months.
@@ -100,15 +93,7 @@ func (d *Draft) carry(earlier *earlierMonths) error {
 
 // addNotes says where the drafts are not what issuing them now would give, or are not fit to send.
 func (d *Draft) addNotes() {
-	for _, period := range d.folder.Periods(d.Period) {
-		days := fmt.Sprintf("%s to %s", period.First, period.Last)
-		if next, _ := d.next(period); d.runs.Issued(period) {
-			d.notes.Add(fault.Fault{Problem: days + " is already issued, and this draft shows it as it is worked out today",
-				Fix: "any difference goes on the next invoices, and 'tollgate invoice print' gives those that were issued"})
-		} else if next.First < period.First {
-			d.notes.Add(fault.Fault{Problem: fmt.Sprintf("the balances for %s leave out %s, which is not issued", days, next), Fix: "issue that first"})
-		}
-	}
+	d.notes = append(d.notes, d.orderNotes()...)
 	if d.folder.Billing.RemitTo == nil && len(d.Invoices) > 0 {
 		d.notes.Add(fault.Fault{File: "tollgate.yaml", Field: "remit_to", Problem: "is not given, so the invoices do not say where to pay", Fix: "add it under billing"})
 	}
@@ -123,31 +108,15 @@ func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Re
 	if r.KeepUsage, err = d.expired(ctx, month); err != nil {
 		return r, err
 	}
-	var sums []store.CardSum
-	if !r.KeepUsage {
-		if sums, err = currentSums(ctx, d.source, d.folder, month); err != nil {
-			return r, fmt.Errorf("working %s out again, to adjust it: %w", month, err)
-		}
+	var again reckoning
+	if r.KeepUsage {
+		again, err = d.reckoner.bill(ctx, month, nil)
+	} else {
+		again, err = d.reckoner.month(ctx, month)
 	}
-	r.Drafts = invoicesFrom(d.folder, month, sums)
+	if err != nil {
+		return r, fmt.Errorf("working %s out again, to adjust it: %w", month, err)
+	}
+	r.Drafts = again.invoices
 	return r, nil
-}
-
-func invoicesFrom(folder *carrier.Folder, month calendar.Period, stored []store.CardSum) []invoice.Invoice {
-	return invoice.Draft(folder, month, statementsFrom(folder, month, stored))
-}
-
-func statementsFrom(folder *carrier.Folder, month calendar.Period, stored []store.CardSum) []usage.Statement {
-	var sums []usage.Sum
-	for _, sum := range stored {
-		if InPeriod(folder, month, sum.Sum) {
-			sums = append(sums, sum.Sum)
-		}
-	}
-	return usage.Bill(folder, month, sums)
-}
-
-// InPeriod reports whether some calls are in their payer's period, or with none, the company's.
-func InPeriod(folder *carrier.Folder, month calendar.Period, sum usage.Sum) bool {
-	return folder.Period(month, sum.Card.Class.Payer).Contains(sum.Day)
 }

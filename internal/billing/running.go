@@ -3,7 +3,7 @@ package billing
 import (
 	"context"
 
-	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/internal/billing/corrections"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/classify"
@@ -14,7 +14,10 @@ import (
 // looking at, not for issuing. Of its Summary only Billed, NotBillable and Held are counted.
 type Running struct {
 	*Draft
-	// Stale counts the calls that are left out until they are rated again.
+	// CatchingUp counts the calls on which an edit of the folder has yet to be tried. They are in
+	// the figures with their old classes, and most often few of them will change.
+	CatchingUp int64
+	// Stale counts those of them that are left out, since their customer or state has left the folder.
 	Stale int64
 	// HeldMS runs from seizure to release.
 	HeldMS int64
@@ -22,21 +25,30 @@ type Running struct {
 
 // Running drafts a month by itself, at a cost that does not grow with its calls.
 func (b *Books) Running(ctx context.Context, month calendar.Period) (*Running, error) {
-	stored, err := b.Store.RunningSums(ctx, b.Folder.Days(month), b.Folder.Company.Zone)
+	days := b.Folder.Days(month)
+	stored, err := b.Store.RunningSums(ctx, days, b.Folder.Company.Zone)
 	if err != nil {
 		return nil, err
 	}
-	r := &Running{}
-	var current []store.CardSum
+	survey, err := corrections.NewSurveyor(b.Store, b.Folder).Survey(ctx, days, stored)
+	if err != nil {
+		return nil, err
+	}
+	r := &Running{CatchingUp: survey.Doubtful()}
 	for _, sum := range stored {
-		switch {
-		case !Stale(sum, b.Folder):
-			current = append(current, sum)
-		case sum.Card == nil || InPeriod(b.Folder, month, sum.Sum):
+		if !canBill(b.Folder, sum.Card) {
 			r.Stale += sum.Calls
 		}
 	}
-	r.Draft = b.newDraft(month, current, b.Store.RunningSums)
+	reckoner, err := b.reckoner(ctx, b.runningSums)
+	if err != nil {
+		return nil, err
+	}
+	own, err := reckoner.bill(ctx, month, billable(b.Folder, stored))
+	if err != nil {
+		return nil, err
+	}
+	r.Draft = b.newDraft(month, reckoner, own)
 	for _, sum := range r.Sums {
 		r.Summary.add(sum)
 		if sum.Card.Class.Outcome == classify.Held {

@@ -25,7 +25,7 @@ import (
 // viewFacts are what the views hold of a carrier folder. Each string is SQL.
 type viewFacts struct {
 	Name, Zone, SumColumns, Edition string
-	Basis                           uint64
+	Network                         uint64
 	WholeHours                      bool
 	// BillDays is two arrays: the customers that have a bill day other than BillDay, and their days.
 	BillDay  int
@@ -63,7 +63,7 @@ func factsOf(folder *carrier.Folder) viewFacts {
 	zone := folder.Company.Zone
 	facts := viewFacts{
 		Name: literal(folder.Company.Name), Zone: literal(zone.String()), SumColumns: sumColumns,
-		Basis: folder.Basis, WholeHours: wholeHours(zone), BillDay: billDay(""),
+		Network: folder.Network, WholeHours: wholeHours(zone), BillDay: billDay(""),
 		folder: folder,
 	}
 	var customers, days []string

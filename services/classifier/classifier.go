@@ -82,7 +82,7 @@ func (s *Service) classify(b *pb.Batch) {
 	}
 	s.batches++
 	n := len(b.Calls.SeizedAt)
-	result := &pb.Classification{Basis: s.folder.Basis, Class: make([]uint32, n), Ingress: make([]uint32, n), Egress: make([]uint32, n)}
+	result := &pb.Classification{Basis: s.folder.Network, Class: make([]uint32, n), Ingress: make([]uint32, n), Egress: make([]uint32, n)}
 	s.group(nil).indexIn(&result.TrunkGroups, s.batches)
 
 	// Each of the batch's paths is looked up once in each era that its calls fall in.

@@ -44,10 +44,6 @@ func BenchmarkMonth(b *testing.B) {
 			b.ReportMetric(float64(storedBytes(b, s))/float64(calls), "stored-B/call")
 		})
 		batches := captureBatches(b, s)
-		b.Run("rerate", func(b *testing.B) {
-			harness.Write(b, s.Config, "peers.csv", "switch,peer,trunk_group\nLRDGWVXA01T,SIP/any-edit-will-do,line\n")
-			measure(b, calls, command("rerate"), s.Process)
-		})
 		s.Stop()
 
 		// A shared machine's speed drifts, so each bill runs next to its baselines, three times over.

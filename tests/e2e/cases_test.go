@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -60,4 +61,25 @@ func TestCasesShuffledAndSplit(t *testing.T) {
 			harness.SameBill(t, harness.Case(name, "expected"), billMarch(t, status, harness.Case(name, "carrier"), files...))
 		})
 	}
+}
+
+// The dated rows must act the same on calls that are stored before they are written.
+func TestChangingNetworkThroughServe(t *testing.T) {
+	t.Parallel()
+	config := harness.Copy(t, harness.Case("changing", "carrier"))
+	sheets := []string{"offices.csv", "customers.csv", "trunk_groups.csv", "numbering.csv"}
+	for _, name := range sheets {
+		// Only the rows that had begun by March stay, and those have no end.
+		lines := slices.DeleteFunc(slices.Collect(strings.Lines(harness.Read(t, config, name))), regexp.MustCompile(`,2024-[-\d]+,[-\d]*\s*$`).MatchString)
+		harness.Write(t, config, name, regexp.MustCompile(`(?m),2024-[-\d]+(\r?)$`).ReplaceAllString(strings.Join(lines, ""), ",$1"))
+	}
+	s := harness.Serve(t, config)
+	chunks := harness.Chunks(harness.Read(t, harness.Case("changing", "calls.csv")), 1300)
+	s.Post(t, chunks[0])
+	s.Draft(t, 3, "2024-03")
+	for _, name := range sheets {
+		harness.Write(t, config, name, harness.Read(t, harness.Case("changing", "carrier", name)))
+	}
+	s.Post(t, chunks[1])
+	harness.SameBill(t, harness.Case("changing", "expected"), s.Draft(t, 3, "2024-03"))
 }

@@ -1,15 +1,9 @@
-// Package corrections sends stored calls through the classifier and rater again.
 package corrections
 
 import (
 	"context"
-	"fmt"
-	"io"
-	"slices"
 
-	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/pipeline"
-	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/internal/terminal/progress"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -21,78 +15,49 @@ type Result struct {
 	Calls, HeldBefore, HeldNow int64
 }
 
-// Run rates a month's held and stale calls again, and returns once they are stored.
-// Progress is shown on status.
-func Run(ctx context.Context, env service.Env, month calendar.Period, status io.Writer) (Result, error) {
-	look := func() (backlog, error) {
-		defer progress.Spin(status, "Waiting until every call is stored")()
-		if err := pipeline.Drain(ctx, env); err != nil {
-			return backlog{}, err
-		}
-		return find(ctx, env, month)
+// Rerate brings a month's calls up to date now, rather than when a serve or a draft gets to them.
+// With all, it sends every call through the pipeline, whether or not anything has changed for it.
+func (c *CatchUp) Rerate(ctx context.Context, month calendar.Period, all bool) (r Result, err error) {
+	stop := progress.Spin(c.status, "Waiting until every call is stored")
+	err = pipeline.Drain(ctx, c.env)
+	stop()
+	if err != nil {
+		return r, err
 	}
-	before, err := look()
-	after := before
-	// A second round takes the calls that were on their way under the old folder during the first.
-	for round := 0; err == nil && (round == 0 && after.calls > 0 || round == 1 && after.stale > 0); round++ {
-		bar := progress.Count(status, "Sending", after.calls)
-		err = after.send(ctx, env, bar.Add)
-		if bar.Close(); err == nil {
-			after, err = look()
-		}
+	days, movedBefore := c.folder.Days(month), c.Moved
+	before, err := c.db.Sums(ctx, days, c.folder.Company.Zone)
+	if err == nil && all {
+		err = c.sendAll(ctx, days, before)
 	}
-	if err == nil && after.stale > 0 {
-		err = fmt.Errorf("%d calls are still stale, so a classifier or rater has another carrier folder than %s; give every copy the same one",
-			after.stale, env.Folder.Dir)
+	if err != nil {
+		return r, err
 	}
-	return Result{before.calls, before.held, after.held}, err
+	after, err := c.Sums(ctx, days)
+	return Result{Calls: c.Moved - movedBefore, HeldBefore: held(before), HeldNow: held(after)}, err
 }
 
-// A backlog is the calls of a period that rating again could change.
-type backlog struct {
-	// A call that is held under an earlier folder counts as both.
-	stale, held int64
-	calls       int64
-
-	period calendar.Period
-	cards  []uint64
-}
-
-// find returns a period's backlog under the current carrier folder.
-func find(ctx context.Context, env service.Env, period calendar.Period) (backlog, error) {
-	folder := env.Folder.Current()
-	period = folder.Days(period)
-	sums, err := env.Store.Sums(ctx, period, folder.Company.Zone)
-	b := backlog{period: period}
+func (c *CatchUp) sendAll(ctx context.Context, days calendar.Period, sums []store.CardSum) error {
+	var calls int64
 	for _, sum := range sums {
-		stale, held := billing.Stale(sum, folder), sum.Card != nil && sum.Card.Class.Outcome == classify.Held
-		if stale {
-			b.stale += sum.Calls
-		}
-		if held {
-			b.held += sum.Calls
-		}
-		if stale || held {
-			b.calls += sum.Calls
-			b.cards = append(b.cards, sum.CardID)
-		}
+		calls += sum.Calls
 	}
-	b.cards = slices.Compact(b.cards)
-	return b, err
-}
-
-// send publishes the backlog's calls, telling sent of each batch, and returns once Kafka has them.
-// It is safe to stop and to repeat: each call is replaced by itself, or not at all.
-func (b backlog) send(ctx context.Context, env service.Env, sent func(calls int)) error {
-	folder := env.Folder.Current()
-	out := pipeline.NewResender(env.Kafka, folder.Basis)
-	start, end := b.period.Bounds(folder.Company.Zone)
-	err := env.Store.Calls(ctx, start, end, b.cards, func(c *store.Call) error {
-		sent(1)
-		return out.Add(ctx, c)
+	out := c.newSender("Sending", calls)
+	defer out.bar.Close()
+	err := c.db.CallsInScope(ctx, store.Scope{Everything: true}, nil, days, c.folder.Company.Zone, func(call *store.Call) error {
+		out.bar.Add(1)
+		return out.send(ctx, call)
 	})
 	if err != nil {
 		return err
 	}
-	return out.Flush(ctx)
+	return out.finish(ctx)
+}
+
+func held(sums []store.CardSum) (calls int64) {
+	for _, sum := range sums {
+		if sum.Card != nil && sum.Card.Class.Outcome == classify.Held {
+			calls += sum.Calls
+		}
+	}
+	return calls
 }

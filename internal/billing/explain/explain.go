@@ -66,17 +66,11 @@ func (e Explainer) Call(ctx context.Context, id, clli string, day calendar.Date)
 	}
 	drafted := map[calendar.Period][]invoice.Invoice{}
 	for _, c := range calls {
-		cards, err := e.Store.Cards(ctx, []uint64{c.CardID})
+		card, err := e.CardOf(ctx, &c.Record)
 		if err != nil {
 			return err
 		}
-		card, month := cards[c.CardID], calendar.MonthOf(dayOf(&c))
-		if card != nil {
-			month = calendar.MonthOf(e.Folder.Period(month, card.Class.Payer).Holding(dayOf(&c)).First)
-		}
-		if card == nil || !card.Current(e.Folder.Basis) {
-			return billing.StaleError{Period: month, Calls: 1}
-		}
+		month := calendar.MonthOf(e.Folder.Period(calendar.MonthOf(dayOf(&c)), card.Class.Payer).Holding(dayOf(&c)).First)
 		if card.Class.Outcome == classify.Billed && drafted[month] == nil {
 			if drafted[month], err = e.drafts(ctx, month); err != nil {
 				return err

@@ -111,17 +111,14 @@ func (f *Folder) Reload(log *slog.Logger) {
 		return
 	}
 	f.broken.Store(nil)
-	if old := f.current.Swap(loaded); old.Basis == loaded.Basis {
-		log.Info("reloaded the carrier folder")
-	} else {
-		log.Info("reloaded the carrier folder; calls stored before now are stale until 'tollgate rerate'")
-	}
+	f.current.Store(loaded)
+	log.Info("reloaded the carrier folder")
 }
 
-// For returns the version to use for calls that someone wants rated under a basis, which may be
+// For returns the version to use for calls that someone wants classified under a network, which may be
 // from an edit too recent to have been noticed.
-func (f *Folder) For(basis uint64, log *slog.Logger) *carrier.Folder {
-	if basis != 0 && basis != f.Current().Basis {
+func (f *Folder) For(network uint64, log *slog.Logger) *carrier.Folder {
+	if network != 0 && network != f.Current().Network {
 		f.Reload(log)
 	}
 	return f.Current()

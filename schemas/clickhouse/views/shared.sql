@@ -3,9 +3,15 @@
 
 {{define "cards"}}(
     SELECT id, outcome, hold, customer, state, end_office, direction, service, jurisdiction, mta, toll_free, voip, blocked, timing,
-        toBool(JSONExtractString(card, 'classified_under') != '{{.Basis}}' OR JSONExtractString(card, 'rated_under') != '{{.Basis}}') AS stale
+        toUInt64OrZero(JSONExtractString(card, 'classified_under')) AS network, toBool(network != {{.Network}}) AS stale
     FROM {{tables}}.cards FINAL
 ){{end}}
+
+{{/* Whether the calls of card k on `day` have yet to be checked against the carrier folder as it is now. */}}
+{{define "stale"}}toBool(k.id = 0 OR k.network != {{.Network}} AND (toDate32(day), k.network) NOT IN (
+    SELECT day, classified_under FROM {{tables}}.checks WHERE network = {{.Network}})){{end}}
+
+{{define "timing"}}{{.Timing}}{{end}}
 
 {{/* The month in which the period of customer k.customer that holds `day` starts. */}}
 {{define "period"}}substring(toString(day - {{if .BillDays}}transform(toString(k.customer), {{.BillDays}}, {{.BillDay}}){{else}}{{.BillDay}}{{end}} + 1), 1, 7){{end}}
@@ -23,4 +29,4 @@
 {{/* A receipt's id is text, since a spreadsheet or a JSON reader would round so large a number. */}}
 {{define "receipt"}}lower(leftPad(hex({{.}}), 16, '0')) AS receipt{{end}}
 
-{{define "counted_ms"}}multiIf(k.timing = 'seizure', s.sum_seized_ms, k.timing = 'answer', s.sum_answered_ms, 0){{end}}
+{{define "counted_ms"}}multiIf({{.Timing}} = 'seizure', s.sum_seized_ms, {{.Timing}} = 'answer', s.sum_answered_ms, 0){{end}}

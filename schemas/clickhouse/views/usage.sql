@@ -7,12 +7,12 @@
     calls Int64 COMMENT 'Billed calls',
     seconds Decimal(18, 3) COMMENT 'Their billed time',
     minutes Int64 COMMENT 'That time, rounded up once, as on the invoice',
-    stale_calls Int64 COMMENT 'Those of the calls that need tollgate rerate'
+    stale_calls Int64 COMMENT 'Those of the calls that are catching up with an edit of the carrier folder'
 ) {{definer}} AS
-WITH toDate(s.start, {{.Zone}}) AS day, sum({{template "counted_ms"}}) AS ms
+WITH toDate(s.start, {{.Zone}}) AS day, sum({{template "counted_ms" .}}) AS ms
 SELECT {{template "period" .}} AS period, k.customer AS customer, k.state AS state, k.end_office AS end_office,
     if(k.service = 'undetermined', 'access', toString(k.service)) AS service, sum(s.sum_calls) AS calls,
-    toDecimal64(ms, 3) / 1000 AS seconds, intDiv(ms + 59999, 60000) AS minutes, sumIf(s.sum_calls, k.stale) AS stale_calls
+    toDecimal64(ms, 3) / 1000 AS seconds, intDiv(ms + 59999, 60000) AS minutes, sumIf(s.sum_calls, {{template "stale" .}}) AS stale_calls
 FROM {{template "sums" .}} AS s JOIN {{template "cards" .}} AS k ON s.card = k.id
 WHERE k.outcome = 'billed' GROUP BY period, customer, state, end_office, service
 COMMENT 'The minutes of each period, by customer, state, end office and service';
@@ -31,7 +31,7 @@ COMMENT 'The minutes of each period, by customer, state, end office and service'
     answered_calls Int64 COMMENT 'Those that were answered',
     blocked_calls Int64 COMMENT 'Those that found no circuit',
     numberless_calls Int64 COMMENT 'Those with neither a calling nor a charge number',
-    stale_calls Int64 COMMENT 'Those that need tollgate rerate',
+    stale_calls Int64 COMMENT 'Those that are catching up with an edit of the carrier folder',
     seconds Decimal(18, 3) COMMENT 'Their billed time, not rounded',
     toll_free_queries Int64 COMMENT 'Toll-free queries made for toll-free calls',
     lnp_queries Int64 COMMENT 'LNP queries made'
@@ -39,8 +39,8 @@ COMMENT 'The minutes of each period, by customer, state, end office and service'
 SELECT toDate(s.start, {{.Zone}}) AS day, {{template "period" .}} AS period, k.customer AS customer, k.state AS state,
     k.end_office AS end_office, k.direction AS direction, k.service AS service, k.jurisdiction AS jurisdiction, k.toll_free AS toll_free,
     sum(s.sum_calls) AS calls, sum(s.sum_answered) AS answered_calls, sumIf(s.sum_calls, k.blocked) AS blocked_calls,
-    sum(s.sum_calls - s.sum_with_ani) AS numberless_calls, sumIf(s.sum_calls, k.stale) AS stale_calls,
-    toDecimal64(sum({{template "counted_ms"}}), 3) / 1000 AS seconds,
+    sum(s.sum_calls - s.sum_with_ani) AS numberless_calls, sumIf(s.sum_calls, {{template "stale" .}}) AS stale_calls,
+    toDecimal64(sum({{template "counted_ms" .}}), 3) / 1000 AS seconds,
     sumIf(s.sum_toll_free_queries, k.toll_free) AS toll_free_queries, sum(s.sum_lnp_queries) AS lnp_queries
 FROM {{template "sums" .}} AS s JOIN {{template "cards" .}} AS k ON s.card = k.id
 WHERE k.outcome = 'billed' GROUP BY day, period, customer, state, end_office, direction, service, jurisdiction, toll_free

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"tollgate.example/tollgate/internal/billing/corrections"
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/platform/httpserver"
 	"tollgate.example/tollgate/services/aggregator"
@@ -141,6 +142,9 @@ func Serve(ctx context.Context, options ServeOptions) error {
 	})}
 	if a.Store != nil {
 		services = append(services, a.keepViews(ctx))
+	}
+	if slices.Contains(options.Services, "aggregator") {
+		services = append(services, corrections.NewBackground(a.Env), runFunc(a.keepDraftRevenue))
 	}
 	for _, k := range options.chosen() {
 		s := k.build(a.Env, options)

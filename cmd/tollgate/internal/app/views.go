@@ -12,8 +12,13 @@ import (
 	"tollgate.example/tollgate/pkg/carrier"
 )
 
+// makeViews also stores the network that they show, so that the next edit can be compared with it.
 func (a *App) makeViews(ctx context.Context) error {
-	views, err := a.Store.Views(a.Folder.Current())
+	folder := a.Folder.Current()
+	if err := a.Store.SaveNetwork(ctx, folder); err != nil {
+		return err
+	}
+	views, err := a.Store.Views(folder)
 	if err != nil {
 		return err
 	}
@@ -37,6 +42,12 @@ func (a *App) keepViews(ctx context.Context) service.Service {
 		a.Every(ctx, 500*time.Millisecond, "views", follow)
 		return nil
 	})
+}
+
+// keepDraftRevenue keeps that view some seconds behind the calls, until ctx ends.
+func (a *App) keepDraftRevenue(ctx context.Context) error {
+	a.Every(ctx, 20*time.Second, "draft revenue", func(ctx context.Context) error { return a.Books().RefreshDraftRevenue(ctx) })
+	return nil
 }
 
 // An Analyst is a data folder's database, ready for the read-only account. Close it when done.
@@ -76,5 +87,9 @@ func (a *App) refreshViews(ctx context.Context, alone bool) error {
 	case !a.Store.HasViews(ctx):
 		return fmt.Errorf("%s has no views yet; give --config once, or run 'tollgate serve' on it", a.options.Data)
 	}
-	return errors.Join(a.Store.UpdateTotals(ctx, since), a.Store.RefreshTrunkHours(ctx))
+	err := errors.Join(a.Store.UpdateTotals(ctx, since), a.Store.RefreshTrunkHours(ctx))
+	if err != nil || a.Folder == nil {
+		return err
+	}
+	return a.Books().RefreshDraftRevenue(ctx)
 }

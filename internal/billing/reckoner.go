@@ -1,0 +1,157 @@
+package billing
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
+	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/usage"
+)
+
+// A reckoner works out months' own charges under one folder, each as if no other month had been issued.
+// It reads the sums of any days once, so use it for one draft.
+type reckoner struct {
+	folder *carrier.Folder
+	source sumSource
+	read   map[calendar.Period][]store.CardSum
+	// runs say which edition of the tariffs' reading each issued period keeps.
+	runs    store.Runs
+	pricers map[int]*pricer
+	// alter, if set, changes a month's priced sums before they are billed.
+	alter func([]store.CardSum) []store.CardSum
+}
+
+func newReckoner(folder *carrier.Folder, runs store.Runs, source sumSource) *reckoner {
+	return &reckoner{folder: folder, source: source, runs: runs, read: map[calendar.Period][]store.CardSum{}, pricers: map[int]*pricer{}}
+}
+
+// A reckoning is a month's own charges.
+type reckoning struct {
+	// sums are those of all the month's days, with their cards priced afresh. Some may be outside their payer's period.
+	sums       []store.CardSum
+	statements []usage.Statement
+	invoices   []invoice.Invoice
+}
+
+func (r *reckoner) sums(ctx context.Context, days calendar.Period) ([]store.CardSum, error) {
+	if sums, done := r.read[days]; done {
+		return sums, nil
+	}
+	sums, err := r.source(ctx, days)
+	if err == nil {
+		r.read[days] = sums
+	}
+	return sums, err
+}
+
+// issuedUnder returns the edition that a period was first issued under, or would be now.
+func (r *reckoner) issuedUnder(period calendar.Period) int {
+	i := slices.IndexFunc(r.runs, func(run store.Run) bool { return run.Period == period })
+	if i < 0 {
+		return carrier.Edition
+	}
+	return r.runs[i].Edition
+}
+
+// edition returns the reading of the tariffs that a period is billed under: the one that it was first
+// issued under, unless the operator has asked for the corrected one.
+func (r *reckoner) edition(period calendar.Period) int {
+	return r.folder.EditionFor(monthOf(period), r.issuedUnder(period))
+}
+
+func (r *reckoner) pricer(edition int) *pricer {
+	if r.pricers[edition] == nil {
+		r.pricers[edition] = newPricer(r.folder.Reading(edition))
+	}
+	return r.pricers[edition]
+}
+
+// month bills a month's stored calls.
+func (r *reckoner) month(ctx context.Context, month calendar.Period) (reckoning, error) {
+	sums, err := r.sums(ctx, r.folder.Days(month))
+	if err != nil {
+		return reckoning{}, err
+	}
+	// Only calls that retention has deleted can be beyond catching up.
+	if i := slices.IndexFunc(sums, func(sum store.CardSum) bool { return !canBill(r.folder, sum.Card) }); i >= 0 {
+		return reckoning{}, fmt.Errorf("the calls of %s are no longer stored, and their totals name a customer or a state "+
+			"that the carrier folder lacks; put its row back, with an end date", sums[i].Day)
+	}
+	return r.bill(ctx, month, sums)
+}
+
+// bill bills each customer under the edition of its period. A month has two only if an upgrade came between its bill days.
+func (r *reckoner) bill(ctx context.Context, month calendar.Period, sums []store.CardSum) (all reckoning, err error) {
+	editions := map[calendar.Period]int{}
+	for _, period := range append(r.folder.Periods(month), r.folder.Period(month, "")) {
+		editions[period] = r.edition(period)
+	}
+	distinct := slices.Compact(slices.Sorted(maps.Values(editions)))
+	for _, edition := range distinct {
+		one, err := r.billUnder(ctx, r.pricer(edition), month, sums)
+		if err != nil || len(distinct) == 1 {
+			return one, err
+		}
+		other := func(customer string) bool { return editions[r.folder.Period(month, customer)] != edition }
+		all.sums = append(all.sums, slices.DeleteFunc(one.sums, func(s store.CardSum) bool { return other(s.Card.Class.Payer) })...)
+		all.statements = append(all.statements, slices.DeleteFunc(one.statements, func(s usage.Statement) bool { return other(s.Customer) })...)
+		all.invoices = append(all.invoices, slices.DeleteFunc(one.invoices, func(inv invoice.Invoice) bool { return other(inv.Customer) })...)
+	}
+	slices.SortFunc(all.statements, func(a, b usage.Statement) int { return a.Compare(b.Account) })
+	slices.SortFunc(all.invoices, func(a, b invoice.Invoice) int { return a.Compare(b.Account) })
+	return all, nil
+}
+
+func (r *reckoner) billUnder(ctx context.Context, p *pricer, month calendar.Period, stored []store.CardSum) (reckoning, error) {
+	measured, err := r.measure(ctx, p, month)
+	if err != nil {
+		return reckoning{}, err
+	}
+	// The month before billed this one's facilities in advance, so credits are split as it split them.
+	before := invoice.Before{Calls: measured}
+	lastMonth := month.Add(-1)
+	if i := slices.IndexFunc(r.runs, func(run store.Run) bool { return monthOf(run.Period) == lastMonth }); i >= 0 {
+		before.Reading = r.pricer(r.edition(r.runs[i].Period)).folder
+	}
+	sums := p.price(stored)
+	if r.alter != nil {
+		sums = r.alter(sums)
+	}
+	statements := statementsFrom(p.folder, month, sums)
+	return reckoning{sums, statements, invoice.DraftWith(p.folder, month, statements, before)}, nil
+}
+
+// measure reads the earlier quarters whose calls split a month's facilities, if any do.
+func (r *reckoner) measure(ctx context.Context, p *pricer, month calendar.Period) (usage.Measured, error) {
+	measured := usage.Measured{}
+	for _, quarter := range invoice.QuartersNeeded(p.folder, month) {
+		var sums []usage.Sum
+		// A month at a time, since those sums have most often been read for adjustments.
+		for days := calendar.MonthOf(quarter.First); days.First <= quarter.Last; days = days.Add(1) {
+			stored, err := r.sums(ctx, days)
+			if err != nil {
+				return measured, err
+			}
+			for _, sum := range p.price(billable(p.folder, stored)) {
+				sums = append(sums, sum.Sum)
+			}
+		}
+		measured.Add(quarter, sums)
+	}
+	return measured, nil
+}
+
+func statementsFrom(folder *carrier.Folder, month calendar.Period, stored []store.CardSum) []usage.Statement {
+	var sums []usage.Sum
+	for _, sum := range stored {
+		if InPeriod(folder, month, sum.Sum) {
+			sums = append(sums, sum.Sum)
+		}
+	}
+	return usage.Bill(folder, month, sums)
+}

@@ -1,0 +1,120 @@
+//go:build bench
+
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/tests/harness"
+)
+
+// A deployment is a serve of the demo carrier, with a folder that the benchmark may edit.
+type deployment struct{ *harness.Server }
+
+func newDeployment(b *testing.B) deployment {
+	return deployment{harness.Serve(b, harness.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")}
+}
+
+func (d deployment) command(b *testing.B, month string, args ...string) *exec.Cmd {
+	return exec.Command(harness.Binary(b), append(args, "--config", d.Config, "--data", d.Data, "--period", month)...)
+}
+
+func (d deployment) add(b *testing.B, file, row string) {
+	harness.Write(b, d.Config, file, harness.Read(b, d.Config, file)+row+"\n")
+}
+
+// BenchmarkEdits times each edit from when it is saved until a right draft is written.
+func BenchmarkEdits(b *testing.B) {
+	eachSize(b, func(b *testing.B, file string, calls int) {
+		d := newDeployment(b)
+		post(b, file, d.Server)
+		drafted := d.Draft(b, 3, period)
+		edit := func(name string, change func()) (took time.Duration) {
+			awaitRest(d.Server)
+			b.Run(name, func(b *testing.B) {
+				change()
+				took = measure(b, calls, d.command(b, period, "invoice", "draft", "--out", drafted), d.Process)
+			})
+			return took
+		}
+		group, share := d.groupCarrying(b, 5)
+		edit("no edit", func() {})
+		edit("new customer", func() {
+			d.add(b, "customers.csv", "ixc-new,New Long Distance,ixc,0778,,,")
+			d.add(b, "factors.csv", "ixc-new,WV,piu,50,2023-01-01")
+		})
+		edit("new group", func() { d.add(b, "trunk_groups.csv", group["switch"]+",777,ixc-new,,24,,,") })
+		edit("changed rate", func() {
+			const row = `  - {element: tandem_switching, rate: 0.0009, from: 2024-03-10, section: "9"}`
+			harness.Edit(b, d.Config, "tariffs/demo-interstate.yaml", "\nrates:\n", "\nrates:\n"+row+"\n")
+		})
+		handover := edit(fmt.Sprintf("handover of %s%% of the calls", share), func() {
+			start := group["switch"] + "," + group["trunk_group"] + ","
+			harness.Edit(b, d.Config, "trunk_groups.csv", start+group["customer"], start+"ixc-new")
+		})
+		awaitRest(d.Server)
+		b.Run("full rerate", func(b *testing.B) {
+			full := measure(b, calls, d.command(b, period, "rerate", "--all"), d.Process)
+			b.ReportMetric(100*handover.Seconds()/full.Seconds(), "handover-%")
+		})
+		d.Stop()
+		fresh := b.TempDir()
+		harness.Run(b, 3, "bill", "--config", d.Config, "--period", period, "--out", fresh, file)
+		harness.SameBill(b, fresh, drafted)
+	})
+}
+
+// groupCarrying returns the customer's trunk group whose share of the calls is the least at or above a percent.
+func (d deployment) groupCarrying(b *testing.B, percent int) (group map[string]string, share string) {
+	query := fmt.Sprintf(`
+		SELECT switch, trunk_group, any(customer) AS customer,
+			round(100 * sum(attempts + incoming) / (SELECT sum(calls) FROM usage_by_day), 1) AS share
+		FROM trunk_group_hours JOIN trunk_groups USING (switch, trunk_group) WHERE trunk_groups.customer != ''
+		GROUP BY switch, trunk_group HAVING share >= %d ORDER BY share LIMIT 1`, percent)
+	group = harness.Rows(b, d.Run(b, 0, "sql", "--format", "csv", query).Stdout)[0]
+	return group, group["share"]
+}
+
+// BenchmarkHistory spreads the calls over thirteen months, and times the draft after the first issue and after the twelfth.
+func BenchmarkHistory(b *testing.B) {
+	eachSize(b, func(b *testing.B, _ string, calls int) {
+		d := newDeployment(b)
+		first := must(calendar.ParsePeriod(period))
+		var afterOne time.Duration
+		for issued := range 13 {
+			month := first.Add(issued)
+			file := filepath.Join(b.TempDir(), "calls.csv")
+			harness.Run(b, 0, "simulate", "--config", carrier(), "--period", month.String(), "--calls", fmt.Sprint(calls/13), "--flaws", "0", "--out", file)
+			post(b, file, d.Server)
+			if issued == 1 || issued == 12 {
+				took := d.timeDraft(b, issued, month, calls/13)
+				afterOne = cmp.Or(afterOne, took)
+				b.Logf("after %d issued: %.2f times the draft after one", issued, took.Seconds()/afterOne.Seconds())
+			}
+			d.Run(b, 0, "invoice", "issue", "--period", month.String(), "--date", month.BillDate().String())
+			_ = os.Remove(file) // it only saves room
+		}
+	})
+}
+
+// timeDraft returns the median of three drafts at rest.
+func (d deployment) timeDraft(b *testing.B, issued int, month calendar.Period, calls int) time.Duration {
+	harness.Exec(b, d.command(b, month.String(), "invoice", "draft", "--out", b.TempDir()))
+	awaitRest(d.Server)
+	var times []time.Duration
+	for range 3 {
+		b.Run(fmt.Sprintf("draft after %d issued", issued), func(b *testing.B) {
+			times = append(times, measure(b, calls, d.command(b, month.String(), "invoice", "draft", "--out", b.TempDir()), d.Process))
+		})
+	}
+	slices.Sort(times)
+	return times[len(times)/2]
+}
