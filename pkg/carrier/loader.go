@@ -50,7 +50,7 @@ func (l *loader) open(name string, need presence) fs.File {
 }
 
 // lookalike returns a file that may have been meant for an absent one, as Payments.csv, payment.csv
-// and payments.xlsx may be for payments.csv.
+// and payments.xls may be for payments.csv.
 func (l *loader) lookalike(name string) string {
 	stem := func(name string) string {
 		name, _, _ = strings.Cut(strings.ToLower(name), ".")
@@ -83,15 +83,37 @@ func (l *loader) readYAML(name string) (data []byte, ok bool) {
 
 func (l *loader) readSheet(name string, need presence, layout sheet.Layout, each func(*sheet.Row)) {
 	before, rows := len(l.faults), 0
-	if file := l.open(name, need); file != nil {
+	found, read := l.findSheet(name)
+	if file := l.open(found, need); file != nil {
 		defer file.Close()
 		layout.Warnings = &l.Warnings
-		sheet.Read(file, name, layout, &l.faults, func(row *sheet.Row) {
+		read(file, found, layout, &l.faults, func(row *sheet.Row) {
 			rows++
 			each(row)
 		})
 	}
 	l.unread[name] = rows == 0 && len(l.faults) > before
+}
+
+type sheetReader func(io.Reader, string, sheet.Layout, *fault.List, func(*sheet.Row))
+
+// findSheet returns the file that holds a sheet: its CSV or, failing that, its workbook.
+func (l *loader) findSheet(name string) (found string, read sheetReader) {
+	book := sheet.WorkbookName(name)
+	switch {
+	case !l.has(book):
+	case l.has(name):
+		l.Warnings.Add(fault.Fault{File: book, Problem: "is not read, since " + name + " is there too", Fix: "remove the one that is out of date"})
+	default:
+		return book, sheet.ReadWorkbook
+	}
+	return name, sheet.Read
+}
+
+// has takes a file that cannot be looked at to be there, so that opening it says why.
+func (l *loader) has(name string) bool {
+	_, err := fs.Stat(l.dir, name)
+	return !errors.Is(err, fs.ErrNotExist)
 }
 
 // notIn records that a cell names something that another file lacks.

@@ -37,7 +37,7 @@ func TestNothingEnteredIsPassedOverInSilence(t *testing.T) {
 func TestOtherFilesAndMarksAreLetBe(t *testing.T) {
 	folder := mustLoad(t, texts{
 		"tollgate.yaml": "---\n" + settings + "---\n# the end\n", "README.md": "", "tariffs/filing.pdf": "",
-		"payments.xlsx": "", "payments.csv": "date,customer,state,amount\n\n#March\n# 2024-03-04,a,WV,5\n",
+		"payments.xls": "", "payments.csv": "date,customer,state,amount\n\n#March\n# 2024-03-04,a,WV,5\n",
 	})
 	if len(folder.Warnings) != 1 || !strings.Contains(folder.Warnings.Error(), "no interstate tariff") {
 		t.Error(folder.Warnings)

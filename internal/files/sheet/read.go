@@ -1,14 +1,14 @@
-// Package sheet reads and writes the CSV files that people keep in spreadsheets.
+// Package sheet reads and writes the tables that people keep in spreadsheets.
 package sheet
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/internal/files/text"
+	"tollgate.example/tollgate/internal/files/workbook"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
@@ -31,12 +31,21 @@ const (
 // It takes any common encoding and separator, and passes over a title, empty rows, and lines that start with #.
 // The Row is reused between calls.
 func Read(r io.Reader, file string, layout Layout, faults *fault.List, each func(*Row)) {
-	lines, _ := text.Decode(text.NewLines(r, maxLine))
-	t := &table{lines: lines, layout: layout, Row: Row{file: file, faults: faults}}
-	if kind := text.Binary(lines.Peek(8)); kind != "" {
+	t := newTable(r, file, layout, faults)
+	if kind := text.Binary(t.lines.Peek(8)); kind != "" {
 		t.Fault("", "is "+kind, "save it as CSV")
 		return
 	}
+	t.read(each)
+}
+
+func newTable(r io.Reader, file string, layout Layout, faults *fault.List) *table {
+	lines, _ := text.Decode(text.NewLines(r, maxLine))
+	return &table{lines: lines, layout: layout, Row: Row{file: file, faults: faults}}
+}
+
+func (t *table) read(each func(*Row)) {
+	layout, faults := t.layout, t.faults
 	if !t.findHeader() {
 		return
 	}
@@ -65,6 +74,8 @@ type table struct {
 	lines  *text.Lines
 	layout Layout
 	header string
+	// fromWorkbook says that the lines are a workbook's rows, whose cells have a stand-in for a line break.
+	fromWorkbook bool
 }
 
 // next returns the next line that is not empty or a comment.
@@ -79,7 +90,7 @@ func (t *table) next() (line string, ok bool) {
 			t.Fault("", fmt.Sprintf("a line is over %d bytes long", maxLine), "check that this is a CSV file")
 			return "", false
 		case err != nil:
-			t.Fault("", "cannot be read: "+err.Error(), "")
+			t.faults.Add(unreadable(t.file, t.Line, err))
 			return "", false
 		case line != "" && line[0] != '#' && !strings.HasPrefix(line, `"#`):
 			return line, true
@@ -90,75 +101,6 @@ func (t *table) next() (line string, ok bool) {
 			}
 		}
 	}
-}
-
-// findHeader takes the first line that has all the required columns, or else reports the nearest to it.
-func (t *table) findHeader() bool {
-	names := slices.Concat(t.layout.Required, t.layout.Optional)
-	var best []string
-	bestLine, bestCount, before := int64(1), 0, len(*t.faults)
-	for range titleLines {
-		line, ok := t.next()
-		if !ok {
-			break
-		}
-		for _, separator := range []byte(text.Separators) {
-			headings, _ := text.Split(nil, line, separator)
-			for i, heading := range headings {
-				headings[i] = text.Name(heading)
-			}
-			has := func(name string) bool { return slices.Contains(headings, text.Name(name)) }
-			count := len(names) - len(slices.DeleteFunc(slices.Clone(names), has))
-			if count > 0 && len(slices.DeleteFunc(slices.Clone(t.layout.Required), has)) == 0 {
-				t.header, t.separator, t.headings = line, separator, headings
-				return t.checkHeader(names)
-			}
-			if count > bestCount {
-				best, bestLine, bestCount = headings, t.Line, count
-			}
-		}
-	}
-	if t.Line = bestLine; best == nil && len(*t.faults) == before {
-		t.Fault("", "has no header", "start with "+strings.Join(t.layout.Required, ","))
-	}
-	for _, name := range t.layout.Required {
-		if best != nil && !slices.Contains(best, text.Name(name)) {
-			t.Fault(name, "column is missing", "add it to the header")
-		}
-	}
-	return false
-}
-
-func (t *table) checkHeader(names []string) bool {
-	for _, name := range names {
-		folded := text.Name(name)
-		i := slices.Index(t.headings, folded)
-		t.columns = append(t.columns, column{name, i})
-		if i >= 0 && slices.Contains(t.headings[i+1:], folded) {
-			t.Fault(name, "is in the header twice", "remove or rename one")
-		}
-		// An ignored column that was meant to be this one would change a bill in silence.
-		for _, heading := range t.headings {
-			if i < 0 && oneSlipApart(heading, folded) && !slices.ContainsFunc(names, func(other string) bool { return text.Name(other) == heading }) {
-				t.Fault(name, "the header has "+fault.Quote(heading)+", which looks like a slip for this column", "mend its spelling, or name it differently")
-			}
-		}
-	}
-	return t.OK()
-}
-
-// oneSlipApart reports whether one letter added, lost, changed or swapped turns a heading into a longish name.
-func oneSlipApart(a, b string) bool {
-	if len(b) < 6 {
-		return false
-	}
-	for a != "" && b != "" && a[0] == b[0] {
-		a, b = a[1:], b[1:]
-	}
-	for a != "" && b != "" && a[len(a)-1] == b[len(b)-1] {
-		a, b = a[:len(a)-1], b[:len(b)-1]
-	}
-	return len(a) <= 1 && len(b) <= 1 || len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
 }
 
 // split cuts a line into the row, and reports whether that is one to read.
@@ -177,6 +119,11 @@ func (t *table) split(line string) bool {
 		t.Fault("", fmt.Sprintf("has %d columns, where the header has %d", len(t.cells), width),
 			fmt.Sprintf("put quotes around a cell that holds %q", t.separator))
 		return false
+	}
+	if t.fromWorkbook {
+		for i, cell := range t.cells {
+			t.cells[i] = strings.ReplaceAll(cell, workbook.LineBreak, "\n")
+		}
 	}
 	return line != t.header && !text.Blank(t.cells)
 }

@@ -22,7 +22,7 @@ func Decode(l *Lines) (decoded *Lines, recoded bool) {
 		l, recoded = NewLines(wide.NewDecoder().Reader(l), l.limit), true
 	}
 	for strings.HasPrefix(l.Peek(len(Mark)), Mark) {
-		l.take(len(Mark))
+		l.Discard(len(Mark))
 	}
 	return l, recoded
 }
@@ -73,7 +73,9 @@ func Binary(head string) string {
 	case strings.HasPrefix(head, "PK\x03\x04"):
 		return "a workbook or a zip archive"
 	case strings.HasPrefix(head, "\xd0\xcf\x11\xe0"):
-		return "an Excel workbook"
+		return "an Excel workbook of the old kind (.xls), or one with a password"
+	case strings.HasPrefix(head, "\xfd7zXZ\x00"), strings.HasPrefix(head, "7z\xbc\xaf"), strings.HasPrefix(head, "Rar!\x1a"):
+		return "packed with xz, 7-Zip or RAR"
 	case strings.HasPrefix(head, "%PDF-"):
 		return "a PDF"
 	}

@@ -85,10 +85,11 @@ func (l *Lines) Err() error {
 // Skip passes over n bytes that Peek returned.
 func (l *Lines) Skip(n int) {
 	l.Line += int64(strings.Count(l.rest[:n], string(rune(max(l.end, '\n')))))
-	l.take(n)
+	l.Discard(n)
 }
 
-func (l *Lines) take(n int) {
+// Discard passes over n bytes that Peek returned, and counts no lines in them.
+func (l *Lines) Discard(n int) {
 	l.rest = l.rest[n:]
 	l.Offset += int64(n)
 }
@@ -99,7 +100,7 @@ func (l *Lines) Read(p []byte) (int, error) {
 		return 0, l.err
 	}
 	n := copy(p, l.rest)
-	l.take(n)
+	l.Discard(n)
 	return n, nil
 }
 
@@ -142,12 +143,12 @@ func (l *Lines) next() (line string, valid bool, err error) {
 		return line, false, err
 	case i >= 0:
 		line, valid = l.rest[:i], l.valid
-		l.take(i + 1)
+		l.Discard(i + 1)
 	case l.rest == "" || l.Growing || l.Err() != nil:
 		return "", true, l.err
 	default:
 		line = strings.TrimRight(l.rest, "\x1a") // DOS marks the end of a file
-		l.take(len(l.rest))
+		l.Discard(len(l.rest))
 	}
 	l.Line++
 	for len(line) > 0 && line[len(line)-1] == '\r' {
@@ -169,7 +170,7 @@ func (l *Lines) skipLong() (string, error) {
 				i = len(l.rest) - 1
 			}
 			l.Offset += int64(skipped)
-			l.take(i + 1)
+			l.Discard(i + 1)
 			l.Line++
 			return start, ErrLong
 		}
