@@ -58,6 +58,16 @@ func FuzzBroadWorksXML(f *testing.F) { fuzz(f, "broadworks-xml", nil) }
 func FuzzFlatstore(f *testing.F) {
 	fuzz(f, "flatstore", nil, acc("INVITE", "f|t", 200, 10, "|90|89500|10|1709650800"))
 }
+func FuzzBAF(f *testing.F) {
+	fuzz(f, "baf", nil, amadns+block(fileStartRecord, accessCall{modules: everyModule}.bytes(), localCall(""), tollFreeCall("0360"), fileEndRecord(5)))
+}
+func FuzzEMI(f *testing.F) {
+	fuzz(f, "emi", nil, lines(packHeader, emi(nil), emi(emiChanges{40: "2", 28: "12"})))
+}
+func FuzzArchives(f *testing.F) {
+	calls := lines(header, good)
+	fuzz(f, "", nil, zipped("a.csv", calls, "b.gz", gzipped(calls)), tarred("a.csv", calls), zstdPacked(tarred("a", calls)), bzipped)
+}
 func FuzzDelimited(f *testing.F) {
 	fuzz(f, "mapping", &byHeading, lines("", "Id;Day;Time;Total;Talk time;To", "1;05.03.2024;10:00:00;0:01:40;90;200"))
 }

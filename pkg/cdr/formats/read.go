@@ -43,7 +43,7 @@ type Options struct {
 	MaxLine int
 	// StopAtMaxLine ends the reading at any record over MaxLine, for a sender that can be told at once.
 	StopAtMaxLine bool
-	// MaxUnpacked is the most bytes that gzip may unpack to; 0 leaves only the limit on its ratio.
+	// MaxUnpacked is the most bytes that a packed source may unpack to; 0 leaves only the limit on its ratio.
 	MaxUnpacked int64
 
 	// Growing says that the source is still being written, so an unfinished last record is left unread.
@@ -96,16 +96,21 @@ type Position struct {
 	// Separator and Header are those of a delimited file.
 	Separator byte   `json:"separator,omitempty"`
 	Header    string `json:"header,omitempty"`
+	// Traced is how many BAF records there have been since a file start record, for the end record's count.
+	Traced int64 `json:"traced,omitempty"`
 }
 
 // A Result says what Read made of a source.
 type Result struct {
+	// Format is the source's, or a list of those of the files in an archive.
 	Format string
 	// Skipped counts the records that are not calls: a bridged call's second leg, an interim record, a marker.
 	Skipped int64
-	// Resumable says that a later Read can carry on from Next. It cannot in XML, gzip or UTF-16.
+	// Resumable says that a later Read can carry on from Next. It cannot in XML, UTF-16 or anything packed.
 	Resumable bool
-	Next      Position
+	// Framed says that each record gives its own length, so Next is never inside one that is still being written.
+	Framed bool
+	Next   Position
 }
 
 // ErrLimit is matched by errors.Is where a source was refused for its size or depth.
@@ -120,22 +125,56 @@ func (e limitError) Unwrap() []error { return []error{e.Fault, ErrLimit} }
 // further gives a fault.Fault as the error; what came before it has been delivered.
 func Read(r io.Reader, opts Options, sink Sink) (Result, error) {
 	opts.MaxLine = cmp.Or(opts.MaxLine, 1<<20)
-	s := &source{opts: opts, sink: sink, next: opts.From, resumable: true}
+	s := &source{opts: opts, sink: &countingSink{Sink: sink}, next: opts.From, resumable: true}
 	err := s.read(r)
-	return Result{Format: s.next.Format, Skipped: s.skipped, Resumable: s.resumable, Next: s.next}, err
+	return Result{Format: s.next.Format, Skipped: s.skipped, Resumable: s.resumable, Framed: s.framed, Next: s.next}, err
 }
 
 func (s *source) read(r io.Reader) error {
-	if err := s.open(r); err != nil || s.opts.Growing && !s.resumable {
+	unfinished := func() bool { return s.opts.Growing && !s.resumable }
+	if err := s.open(r); err != nil || unfinished() {
 		return err
 	}
+	if read := s.archiveReader(); read != nil {
+		return s.readArchive(read)
+	}
+	if err := s.decode(); err != nil || unfinished() {
+		return err
+	}
+	s.lines.Growing = s.opts.Growing
 	f, err := s.choose()
 	if f == nil {
 		return err
 	}
-	s.next.Format = f.name
-	if s.resumable = s.resumable && !f.whole; s.opts.Growing && !s.resumable {
+	s.next.Format, s.resumable, s.framed = f.name, s.resumable && !f.whole, f.framed
+	if unfinished() {
 		return nil
 	}
-	return f.read(s)
+	before := s.sink.taken
+	err = f.read(s)
+	if err == nil && s.sink.taken == before && s.skipped == 0 && !s.opts.Growing && s.opts.From.Offset == 0 {
+		s.sink.Warn(s.fault(0, "has only a header, and no records", "check that the export was not cut short"))
+	}
+	return err
+}
+
+// A countingSink knows how many records it has passed on.
+type countingSink struct {
+	Sink
+	taken int64
+}
+
+func (c *countingSink) Record(line int64, r *cdr.Record) error {
+	c.taken++
+	return c.Sink.Record(line, r)
+}
+
+func (c *countingSink) Half(h Half) error {
+	c.taken++
+	return c.Sink.Half(h)
+}
+
+func (c *countingSink) Reject(f fault.Fault, text string) error {
+	c.taken++
+	return c.Sink.Reject(f, text)
 }

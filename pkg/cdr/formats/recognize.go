@@ -17,13 +17,18 @@ type format struct {
 	read  func(*source) error
 	// whole says that a reading cannot stop part way and carry on.
 	whole bool
+	// framed says that the source is binary, and each record gives its own length.
+	framed bool
 }
 
 var known = []format{
+	{name: "baf", start: isBAF, read: readBAF, framed: true},
+	{name: "emi", start: isEMI, read: readEMI},
 	{name: "jsonl", start: isJSON, read: readJSON},
 	{name: "freeswitch-json", start: isFreeSWITCHPost, read: readFreeSWITCHJSON},
 	{name: "metaswitch", start: isMetaswitch, read: readMetaswitch, whole: true},
 	{name: "broadworks-xml", start: isBroadWorksXML, read: readBroadWorksXML, whole: true},
+	{name: "freeswitch-xml", start: isFreeSWITCHXML, read: readFreeSWITCHXML, whole: true},
 	{name: "radius", start: isDetail, read: readDetail},
 	{name: "ribbon", row: isRibbon, read: readRibbon},
 	{name: "flatstore", row: isFlatstore, read: readFlatstore},
@@ -102,7 +107,7 @@ func (s *source) choose() (*format, error) {
 	case !short && !strings.ContainsAny(head, "\r\n"):
 		return nil, limitError{s.fault(1, "the first line is over 65536 bytes long", "check that this is a file of call records, with its line endings")}
 	case strings.HasPrefix(start, "<"):
-		return nil, s.fault(0, "is XML, but not from Metaswitch or BroadWorks", "export the records as CSV")
+		return nil, s.fault(0, "is XML, but not from Metaswitch, BroadWorks or FreeSWITCH", "export the records as CSV")
 	}
 	return nil, s.fault(0, "is not in a format of call records that Tollgate knows",
 		"start a CSV with the header switch,call_id,seized_at,answered_at,released_at,... or describe the layout with a mapping")

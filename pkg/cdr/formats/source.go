@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"tollgate.example/tollgate/internal/files/text"
 	"tollgate.example/tollgate/pkg/cdr"
@@ -15,12 +16,16 @@ import (
 // A source is one reading of a file or a message: what every format works with.
 type source struct {
 	opts  Options
-	sink  Sink
+	sink  *countingSink
 	lines *text.Lines
 	next  Position
+	// layers is how many compressions and archives the source lies within.
+	layers int
+	meter  *meter
 
 	headerLine int64 // where recognition found the header
 	resumable  bool
+	framed     bool
 	skipped    int64
 	badRun     int  // records rejected since the last good one
 	dayFirst   bool // a date has had its day before its month
@@ -72,6 +77,10 @@ func (s *source) deliver() error {
 			"mend what the rejections name")}
 	}
 	s.bad.File, s.bad.Line = s.opts.Name, s.line
+	// A sink may want what could be read of the record, to know it again when it comes mended.
+	if sink, ok := s.sink.Sink.(interface{ Rejecting(*cdr.Record) }); ok {
+		sink.Rejecting(&s.record)
+	}
 	return s.sink.Reject(*s.bad, s.excerpt())
 }
 
@@ -82,7 +91,12 @@ const (
 
 // excerpt is the start of the record's text.
 func (s *source) excerpt() string {
-	return strings.ToValidUTF8(s.text[:min(len(s.text), mostText)], "")
+	start := s.text[:min(len(s.text), mostText)]
+	// Checking is much quicker than mending, and every half has an excerpt.
+	if utf8.ValidString(start) {
+		return start
+	}
+	return strings.ToValidUTF8(start, "")
 }
 
 // skip passes over a record that is not a call.

@@ -6,41 +6,37 @@ import (
 	"os"
 
 	"github.com/cespare/xxhash/v2"
-	"github.com/klauspost/compress/gzip"
 
+	"tollgate.example/tollgate/internal/files/packed"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
-const (
-	// headSize reaches past a header into the first records.
-	headSize = 1024
-	// Call records pack to about a tenth, and hardly ever to a hundredth.
-	mostRatio = 200
-	ratioFree = 8 << 20
-)
+// headSize reaches past a header into the first records.
+const headSize = 1024
 
 var errChanged = errors.New("the file changed while it was being read")
 
-// A content is what a file holds, unpacked, so that it is the same after the file is gzipped.
+// A content is what a file holds, unpacked, so that it is the same after the file is compressed.
 type content struct {
-	file   *os.File
-	size   int64
-	packed bool
-	// damaged says that the gzip data goes no further than size.
+	file *os.File
+	size int64
+	// compression is nil for a file that is read as it is.
+	compression *packed.Compression
+	// damaged says that the compressed data goes no further than size.
 	damaged bool
 	head    uint64
 }
 
-func isPacked(file *os.File) bool {
-	var magic [2]byte
-	_, err := file.ReadAt(magic[:], 0)
-	return err == nil && string(magic[:]) == "\x1f\x8b"
+func compressionOf(file *os.File) *packed.Compression {
+	var head [packed.HeadSize]byte
+	n, _ := file.ReadAt(head[:], 0) // a file may be shorter, and any other error comes again when it is read
+	return packed.CompressionOf(string(head[:n]))
 }
 
 func newContent(file *os.File, size int64) (*content, error) {
-	c := &content{file: file, size: size, packed: isPacked(file)}
-	if c.packed {
-		most := ratioFree + mostRatio*size
+	c := &content{file: file, size: size, compression: compressionOf(file)}
+	if c.compression != nil {
+		most := packed.Most(size)
 		unpacked, err := c.from(0)
 		if c.size = 0; err == nil {
 			c.size, err = io.Copy(io.Discard, io.LimitReader(unpacked, most))
@@ -58,10 +54,10 @@ func newContent(file *os.File, size int64) (*content, error) {
 }
 
 func (c *content) from(offset int64) (io.Reader, error) {
-	if !c.packed {
+	if c.compression == nil {
 		return io.NewSectionReader(c.file, offset, 1<<62), nil
 	}
-	unpacked, err := gzip.NewReader(io.NewSectionReader(c.file, 0, 1<<62))
+	unpacked, err := c.compression.Open(io.NewSectionReader(c.file, 0, 1<<62))
 	if err == nil {
 		_, err = io.CopyN(io.Discard, unpacked, offset)
 	}

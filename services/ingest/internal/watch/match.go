@@ -95,7 +95,7 @@ func (p *pass) sameSwitch(m *mark) bool {
 }
 
 // rotated is what rotation adds to a name: .1, .2.gz, -20240301 or .2024-03-01-00-00-00.
-var rotated = regexp.MustCompile(`[.-]\d[\d_.-]*(\.gz)?$`)
+var rotated = regexp.MustCompile(`[.-]\d[\d_.-]*(\.gz|\.bz2|\.zst)?$`)
 
 // optionsOf finds a name in the carrier folder's sources, as it is or as it was before rotation.
 func (p *pass) optionsOf(name string) formats.Options {

@@ -48,7 +48,7 @@ func (p *pass) run(ctx context.Context) (wait time.Duration, _ error) {
 		return 0, errChanged
 	}
 	resting := p.rested < p.config.Rest
-	if resting && isPacked(file) {
+	if resting && compressionOf(file) != nil {
 		return p.config.Rest, nil
 	}
 	if p.content, err = newContent(file, p.seen.info.Size()); err != nil {
@@ -73,7 +73,7 @@ func (p *pass) run(ctx context.Context) (wait time.Duration, _ error) {
 		return 0, err
 	}
 	if p.content.damaged {
-		return 0, fault.Fault{Problem: "the gzip data is damaged or cut short", Fix: "copy the file again"}
+		return 0, fault.Fault{Problem: "the " + p.content.compression.Name + " data is damaged or cut short", Fix: "copy the file again"}
 	}
 	if m.last.at.offset < m.end.offset {
 		if resting {
@@ -109,13 +109,13 @@ func (p *pass) source(from found, end int64) (io.Reader, formats.Options) {
 }
 
 func (p *pass) endsBroken(from found) bool {
-	if p.content.packed || p.content.size-from.at.offset > longestTail {
+	if p.content.compression != nil || p.content.size-from.at.offset > longestTail {
 		return false
 	}
 	source, opts := p.source(from, p.content.size)
 	var trial intake.Tally
 	result, err := intake.Read(source, opts, &trial)
-	return err == nil && result.Resumable && trial.Rejected > 0
+	return err == nil && result.Resumable && !result.Framed && trial.Rejected > 0
 }
 
 // read publishes the content from the last mark to an end, and moves the marks. Unless the file
@@ -141,7 +141,9 @@ func (p *pass) read(ctx context.Context, m *matches, end cursor, rested bool) er
 	}
 	// 3. Only then move the mark. A header alone gets none, since other files start with it too.
 	reached := result.Next.Offset
-	if rested && err == nil {
+	// A framed record shows its own end, so a file of them need not be taken to end where it has rested.
+	ended := rested && err == nil && (!result.Framed || !result.Resumable)
+	if ended {
 		reached = end.offset
 	} else if !result.Resumable {
 		reached = 0
@@ -155,7 +157,7 @@ func (p *pass) read(ctx context.Context, m *matches, end cursor, rested bool) er
 	}
 	next := mark{
 		markKey: markKey{place: at.place(), Name: opts.Name}, Head: p.content.headAt(reached),
-		Next: result.Next, Rested: rested && err == nil, Whole: !result.Resumable,
+		Next: result.Next, Rested: ended, Whole: !result.Resumable,
 	}
 	if next.Next.Offset = reached; next.Rested && !next.Whole && result.Next.Line > 0 {
 		next.Next.Line-- // its line ending is still to come
@@ -189,7 +191,7 @@ func (p *pass) confirm(from cursor, offset int64, end cursor) (cursor, error) {
 }
 
 func (p *pass) remember(at cursor) {
-	if at.offset >= longFile && !p.content.packed {
+	if at.offset >= longFile && p.content.compression == nil {
 		if sum, err := p.content.sum(at.offset-window, at.offset); err == nil {
 			p.seen.shortcut = &shortcut{at, p.content.head, sum}
 		}

@@ -19,6 +19,7 @@ import (
 	"strings"
 	"time"
 
+	"tollgate.example/tollgate/internal/files/packed"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
@@ -126,12 +127,11 @@ func (f *Follower) Scan(ctx context.Context, folder *carrier.Folder) (unreadable
 	return unreadable, err
 }
 
-var unfinished = []string{".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", ".lock", ".md5", ".sha1", ".sha256"}
+var unfinished = []string{".tmp", ".temp", ".part", ".partial", ".filepart", ".crdownload", ".swp", ".lock"}
 
 // passedOver reports whether a name is hidden, or is one that a file has only while it is delivered.
 func passedOver(name string) bool {
-	return name[0] == '.' || name[0] == '~' || strings.HasSuffix(name, "~") || name == "lost+found" ||
-		slices.Contains(unfinished, strings.ToLower(path.Ext(name)))
+	return packed.Incidental(name) || slices.Contains(unfinished, strings.ToLower(path.Ext(name)))
 }
 
 // look reads a file if it has changed or is due. It gives nil for what is no file.

@@ -158,7 +158,7 @@ func (w *world) want(count int, besides ...string) {
 	}
 }
 
-func packed(text string) string {
+func gzipped(text string) string {
 	var out bytes.Buffer
 	zip := gzip.NewWriter(&out)
 	_, _ = zip.Write([]byte(text)) // a Buffer never fails
@@ -207,7 +207,7 @@ func TestAnyHistoryReadsEachRecordOnce(t *testing.T) {
 				unwritten = header
 			case "gzip":
 				if len(old) > 0 {
-					w.add(old[0]+".gz", packed(w.text(old[0])))
+					w.add(old[0]+".gz", gzipped(w.text(old[0])))
 					w.must(os.Remove(w.path(old[0])))
 					old = old[1:]
 				}
@@ -258,7 +258,7 @@ func TestFiles(t *testing.T) {
 			w.want(1)
 		},
 		"gzip that stalls on its way": func(w *world) {
-			whole := packed(header + calls(0, 5000))
+			whole := gzipped(header + calls(0, 5000))
 			w.add("a.gz", whole[:len(whole)/2])
 			if w.rest(1) != 1 {
 				w.t.Fatal("a cut file is not reported")
