@@ -56,18 +56,16 @@ func (f *Folder) readOptions(name string, sources []Source, s *Source) formats.O
 	return opts
 }
 
-// outgoing reports whether a call goes from a line to anything else.
+// outgoing reports whether a call goes from a line to a trunk. A peer that is not mapped is taken for whichever the other side is not.
 func (f *Folder) outgoing(r *cdr.Record) bool {
 	office := f.Office(r.Switch)
 	if office == nil {
 		return false
 	}
 	day := calendar.Of(r.SeizedAt.Time().In(f.Company.Zone))
-	isLine := func(side Side) bool {
-		group, known := office.ResolveOn(r, side, day)
-		return known && group == nil
-	}
-	return isLine(Ingress) && !isLine(Egress)
+	from, fromKnown := office.ResolveOn(r, Ingress, day)
+	to, toKnown := office.ResolveOn(r, Egress, day)
+	return from == nil && (to != nil || fromKnown && !toKnown)
 }
 
 func (s *Source) matches(name string) bool {

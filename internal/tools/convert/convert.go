@@ -42,6 +42,8 @@ type printer struct {
 	notes  io.Writer
 	halves spool
 	places int64 // how many halves have been read
+	// unmapped says that lines cannot be told from trunks, and that this has yet to be warned of.
+	unmapped bool
 
 	lengths timeouts.Tally
 	long    map[string]bool // the calls in lengths
@@ -59,6 +61,7 @@ func (p *printer) file(ctx context.Context, name string, opts formats.Options, i
 		defer file.Close()
 		in = file
 	}
+	p.unmapped = p.unmapped || opts.Outgoing == nil
 	result, err := formats.Read(interruptible{ctx, in}, opts, p)
 	p.skipped += result.Skipped
 	return err
@@ -109,6 +112,13 @@ func (p *printer) Half(h formats.Half) error {
 func (p *printer) outcome(o *outcome) error {
 	if o.Alone != nil {
 		return p.Reject(*o.Alone, "")
+	}
+	if o.Conferred && p.unmapped {
+		p.unmapped = false
+		p.Warn(fault.Fault{
+			Problem: "a channel talked to several others at once, and its rows are joined as if it were a trunk's",
+			Fix:     "give the carrier folder with --config, so that the calls of a phone that holds several trunks stay apart",
+		})
 	}
 	return p.Record(0, &o.Record)
 }

@@ -20,6 +20,8 @@ type outcome struct {
 	Place  int64
 	Record cdr.Record
 	Alone  *fault.Fault
+	// Conferred says that an answered row was joined to a call to another peer.
+	Conferred bool
 }
 
 // outcomes pairs some halves, and returns what comes of them in the order that their calls were read.
@@ -53,7 +55,8 @@ func appendOutcomes(all []outcome, group []numbered) []outcome {
 				why := h.Alone()
 				all = append(all, outcome{Place: first, Alone: &why})
 			case h.Kind == formats.Row:
-				all = append(all, outcome{Place: group[i].Place, Record: shown(&h.Record, &m.Record)})
+				conferred := h.Record.Answered() && h.Record.Egress != m.Record.Egress
+				all = append(all, outcome{Place: group[i].Place, Record: shown(&h.Record, &m.Record), Conferred: conferred})
 			case h.Kind != formats.Start:
 				all = append(all, outcome{Place: first, Record: m.Record})
 			}
