@@ -46,6 +46,15 @@ func NewCluster(t testing.TB, config string, apache bool) *Cluster {
 	return c
 }
 
+// KillBroker kills the broker, and leaves it down.
+func (c *Cluster) KillBroker() {
+	if c.Apache != nil {
+		c.Apache.Kill()
+	} else {
+		c.Broker.Kill()
+	}
+}
+
 // RestartBroker kills the broker, and starts it again without waiting for it.
 func (c *Cluster) RestartBroker(t testing.TB) {
 	t.Helper()
