@@ -127,6 +127,29 @@ groups:
           summary: "The {{ $labels.service }} is {{ $value }} messages behind, so alerts and bills are late."
           runbook: docs/alerts.md#tollgatepipelinebehind
 
+      - alert: TollgateServiceStalled
+        expr: max by (service) (tollgate_stalled) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "The {{ $labels.service }} has work, and makes no headway."
+          runbook: docs/alerts.md#tollgateservicestalled
+
+      - alert: TollgateDataLost
+        expr: max(tollgate_losses) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Losses by Kafka or ClickHouse that nobody has dealt with: {{ $value }}."
+          runbook: docs/alerts.md#tollgatedatalost
+
+      - alert: TollgateDiskFilling
+        expr: min by (instance) (tollgate_disk_free_ratio) < 0.1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: "Only {{ $value | humanizePercentage }} of the disk under the data folder is free."
+          runbook: docs/alerts.md#tollgatediskfilling
+
       - alert: TollgateCarrierFolderBroken
         expr: max(tollgate_carrier_folder_broken) == 1
         for: 10m

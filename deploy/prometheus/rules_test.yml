@@ -245,6 +245,51 @@ tests:
               runbook: docs/alerts.md#tollgatepipelinebehind
       - {alertname: TollgatePipelineBehind, eval_time: 19m}
 
+  - name: pairing stalls
+    interval: 1m
+    input_series:
+      - {series: 'tollgate_stalled{service="pairing"}', values: 0 1x4 0 0}
+    alert_rule_test:
+      - {alertname: TollgateServiceStalled, eval_time: 0m}
+      - alertname: TollgateServiceStalled
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: critical, service: pairing}
+            exp_annotations:
+              summary: "The pairing has work, and makes no headway."
+              runbook: docs/alerts.md#tollgateservicestalled
+      - {alertname: TollgateServiceStalled, eval_time: 7m}
+
+  - name: a loss until it is acknowledged
+    interval: 1m
+    input_series:
+      - {series: 'tollgate_losses', values: 0 2x4 0 0}
+    alert_rule_test:
+      - {alertname: TollgateDataLost, eval_time: 0m}
+      - alertname: TollgateDataLost
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: "Losses by Kafka or ClickHouse that nobody has dealt with: 2."
+              runbook: docs/alerts.md#tollgatedatalost
+      - {alertname: TollgateDataLost, eval_time: 7m}
+
+  - name: the disk fills
+    interval: 1m
+    input_series:
+      - {series: 'tollgate_disk_free_ratio{instance="a"}', values: 0.5 0.05x4 0.5 0.5}
+    alert_rule_test:
+      - {alertname: TollgateDiskFilling, eval_time: 0m}
+      - alertname: TollgateDiskFilling
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations:
+              summary: "Only 5% of the disk under the data folder is free."
+              runbook: docs/alerts.md#tollgatediskfilling
+      - {alertname: TollgateDiskFilling, eval_time: 7m}
+
   - name: a broken edit
     interval: 1m
     input_series:

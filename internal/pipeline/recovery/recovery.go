@@ -39,6 +39,9 @@ const (
 // KeepSpares delivers the spare receipts until ctx ends.
 func (r *Recovery) KeepSpares(ctx context.Context) {
 	r.Env.Every(ctx, spareEvery, "spare receipts", r.deliverSpares)
+	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), spareEvery)
+	defer cancel()
+	_ = r.deliverSpares(leaving) // what is on disk waits for the next start
 }
 
 // Watch tells seen how many losses wait for a person, until ctx ends. A process that runs the aggregator also mends them.
