@@ -34,7 +34,8 @@ func (l *loader) setClocks() {
 		}
 		var err error
 		if o.site.clock, err = joinZones(settings); err != nil {
-			l.faults.Add(fault.Fault{File: officesFile, Line: o.line, Field: "time_zone", Problem: "its zones cannot be joined: " + err.Error(), Fix: "give it fewer"})
+			l.faults.Add(fault.Fault{File: officesFile, Line: o.line, Field: "time_zone",
+				Problem: "its zones cannot be joined: " + err.Error(), Fix: "give it fewer"})
 		}
 	}
 }

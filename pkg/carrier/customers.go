@@ -93,7 +93,8 @@ func (l *loader) readCustomers() {
 			row.Fault("non_carrier", "an ixc is a carrier", "leave it empty, or change the kind")
 		}
 		if c.Incumbent && (c.NonCarrier || c.Kind != LEC && c.Kind != "") {
-			row.Fault("incumbent", "only a local carrier can be the incumbent", "leave it empty, or make this a customer of kind lec that is not a non_carrier")
+			row.Fault("incumbent", "only a local carrier can be the incumbent",
+				"leave it empty, or make this a customer of kind lec that is not a non_carrier")
 		}
 		if l.addCustomer(row, c) {
 			l.addCICs(row, c)

@@ -63,8 +63,9 @@ func (l *loader) warnOfNotice(g *TrunkGroup, n Notice) {
 		open := later.Start > n.Notified && (n.Ordered == 0 || later.Start < n.Ordered)
 		if open && later.Customer != nil && later.Customer.ID != told.customerID() {
 			l.Warnings.Add(fault.Fault{File: NoticesFile, Line: n.Line, Field: "ordered",
-				Problem: fmt.Sprintf("this notice is still open when %s passes to %s on %s, so it goes on charging for overflows", g, later.Customer.ID, later.Start),
-				Fix:     "to end it, give that day under ordered"})
+				Problem: fmt.Sprintf("this notice is still open when %s passes to %s on %s, so it goes on charging for overflows",
+					g, later.Customer.ID, later.Start),
+				Fix: "to end it, give that day under ordered"})
 			return
 		}
 	}

@@ -50,7 +50,8 @@ func readPrefixes(row *sheet.Row) (prefixes []string) {
 	for given := range strings.FieldsSeq(row.Text("prefixes")) {
 		prefix, ok := numbering.ParsePrefix(given)
 		if !ok || len(prefix) == 3 {
-			row.Fault("prefixes", fault.Quote(given)+" is not a prefix", "give NPA-NXXs (304-555) or thousands blocks (304-555-1), with spaces between")
+			row.Fault("prefixes", fault.Quote(given)+" is not a prefix",
+				"give NPA-NXXs (304-555) or thousands blocks (304-555-1), with spaces between")
 			continue
 		}
 		prefixes = append(prefixes, prefix)

@@ -53,7 +53,8 @@ func minutesOf(ms int64) string {
 
 func (d draft) reportUnidentified(w io.Writer, dir string) {
 	if _, calls, ms := d.unidentified(); calls > 0 {
-		fmt.Fprintf(w, "\nAnother company's tandem sent %s (%s minutes) with no CIC, not known to be local, and billed to nobody. Ask it for its records: see %s\n",
+		fmt.Fprintf(w, "\nAnother company's tandem sent %s (%s minutes) with no CIC, not known to be local, and billed to nobody.\n"+
+			"Ask it for its records: see %s\n",
 			words.Plural(calls, "call"), minutesOf(ms), filepath.Join(dir, unidentifiedFile))
 	}
 }

@@ -194,7 +194,8 @@ func (im *Import) noteGaps(rows map[string]row) {
 	}
 	im.note("numbering.csv has %d prefixes", len(rows))
 	if alone > 0 {
-		im.note("%d have their own rate center as local_area: give rate centers that are local to each other the same one, or their calls bill as toll", alone)
+		im.note("%d have their own rate center as local_area: "+
+			"give rate centers that are local to each other the same one, or their calls bill as toll", alone)
 	}
 	if noLATA > 0 {
 		im.note("%d have no LATA, which only LERG 6 or 8 gives", noLATA)
