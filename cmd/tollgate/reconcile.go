@@ -11,10 +11,12 @@ import (
 )
 
 // callCommands bring calls in, and account for them.
-func callCommands() []*cobra.Command { return []*cobra.Command{reconcileCommand()} }
+func callCommands() []*cobra.Command {
+	return []*cobra.Command{sendCommand(), loadsCommand(), withdrawCommand(), dismissCommand(), settleCommand(), reconcileCommand()}
+}
 
 func reconcileCommand() *cobra.Command {
-	var config, table string
+	var config, table, reason string
 	var acknowledge bool
 	var period calendar.Period
 	cmd := &cobra.Command{
@@ -23,7 +25,7 @@ func reconcileCommand() *cobra.Command {
 		Long: `Shows, per source and per switch and day, what was read and where each record ended.
 It points out silent switches, and hours with no records. Without --period it covers all that is stored.
 
-Exit status 3 means that some records were accepted but never stored, or a watched file cannot be read.`,
+Exit status 3 means that some records were accepted and are not in the store, or a watched file cannot be read.`,
 		Example: `  tollgate reconcile --config carrier --data data --period 2024-03
   tollgate reconcile --config carrier --data data --csv day > days.csv`,
 		Args: cobra.NoArgs,
@@ -32,7 +34,8 @@ Exit status 3 means that some records were accepted but never stored, or a watch
 	configFlag(cmd, &config)
 	optionalPeriodFlag(cmd, &period)
 	cmd.Flags().StringVar(&table, "csv", "", "print one `table` as CSV: "+strings.Join(reconcile.Tables, ", "))
-	cmd.Flags().BoolVar(&acknowledge, "acknowledge", false, "once missing records have been sent again, stop reporting them")
+	cmd.Flags().BoolVar(&acknowledge, "acknowledge", false, "stop reporting the missing records and unreadable files that it lists")
+	cmd.Flags().StringVar(&reason, "reason", "no reason was given", "with --acknowledge, the `text` to keep as the reason")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if table != "" && !slices.Contains(reconcile.Tables, table) {
 			return usagef("--csv takes one of %s", strings.Join(reconcile.Tables, ", "))
@@ -53,8 +56,8 @@ Exit status 3 means that some records were accepted but never stored, or a watch
 		} else {
 			err = report.Print(cmd.OutOrStdout())
 		}
-		if err == nil && acknowledge && len(absent.Lost) > 0 {
-			err, absent.Lost = a.Store.Acknowledge(cmd.Context(), absent.Lost), nil
+		if err == nil && acknowledge {
+			return a.Books().Acknowledge(cmd.Context(), absent, reason)
 		}
 		if err == nil && absent.Any() {
 			return errAttention

@@ -106,7 +106,7 @@ func (d *Draft) Unpriced() bool {
 
 // Warnings returns the doubts about the calls, the carrier folder and the invoices, each once.
 func (d *Draft) Warnings() fault.List {
-	warnings := addNew(slices.Concat(d.Absent.Warnings(), d.folder.Warnings, d.notes), d.warnings...)
+	warnings := addNew(slices.Concat(d.Absent.Warnings(), d.Summary.Doubts, d.folder.Warnings, d.notes), d.warnings...)
 	for _, inv := range d.Invoices {
 		warnings = addNew(warnings, inv.Warnings...)
 	}

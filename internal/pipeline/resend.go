@@ -35,6 +35,7 @@ func (r *Resender) Add(ctx context.Context, c *store.Call) error {
 	again := r.batch.Rerate
 	again.Reading = append(again.Reading, c.Load)
 	again.Generation = append(again.Generation, c.Generation+1)
+	again.Rank = append(again.Rank, c.Rank)
 	if r.calls.Full() {
 		return r.send(ctx)
 	}

@@ -15,6 +15,10 @@ type Call struct {
 	Load       uint64
 	Line       int64
 	Generation uint32
+	// Rank is zero unless the record is a correction.
+	Rank uint64
+	// IngressGroup and EgressGroup are ids in trunk_groups.csv. HeldCalls may leave them empty.
+	IngressGroup, EgressGroup string
 }
 
 // Calls streams the calls seized from start until end that have one of the cards, in order of
@@ -54,14 +58,16 @@ func (s *Store) callsWhere(ctx context.Context, condition string, args []any, ea
 func (s *Store) callsIn(ctx context.Context, table, condition string, args []any, each func(*Call) error) error {
 	query := `
 		SELECT switch, call_id, toUnixTimestamp64Milli(seized_at), duration, answered_after, calling, called, lrn, jip,
-			charge_number, ingress, egress, context, cic, oli, cause, queries, card, reading, line, generation
-		FROM ` + table + ` FINAL WHERE ` + condition + ` ORDER BY seized_at, switch, call_id` + finalByMonth
+			charge_number, ingress, egress, context, cic, oli, cause, queries, card, reading, line, generation,
+			` + callRank + `, ingress_group, egress_group
+		FROM ` + table + ` FINAL WHERE (` + condition + `) AND ` + stands + ` ORDER BY seized_at, switch, call_id` + finalByMonth
 	var c Call
 	var seized, duration, answeredAfter int64
 	var queries uint8
 	into := []any{
 		&c.Switch, &c.CallID, &seized, &duration, &answeredAfter, &c.Calling, &c.Called, &c.LRN, &c.JIP,
 		&c.ChargeNumber, &c.Ingress, &c.Egress, &c.Context, &c.CIC, &c.OLI, &c.Cause, &queries, &c.CardID, &c.Load, &c.Line, &c.Generation,
+		&c.Rank, &c.IngressGroup, &c.EgressGroup,
 	}
 	return s.each(ctx, query, args, into, func() error {
 		c.SeizedAt, c.ReleasedAt = cdr.Instant(seized), cdr.Instant(seized+duration)

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"time"
-
-	"tollgate.example/tollgate/pkg/fault"
 )
 
 // A HeldCause is the held calls that one change to the carrier folder would release.
@@ -30,7 +28,7 @@ func (s *Store) HeldCauses(ctx context.Context, start, end time.Time) (causes []
 			toInt64(sum(count)), sum(ms) AS all_ms, min(first), max(last)
 		FROM (
 			SELECT card, switch, ingress, egress, cic, count() AS count, sum(duration) AS ms, min(seized_at) AS first, max(seized_at) AS last
-			FROM calls FINAL WHERE `+seizedIn(start, end)+` AND card IN (SELECT id FROM cards WHERE outcome = 'held')
+			FROM calls FINAL WHERE `+seizedIn(start, end)+` AND `+stands+` AND card IN (SELECT id FROM cards WHERE outcome = 'held')
 			GROUP BY card, switch, ingress, egress, cic) AS held
 		JOIN (
 			SELECT id AS card, hold, direction, state, customer, JSONExtractString(cards.card, 'classified_under') AS basis
@@ -54,34 +52,16 @@ func receivedSince(since time.Time) string {
 	return fmt.Sprintf("received_at >= fromUnixTimestamp64Milli(%d, 'UTC')", since.UnixMilli())
 }
 
-// RejectCauses groups the rejected records received from a time on. The most common comes first.
+// RejectCauses groups the open rejects received from a time on. The most common comes first.
 func (s *Store) RejectCauses(ctx context.Context, since time.Time) (causes []RejectCause, err error) {
 	var c RejectCause
 	err = s.each(ctx, `
 		SELECT field, replaceRegexpAll(problem, `+literal(`"(\\.|[^"\\])*"`)+`, '"…"') AS kind, any(fix),
 			toInt64(count()) AS records, toInt64(uniqExact(source)), max(received_at)
-		FROM all_rejects WHERE `+receivedSince(since)+` GROUP BY field, kind ORDER BY records DESC, field, kind`,
+		FROM `+openRejects+` AND `+receivedSince(since)+` GROUP BY field, kind ORDER BY records DESC, field, kind`,
 		nil, []any{&c.Field, &c.Problem, &c.Fix, &c.Records, &c.Sources, &c.Last}, func() error {
 			causes = append(causes, c)
 			return nil
 		})
 	return causes, err
-}
-
-// A Reject is a record that could not be read, with the start of its text.
-type Reject struct {
-	fault.Fault
-	Text       string
-	ReceivedAt time.Time
-}
-
-// RejectsSince streams the rejected records received from a time on, latest first: up to limit of
-// them, after skipping some.
-func (s *Store) RejectsSince(ctx context.Context, since time.Time, skip, limit int, each func(*Reject) error) error {
-	var r Reject
-	return s.each(ctx, fmt.Sprintf(`
-		SELECT source, line, field, problem, fix, text, received_at FROM all_rejects WHERE %s
-		ORDER BY received_at DESC, reading, sequence, position LIMIT %d OFFSET %d
-		SETTINGS max_bytes_before_external_sort = 100000000`, receivedSince(since), limit, skip),
-		nil, []any{&r.File, &r.Line, &r.Field, &r.Problem, &r.Fix, &r.Text, &r.ReceivedAt}, func() error { return each(&r) })
 }

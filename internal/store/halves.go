@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -35,8 +36,11 @@ type Half struct {
 	Stage      string
 	// Call is an encoded pb.Record, once paired.
 	Call string
+	// Replace says that it came as a correction.
+	Replace bool
 
 	sequence, position uint32
+	round              uint8
 	encoded            string
 }
 
@@ -51,7 +55,7 @@ func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
 	for _, b := range batches {
 		for i, m := range b.Halves {
 			h := Half{Half: wire.HalfOf(m), Load: b.Reading, ReceivedAt: time.UnixMilli(b.ReceivedAt), Stage: HalfNew, sequence: b.Sequence, position: uint32(i)}
-			h.File, h.encoded = b.Source, string(wire.Encode(m))
+			h.File, h.encoded, h.Replace = b.Source, string(wire.Encode(m)), b.Replace
 			halves = append(halves, h)
 			keys[h.Kind >= formats.InLeg][xxhash.Sum64String(h.Key)] = true
 		}
@@ -75,7 +79,8 @@ func (s *Store) SaveHalves(ctx context.Context, halves []Half) error {
 	}
 	// Replacing within each insert would only repeat what FINAL does.
 	ctx = clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{"optimize_on_insert": 0}))
-	const table = "halves (key, reading, sequence, position, stage, start, source, line, problem, fix, text, half, call, received_at)"
+	const table = "halves (key, reading, sequence, position, stage, start, source, line, problem, fix, text, half, call, received_at, " +
+		"round, corrects, at_ms)"
 	return s.send(ctx, table, func(insert driver.Batch) error {
 		for block := range slices.Chunk(halves, halvesInBlock) {
 			for i, values := range halfColumns(block) {
@@ -98,6 +103,7 @@ func halfColumns(halves []Half) []any {
 	n := len(halves)
 	keys, readings, sequences, positions := make([]uint64, n), make([]uint64, n), make([]uint32, n), make([]uint32, n)
 	starts, lines, received := make([]bool, n), make([]int64, n), make([]time.Time, n)
+	rounds, corrects, times := make([]uint8, n), make([]bool, n), make([]int64, n)
 	texts := func() []string { return make([]string, n) }
 	stages, sources, problems, fixes, excerpts, encoded, calls := texts(), texts(), texts(), texts(), texts(), texts(), texts()
 	for i := range halves {
@@ -105,12 +111,17 @@ func halfColumns(halves []Half) []any {
 		keys[i], readings[i], sequences[i], positions[i] = xxhash.Sum64String(h.Key), h.Load, h.sequence, h.position
 		starts[i], lines[i], received[i] = h.Kind == formats.Start, h.Line, h.ReceivedAt
 		stages[i], sources[i], encoded[i], calls[i] = h.Stage, h.File, h.encoded, h.Call
+		rounds[i], corrects[i] = h.round, h.Replace
 		if h.Stage == HalfAlone {
+			times[i] = int64(cmp.Or(h.Record.SeizedAt, h.Record.AnsweredAt, h.Record.ReleasedAt))
 			why := h.Alone()
 			problems[i], fixes[i], excerpts[i] = why.Problem, why.Fix, h.Text
 		}
 	}
-	return []any{keys, readings, sequences, positions, stages, starts, sources, lines, problems, fixes, excerpts, encoded, calls, received}
+	return []any{
+		keys, readings, sequences, positions, stages, starts, sources, lines, problems, fixes, excerpts, encoded, calls, received,
+		rounds, corrects, times,
+	}
 }
 
 // AppendHalves appends the halves of those of the work's keys that lie from first to last.
@@ -122,23 +133,30 @@ func (s *Store) AppendHalves(ctx context.Context, halves []Half, work []Pairing,
 	if ctx, err = withIDs(ctx, ids); err != nil {
 		return nil, err
 	}
-	query := fmt.Sprintf(`
-		SELECT reading, sequence, position, toString(stage), source, half, call, received_at FROM halves FINAL
-		WHERE key BETWEEN %d AND %d AND half != '' AND key IN (
-			SELECT arrayJoin(arrayFilter(k -> k BETWEEN %[1]d AND %[2]d, keys)) FROM pairings WHERE id IN wanted)`, first, last)
+	from := fmt.Sprintf(`halves FINAL
+		WHERE key BETWEEN %d AND %d AND half != '' AND %[3]s AND key IN (
+			SELECT arrayJoin(arrayFilter(k -> k BETWEEN %[1]d AND %[2]d, keys)) FROM pairings WHERE id IN wanted)`, first, last, notWithdrawn)
+	err = s.eachHalf(ctx, from, func(h *Half) error {
+		halves = append(halves, *h)
+		return nil
+	})
+	return halves, err
+}
+
+func (s *Store) eachHalf(ctx context.Context, from string, each func(*Half) error) error {
 	var h Half
 	var source string
-	err = s.each(ctx, query, nil, []any{&h.Load, &h.sequence, &h.position, &h.Stage, &source, &h.encoded, &h.Call, &h.ReceivedAt}, func() error {
+	into := []any{&h.Load, &h.sequence, &h.position, &h.Stage, &source, &h.encoded, &h.Call, &h.ReceivedAt, &h.round, &h.Replace}
+	query := "SELECT reading, sequence, position, toString(stage), source, half, call, received_at, round, corrects FROM " + from
+	return s.each(ctx, query, nil, into, func() error {
 		var m pb.Half
 		if err := m.UnmarshalVT([]byte(h.encoded)); err != nil {
 			return fmt.Errorf("a stored half from %s: %w", source, err)
 		}
 		h.Half = wire.HalfOf(&m)
 		h.File = source
-		halves = append(halves, h)
-		return nil
+		return each(&h)
 	})
-	return halves, err
 }
 
 // A Pairing is some keys that have new halves.
@@ -180,7 +198,7 @@ const (
 // countHalves adds to what was read: a record for each half that is alone, and for each that ended a call.
 func (s *Store) countHalves(ctx context.Context, c *Counts) error {
 	var alone, ends int64
-	err := s.conn.QueryRow(ctx, "SELECT toInt64("+loneHalves+"), toInt64("+pairedHalves+") FROM halves FINAL").Scan(&alone, &ends)
+	err := s.conn.QueryRow(ctx, "SELECT toInt64("+loneHalves+"), toInt64("+pairedHalves+") FROM halves FINAL WHERE "+notWithdrawn).Scan(&alone, &ends)
 	c.Read, c.Rejected = c.Read+alone+ends, c.Rejected+alone
 	return err
 }

@@ -2,6 +2,11 @@ package store
 
 import (
 	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"time"
 
 	"tollgate.example/tollgate/pkg/fault"
 )
@@ -39,54 +44,124 @@ func (s *Store) Sources(ctx context.Context) func(load uint64) (string, error) {
 	}
 }
 
-// Rejects streams every rejected record with the start of its text, by source and line.
-func (s *Store) Rejects(ctx context.Context, each func(f fault.Fault, text string) error) error {
-	const query = `
-		SELECT source, line, field, problem, fix, text FROM all_rejects ORDER BY source, line, reading, sequence, position
-		SETTINGS max_bytes_before_external_sort = 100000000`
-	var f fault.Fault
-	var text string
-	return s.each(ctx, query, nil, []any{&f.File, &f.Line, &f.Field, &f.Problem, &f.Fix, &text}, func() error { return each(f, text) })
+// SourcesEndingIn returns some of the sources that have a name, or end in a slash and it. The shortest comes first.
+func (s *Store) SourcesEndingIn(ctx context.Context, name string) ([]string, error) {
+	return valuesOf[string](ctx, s, `
+		SELECT DISTINCT toString(source) AS name FROM (SELECT source FROM receipts UNION ALL SELECT source FROM arrivals WHERE NOT rerate)
+		WHERE name = ? OR endsWith(name, ?) ORDER BY length(name), name LIMIT 10`, name, "/"+name)
 }
 
-// A Shortfall is a load of which fewer records have reached the store than went into Kafka.
-type Shortfall struct {
-	Load    uint64
+// ReceiptID writes a load's id as people and the views see it.
+func ReceiptID(load uint64) string { return fmt.Sprintf("%016x", load) }
+
+// ParseReceiptID undoes ReceiptID.
+func ParseReceiptID(text string) (uint64, error) {
+	load, err := strconv.ParseUint(text, 16, 64)
+	if err != nil || load == 0 {
+		return 0, fmt.Errorf("%s is not the id of a load; 'tollgate loads' lists them", fault.Quote(text))
+	}
+	return load, nil
+}
+
+// A Load is one pass over a file, a request or some messages.
+type Load struct {
+	ID                 uint64
+	Source, Format     string
+	ReceivedAt         time.Time
+	Replace, Withdrawn bool
+	// Records are all that it read. A call is New, Repeated or Different by the records that came before it.
+	// Halves are the records that are only part of a call.
+	Records, Rejected, New, Repeated, Different, Halves int64
+	Warnings                                            []string
+}
+
+// A LoadFilter picks loads. Each empty field picks any.
+type LoadFilter struct {
+	Source string
+	IDs    []uint64
+	Limit  int
+}
+
+// Loads returns those that a filter picks, newest first. One that was cut short has no receipt, and is known by what arrived.
+func (s *Store) Loads(ctx context.Context, f LoadFilter) (loads []Load, err error) {
+	picked, limit := "true", ""
+	if f.Source != "" {
+		picked = "source = " + literal(f.Source)
+	}
+	if len(f.IDs) > 0 {
+		picked += " AND reading IN wanted"
+	}
+	if f.Limit > 0 {
+		limit = fmt.Sprint(" LIMIT ", f.Limit)
+	}
+	if ctx, err = withIDs(ctx, f.IDs); err != nil {
+		return nil, err
+	}
+	var l Load
+	var calls int64
+	err = s.each(ctx, fmt.Sprintf(`
+		WITH picked AS (
+			SELECT reading, any(name) AS source, max(kind) AS format, min(at) AS received, max(corrects) AS replacing,
+				greatest(sum(accepted), sum(arrived)) AS records, sum(bad) AS rejected, sum(halved) AS halves, groupArrayArray(doubts) AS warnings
+			FROM (
+				SELECT reading, toString(source) AS name, toString(format) AS kind, received_at AS at, corrects, records AS accepted,
+					toInt64(0) AS arrived, toInt64(0) AS bad, toInt64(0) AS halved, warnings AS doubts
+				FROM receipts FINAL WHERE %[1]s
+				UNION ALL
+				SELECT reading, toString(source), '', received_at, false, 0, records, rejected, halves, [] FROM arrivals FINAL
+				WHERE %[1]s AND NOT rerate AND (halves < records OR empty(hours)))
+			GROUP BY reading ORDER BY received DESC, reading %[2]s)
+		SELECT reading, source, format, received, toBool(replacing), toBool(NOT %[3]s), records, rejected, halves, warnings, calls, repeats, others
+		FROM picked
+		LEFT JOIN (
+			SELECT reading, toInt64(sum(sent)) AS calls FROM (
+				SELECT reading, max(count) AS sent FROM (
+					SELECT reading, hour, switch, sum(calls) AS count FROM load_hours FINAL WHERE reading IN (SELECT reading FROM picked)
+						AND (sender, reading) NOT IN (SELECT sender, reading FROM unpaired) GROUP BY reading, hour, switch, sender = reading)
+				GROUP BY reading, hour, switch)
+			GROUP BY reading) AS arrived USING reading
+		LEFT JOIN (
+			SELECT reading, sum(again) AS repeats, sum(other) AS others
+			FROM checked_hours FINAL ARRAY JOIN loads AS reading, repeated AS again, different AS other GROUP BY reading) AS found USING reading
+		ORDER BY received DESC, reading`, picked, limit, notWithdrawn),
+		nil, []any{&l.ID, &l.Source, &l.Format, &l.ReceivedAt, &l.Replace, &l.Withdrawn, &l.Records, &l.Rejected, &l.Halves, &l.Warnings,
+			&calls, &l.Repeated, &l.Different}, func() error {
+			if l.New = max(calls-l.Repeated-l.Different, 0); l.Withdrawn {
+				l.New = 0
+			}
+			loads = append(loads, l)
+			return nil
+		})
+	return loads, err
+}
+
+// A Tie counts the records of a source that differ from another with the same identity and release.
+type Tie struct {
 	Source  string
-	Missing int64
+	Records int64
 }
 
-// Shortfalls compares every receipt with what arrived. Records still on their way count as missing.
-func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
-	const query = `
-		SELECT reading, any(source), sum(records) AS missing FROM (
-			SELECT reading, source, records FROM receipts FINAL
-			UNION ALL SELECT reading, source, -records FROM arrivals FINAL
-		) WHERE reading NOT IN (SELECT reading FROM acknowledged) GROUP BY reading HAVING missing > 0 ORDER BY 2, reading
-		SETTINGS max_bytes_before_external_group_by = 200000000`
-	var one Shortfall
-	err = s.each(ctx, query, nil, []any{&one.Load, &one.Source, &one.Missing}, func() error {
-		short = append(short, one)
-		return nil
-	})
-	return short, err
-}
-
-// Unreadable says which watched files could not be read, and why.
-func (s *Store) Unreadable(ctx context.Context) (files []string, err error) {
-	err = s.conn.QueryRow(ctx, "SELECT arraySort(groupArrayArray(unreadable)) FROM watched FINAL").Scan(&files)
-	return files, err
-}
-
-// Acknowledge stops shortfalls from being reported, though they stay on record. It also clears the
-// unreadable files, for a folder that is no longer watched; one that is will report them again.
-func (s *Store) Acknowledge(ctx context.Context, short []Shortfall) error {
-	rows := make([][]any, len(short))
-	for i, one := range short {
-		rows[i] = []any{one.Load, one.Missing}
+// Ties returns those among the calls seized from start until end that no correction has settled.
+func (s *Store) Ties(ctx context.Context, start, end time.Time) (ties []Tie, err error) {
+	var loads []uint64
+	var counts []int64
+	err = s.conn.QueryRow(ctx, `
+		SELECT groupArray(reading), groupArray(records) FROM (
+			SELECT reading, sum(count) AS records FROM checked_hours FINAL ARRAY JOIN loads AS reading, tied AS count
+			WHERE `+hourIn(start.Truncate(time.Hour), end)+` AND count > 0 GROUP BY reading)`).Scan(&loads, &counts)
+	if err != nil {
+		return nil, err
 	}
-	if err := s.insert(ctx, "acknowledged (reading, missing)", rows); err != nil {
-		return err
+	bySource, sourceOf := map[string]int64{}, s.Sources(ctx)
+	for i, load := range loads {
+		source, err := sourceOf(load)
+		if err != nil {
+			return nil, err
+		}
+		bySource[source] += counts[i]
 	}
-	return s.conn.Exec(ctx, "INSERT INTO watched SELECT folder, [], reported_at + INTERVAL 1 MILLISECOND FROM watched FINAL")
+	for _, source := range slices.Sorted(maps.Keys(bySource)) {
+		ties = append(ties, Tie{source, bySource[source]})
+	}
+	return ties, nil
 }

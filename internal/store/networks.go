@@ -92,7 +92,7 @@ func (s *Store) SaveChecks(ctx context.Context, checks []Check) error {
 
 // DaysChanged returns the days in a zone whose calls have changed from a time on, latest first.
 func (s *Store) DaysChanged(ctx context.Context, since time.Time, zone *time.Location) (days []calendar.Date, err error) {
-	query := "SELECT DISTINCT hour FROM (" + changedSlices(since) + ") ORDER BY hour DESC"
+	query := "SELECT DISTINCT hour FROM changed_hours WHERE " + changedSince(since) + " ORDER BY hour DESC"
 	var hour time.Time
 	err = s.each(ctx, query, nil, []any{&hour}, func() error {
 		// In some zones, a midnight cuts an hour.

@@ -20,7 +20,7 @@ func (s *Store) RecentCalls(ctx context.Context, start, end time.Time) (counts [
 	err = s.each(ctx, `
 		SELECT switch, egress_group, toInt64(count()), toInt64(countIf(`+overflowed+`)),
 			toInt64(countIf(card IN (SELECT id FROM cards WHERE outcome = 'held'))), maxIf(seized_at, `+overflowed+`)
-		FROM calls FINAL WHERE `+seizedIn(start, end)+` GROUP BY switch, egress_group`+finalByMonth,
+		FROM calls FINAL WHERE `+seizedIn(start, end)+` AND `+stands+` GROUP BY switch, egress_group`+finalByMonth,
 		nil, []any{&c.Switch, &c.Egress, &c.Calls, &c.Overflows, &c.Held, &c.LastOverflow}, func() error {
 			counts = append(counts, c)
 			return nil
@@ -40,7 +40,7 @@ func (s *Store) CallingNumbers(ctx context.Context, start, end time.Time) (count
 	err = s.each(ctx, `
 		SELECT customer, toInt64(sum(card_calls)), toInt64(sum(card_missing)) FROM (
 			SELECT card, count() AS card_calls, countIf(NOT match(calling, '[1-9][0-9]{6}')) AS card_missing
-			FROM calls FINAL WHERE `+seizedIn(start, end)+` GROUP BY card) AS counted
+			FROM calls FINAL WHERE `+seizedIn(start, end)+` AND `+stands+` GROUP BY card) AS counted
 		JOIN (SELECT DISTINCT id AS card, customer FROM cards WHERE direction = 'terminating') AS terminating USING card
 		GROUP BY customer`+finalByMonth,
 		nil, []any{&c.Customer, &c.Calls, &c.Missing}, func() error {
@@ -68,7 +68,7 @@ func (s *Store) SwitchActivity(ctx context.Context, start, end time.Time) (activ
 	hours := map[string][]HourCalls{}
 	var p Activity
 	var h HourCalls
-	err = s.each(ctx, "SELECT switch, hour, arraySum(calls) FROM totals FINAL WHERE "+hourIn(start, end)+" ORDER BY hour",
+	err = s.each(ctx, "SELECT switch, hour, arraySum(calls) FROM totals FINAL WHERE notEmpty(cards) AND "+hourIn(start, end)+" ORDER BY hour",
 		nil, []any{&p.Switch, &h.Start, &h.Calls}, func() error {
 			hours[p.Switch] = append(hours[p.Switch], h)
 			return nil

@@ -37,14 +37,15 @@ func (s *Store) OutcomesBySource(ctx context.Context, start, end time.Time, each
 				UNION ALL
 				SELECT reading, any(source), toInt64(`+loneHalves+` + `+pairedHalves+`), toInt64(`+loneHalves+`), `+pairedHalves+` > 0, []
 				FROM halves FINAL GROUP BY reading)
+			WHERE `+notWithdrawn+`
 			GROUP BY reading HAVING read > 0 AND (read = rejects OR touches OR has_pairs))
 		SELECT name, sum(read), sum(rejects), sum(elsewhere) + sum(gone), sum(held), sum(not_billable), sum(billed)
 		FROM readings
 		LEFT JOIN (
 			SELECT reading, toInt64(countIf(NOT (%s))) AS elsewhere, %s FROM calls FINAL
 			-- A reading of halves does not know when its calls were seized, so then all are read.
-			WHERE (SELECT max(has_pairs) FROM readings)
-				OR seized_at >= (SELECT minIf(first_hour, touches) FROM readings) AND seized_at < (SELECT max(last_hour) + 3600 FROM readings)
+			WHERE `+stands+` AND ((SELECT max(has_pairs) FROM readings)
+				OR seized_at >= (SELECT minIf(first_hour, touches) FROM readings) AND seized_at < (SELECT max(last_hour) + 3600 FROM readings))
 			GROUP BY reading
 		) AS ended USING reading
 		LEFT JOIN (SELECT reading, sum(calls) AS gone FROM expired FINAL GROUP BY reading) AS past USING reading
@@ -67,10 +68,10 @@ func (s *Store) OutcomesByHour(ctx context.Context, start, end time.Time, each f
 			held, not_billable, billed
 		FROM (
 			SELECT toString(switch) AS name, hour, toInt64(sum(count)) AS read
-			FROM arrivals FINAL ARRAY JOIN switches AS switch, hours AS hour, calls AS count
-			WHERE NOT rerate AND hour >= %d AND hour < %d GROUP BY switch, hour
+			FROM arrivals FINAL ARRAY JOIN switches AS switch, hours AS hour, calls AS count, loads AS load
+			WHERE NOT rerate AND load NOT IN (SELECT reading FROM withdrawn) AND hour >= %d AND hour < %d GROUP BY switch, hour
 		) AS arrived LEFT JOIN (
-			SELECT toString(switch) AS name, toStartOfHour(seized_at) AS hour, %s FROM calls FINAL WHERE %s GROUP BY switch, hour
+			SELECT toString(switch) AS name, toStartOfHour(seized_at) AS hour, %s FROM calls FINAL WHERE %s AND `+stands+` GROUP BY switch, hour
 		) AS ended USING (name, hour)
 		ORDER BY name, hour`+finalByMonth, start.Unix(), end.Unix(), outcomeColumns("true"), seizedIn(start, end))
 	var at string

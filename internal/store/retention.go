@@ -26,12 +26,18 @@ func (s *Store) Expire(ctx context.Context, keepMonths int) (expired []uint32, e
 	if err != nil {
 		return nil, err
 	}
+	if len(expired) > 0 {
+		// The totals are all that will be left.
+		if err := s.UpdateTotals(ctx, time.Time{}); err != nil {
+			return nil, err
+		}
+	}
 	for _, month := range expired {
 		// Counted first: a crash before the drop only counts the same calls again.
 		err := s.conn.Exec(ctx, fmt.Sprintf(`
 			INSERT INTO expired (month, reading, calls)
-			SELECT %d, reading, count() FROM calls FINAL WHERE toYYYYMM(seized_at) = %[1]d GROUP BY reading`+finalByMonth, month))
-		for _, table := range []string{"held_copies", "calls"} {
+			SELECT %d, reading, count() FROM calls FINAL WHERE toYYYYMM(seized_at) = %[1]d AND `+stands+` GROUP BY reading`+finalByMonth, month))
+		for _, table := range []string{"held_copies", "delivered", "calls"} {
 			if err == nil {
 				err = s.conn.Exec(ctx, fmt.Sprintf("ALTER TABLE %s DROP PARTITION %d", table, month))
 			}

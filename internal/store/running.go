@@ -9,21 +9,22 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
-// RunningSums is Sums from the running totals: fast at any size, and some seconds behind.
+// RunningSums is Sums from the totals as they are: fast at any size, and some seconds behind.
 func (s *Store) RunningSums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
 	var starts []string
 	for day := period.First; day <= period.Last+1; day++ {
 		start := day.Start(zone).Unix()
 		if start%3600 != 0 {
-			return s.Sums(ctx, period, zone) // a midnight cuts an hour of the totals
+			return s.scanSums(ctx, period, zone) // a midnight cuts an hour of the totals
 		}
 		starts = append(starts, fmt.Sprint(start))
 	}
 	return s.cardSums(ctx, zone, `
 		SELECT card, toInt64(roundDown(toUnixTimestamp(hour), [`+strings.Join(starts, ", ")+`])) AS day, sum(calls), sum(seized_ms),
-			sum(answered_ms), sum(toll_free_queries), sum(lnp_queries), sum(answered), sum(with_ani), sum(from_payphones)
+			sum(answered_ms), sum(toll_free_queries), sum(lnp_queries), sum(answered), sum(with_ani), sum(from_payphones), sum(checksum)
 		FROM totals FINAL
-		ARRAY JOIN cards AS card, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, answered, with_ani, from_payphones
+		ARRAY JOIN cards AS card, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, answered, with_ani, from_payphones,
+			checksums AS checksum
 		WHERE `+hourIn(period.Bounds(zone))+` GROUP BY card, day ORDER BY card, day`)
 }
 
@@ -38,7 +39,7 @@ func (s *Store) Stamp(ctx context.Context, before time.Time) (stamp uint64, err 
 // DaysWithCalls returns each day in a zone on which the running totals have a call, in order.
 func (s *Store) DaysWithCalls(ctx context.Context, zone *time.Location) (days []calendar.Date, err error) {
 	var hour time.Time
-	err = s.each(ctx, "SELECT DISTINCT hour FROM totals ORDER BY hour", nil, []any{&hour}, func() error {
+	err = s.each(ctx, "SELECT DISTINCT hour FROM totals FINAL WHERE notEmpty(cards) ORDER BY hour", nil, []any{&hour}, func() error {
 		if day := calendar.Of(hour.In(zone)); len(days) == 0 || days[len(days)-1] != day {
 			days = append(days, day)
 		}
@@ -64,7 +65,7 @@ func (s *Store) Minutes(ctx context.Context, now time.Time, count int) ([]Minute
 	query := fmt.Sprintf(`
 		WITH toUnixTimestamp64Milli(seized_at) + duration - %d AS since
 		SELECT intDiv(since, 60000) AS minute, toInt64(count()), toInt64(countIf(%s))
-		FROM calls FINAL WHERE %s AND since >= 0 AND minute < %d GROUP BY minute`+finalByMonth,
+		FROM calls FINAL WHERE %s AND `+stands+` AND since >= 0 AND minute < %d GROUP BY minute`+finalByMonth,
 		first.UnixMilli(), overflowed, seizedIn(first.Add(-reach), now.Add(time.Minute)), count)
 	return minutes, s.each(ctx, query, nil, []any{&i, &calls, &blocked}, func() error {
 		minutes[i].Calls, minutes[i].Blocked = calls, blocked

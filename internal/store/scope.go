@@ -134,6 +134,6 @@ func (s *Store) CallsInScope(ctx context.Context, scope Scope, cards []uint64, d
 // SumsOutside is Sums for the calls that are not in a scope. It reads the calls themselves.
 func (s *Store) SumsOutside(ctx context.Context, scope Scope, days calendar.Period, zone *time.Location) ([]CardSum, error) {
 	return s.cardSums(ctx, zone, "SELECT card, "+startOfDay(days, zone)+" AS day, "+sumColumns+
-		" FROM calls FINAL WHERE "+seizedIn(days.Bounds(zone))+" AND NOT "+scope.condition()+
+		" FROM calls FINAL WHERE "+seizedIn(days.Bounds(zone))+" AND "+stands+" AND NOT "+scope.condition()+
 		" GROUP BY card, day ORDER BY card, day"+finalByMonth)
 }

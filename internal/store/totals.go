@@ -4,67 +4,199 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 )
 
-// changedSlices is a query for each slice (a switch and an hour of seizure) that a batch touched
-// from a time on, and when last.
-func changedSlices(since time.Time) string {
-	return fmt.Sprintf(`
-		SELECT toString(switch) AS switch_name, hour, max(stored_at) AS changed_at
-		FROM arrivals ARRAY JOIN switches AS switch, hours AS hour
-		WHERE stored_at >= fromUnixTimestamp64Micro(%d, 'UTC') GROUP BY switch, hour`, max(since.UnixMicro(), 0))
+// hours are clock hours, in Unix seconds and in order.
+type hours []int64
+
+const hourSeconds = 3600
+
+// spans returns a condition that joins the hours which follow one another into one span.
+func (h hours) spans(span func(start, end time.Time) string) string {
+	terms := []string{"0"}
+	for first, i := 0, 0; i < len(h); i++ {
+		if i == len(h)-1 || h[i+1] != h[i]+hourSeconds {
+			terms, first = append(terms, span(time.Unix(h[first], 0), time.Unix(h[i]+hourSeconds, 0))), i+1
+		}
+	}
+	return "(" + strings.Join(terms, " OR ") + ")"
 }
 
-// hoursPerQuery bounds the memory that working out totals takes.
-const hoursPerQuery = 48
+// seized is a condition on calls, and in on a table of hours.
+func (h hours) seized() string { return h.spans(seizedIn) }
+func (h hours) in() string     { return h.spans(hourIn) }
 
-// UpdateTotals works out again each hour that a batch stored from a time on has touched since its
-// totals were last worked out. The latest hours come first. A month that retention has deleted keeps
-// its totals: a late call is all that they could be worked out from.
-func (s *Store) UpdateTotals(ctx context.Context, since time.Time) error {
-	query := `
-		WITH changed AS (` + changedSlices(since) + `)
-		SELECT DISTINCT hour FROM changed LEFT JOIN (
-			SELECT toString(switch) AS switch_name, hour, max(computed_at) AS computed_at FROM totals
-			WHERE hour >= (SELECT min(hour) FROM changed) GROUP BY switch, hour
-		) AS computed USING (switch_name, hour)
-		WHERE changed_at >= computed_at AND toYYYYMM(hour) IN (
-			SELECT toUInt32OrZero(partition_id) FROM system.parts WHERE database = currentDatabase() AND table = 'calls' AND active)
-			AND toYYYYMM(hour) NOT IN (SELECT month FROM expired)
-		ORDER BY hour DESC`
-	var outdated []time.Time
-	var hour time.Time
-	err := s.each(ctx, query, nil, []any{&hour}, func() error {
-		outdated = append(outdated, hour)
+// around is seized, with a margin on both sides.
+func (h hours) around(margin time.Duration) string {
+	return h.spans(func(start, end time.Time) string { return seizedIn(start.Add(-margin), end.Add(margin)) })
+}
+
+// seizedHour is a call's hour, as hours has it.
+const seizedHour = "toInt64(toUnixTimestamp(toStartOfHour(seized_at)))"
+
+// valuesOf returns the values of a query that has one column.
+func valuesOf[T any](ctx context.Context, s *Store, query string, args ...any) (values []T, err error) {
+	var value T
+	err = s.each(ctx, query, args, []any{&value}, func() error {
+		values = append(values, value)
 		return nil
 	})
-	for hours := range slices.Chunk(outdated, hoursPerQuery) {
-		if err == nil {
-			err = s.computeTotals(ctx, hours)
+	return values, err
+}
+
+// These bound the memory that working on some hours at once takes, and the length of the queries.
+const (
+	callsAtOnce = 2_000_000
+	hoursAtOnce = 800
+	spansAtOnce = 100
+)
+
+// inChunks calls work with the hours that a query gives, some at a time and the latest first.
+func (s *Store) inChunks(ctx context.Context, query string, work func(hours) error) error {
+	all, err := valuesOf[int64](ctx, s, "SELECT DISTINCT toInt64(toUnixTimestamp(hour)) AS start FROM ("+query+") ORDER BY start")
+	if err != nil || len(all) == 0 {
+		return err
+	}
+	sizes := map[int64]int64{}
+	var hour, size int64
+	span := hourIn(time.Unix(all[0], 0), time.Unix(all[len(all)-1]+hourSeconds, 0))
+	err = s.each(ctx, "SELECT toInt64(toUnixTimestamp(hour)), toInt64(sum(calls)) FROM load_hours WHERE "+span+" GROUP BY hour",
+		nil, []any{&hour, &size}, func() error {
+			sizes[hour] = size
+			return nil
+		})
+	for err == nil && len(all) > 0 {
+		first := len(all) - 1
+		for calls, spans := sizes[all[first]], 1; first > 0 && len(all)-first < hoursAtOnce && spans < spansAtOnce; first-- {
+			if calls += sizes[all[first-1]]; calls > callsAtOnce {
+				break
+			}
+			if all[first-1]+hourSeconds != all[first] {
+				spans++
+			}
 		}
+		err, all = work(slices.Clone(all[first:])), all[:first]
 	}
 	return err
 }
 
-func (s *Store) computeTotals(ctx context.Context, hours []time.Time) error {
-	// Taken before the calls are read: a batch that arrives during the query leaves its slice outdated.
-	now, err := s.Now(ctx)
-	if err == nil {
-		err = s.CatchUp(ctx)
-	}
-	if err != nil {
+// outdatedHours is a query for the hours that have changed since they were last worked out, of those that meet a
+// condition. A month that retention has deleted keeps its totals: a late call is all that they could be worked out from.
+func outdatedHours(condition string) string {
+	return `
+		SELECT hour FROM (SELECT hour, max(changed_at) AS last_change FROM changed_hours WHERE ` + condition + ` GROUP BY hour) AS changed
+		LEFT JOIN (SELECT hour, max(computed_at) AS last_check FROM checked_hours GROUP BY hour) AS checked USING hour
+		WHERE last_change >= last_check AND toYYYYMM(hour) NOT IN (SELECT month FROM expired)`
+}
+
+// UpdateTotals works out again each hour that has changed, from a time on, since it was last worked out.
+func (s *Store) UpdateTotals(ctx context.Context, since time.Time) error {
+	return s.refresh(ctx, changedSince(since))
+}
+
+// changedSince is a condition on changed_hours.
+func changedSince(since time.Time) string {
+	return fmt.Sprintf("changed_at >= fromUnixTimestamp64Micro(%d, 'UTC')", max(since.UnixMicro(), 0))
+}
+
+// Refresh brings the calls seized from start until end up to date, with their totals.
+func (s *Store) Refresh(ctx context.Context, start, end time.Time) error {
+	// A call of the hour before or after can be one of these by another clock.
+	return s.refresh(ctx, hourIn(start.Truncate(time.Hour).Add(-time.Hour), end.Add(time.Hour)))
+}
+
+func (s *Store) refresh(ctx context.Context, condition string) error {
+	if err := s.finishWithdrawals(ctx); err != nil {
 		return err
 	}
-	condition := "0"
-	for _, hour := range hours {
-		condition += " OR " + seizedIn(hour, hour.Add(time.Hour))
-	}
-	return s.conn.Exec(ctx, fmt.Sprintf(`
-		INSERT INTO totals (switch, hour, cards, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, answered, with_ani, from_payphones, computed_at)
-		SELECT switch, hour, groupArray(card), groupArray(sum_calls), groupArray(sum_seized_ms), groupArray(sum_answered_ms),
-			groupArray(sum_toll_free_queries), groupArray(sum_lnp_queries),
-			groupArray(sum_answered), groupArray(sum_with_ani), groupArray(sum_from_payphones), fromUnixTimestamp64Micro(%d, 'UTC')
-		FROM (SELECT switch, toStartOfHour(seized_at) AS hour, card, %s FROM calls FINAL WHERE %s GROUP BY switch, hour, card)
-		GROUP BY switch, hour`+finalByMonth+", priority = 2, max_partitions_per_insert_block = 0", now.UnixMicro(), sumColumns, condition))
+	return s.inChunks(ctx, outdatedHours(condition), func(h hours) error { return s.workOut(ctx, h) })
 }
+
+// mendRounds stops live traffic from keeping an hour at work for ever. What is left over leaves it outdated.
+const mendRounds = 3
+
+// workOut settles which calls of some hours stand, adds them up, and checks them against what was delivered.
+func (s *Store) workOut(ctx context.Context, h hours) error {
+	var now time.Time
+	var recurring []uint64
+	for range mendRounds {
+		// Taken before the calls are read: a batch that arrives meanwhile leaves its hour outdated.
+		var err error
+		if now, err = s.Now(ctx); err != nil {
+			return err
+		}
+		if err := s.CatchUp(ctx); err != nil {
+			return err
+		}
+		purged, err := s.purgeWithdrawn(ctx, h)
+		if err != nil {
+			return err
+		}
+		if recurring, err = s.recurringIDs(ctx, h); err != nil {
+			return err
+		}
+		marked, err := s.markOtherClocks(ctx, h, recurring)
+		if err != nil {
+			return err
+		}
+		if !purged && len(marked) == 0 {
+			break
+		}
+		h = slices.Compact(slices.Sorted(slices.Values(append(h, marked...))))
+	}
+	if err := s.computeTotals(ctx, h, now); err != nil {
+		return err
+	}
+	if err := s.findMended(ctx, h); err != nil {
+		return err
+	}
+	return s.checkHours(ctx, h, recurring, now)
+}
+
+func (s *Store) computeTotals(ctx context.Context, h hours, now time.Time) error {
+	const settings = finalByMonth + ", priority = 2, max_partitions_per_insert_block = 0"
+	stamp := fmt.Sprintf("fromUnixTimestamp64Micro(%d, 'UTC')", now.UnixMicro())
+	// The second part empties the totals of a switch whose calls have all gone.
+	return s.conn.Exec(ctx, fmt.Sprintf(`
+		INSERT INTO totals (switch, hour, cards, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, answered, with_ani,
+			from_payphones, checksums, computed_at)
+		WITH sum_calls > 0 AS real
+		SELECT switch, hour, groupArrayIf(card, real), groupArrayIf(sum_calls, real), groupArrayIf(sum_seized_ms, real),
+			groupArrayIf(sum_answered_ms, real), groupArrayIf(sum_toll_free_queries, real), groupArrayIf(sum_lnp_queries, real),
+			groupArrayIf(sum_answered, real), groupArrayIf(sum_with_ani, real), groupArrayIf(sum_from_payphones, real),
+			groupArrayIf(sum_checksum, real), %s
+		FROM (
+			SELECT switch, toStartOfHour(seized_at) AS hour, card, %s FROM calls FINAL WHERE %s AND %s GROUP BY switch, hour, card
+			UNION ALL
+			SELECT DISTINCT switch, hour, toUInt64(0), 0, 0, 0, 0, 0, 0, 0, 0, toUInt64(0) FROM totals WHERE %s)
+		GROUP BY switch, hour`+settings, stamp, sumColumns, h.seized(), stands, h.in()))
+}
+
+// markChanged has some hours worked out again.
+func (s *Store) markChanged(ctx context.Context, h hours) error {
+	rows := make([][]any, len(h))
+	for i, hour := range h {
+		rows[i] = []any{time.Unix(hour, 0)}
+	}
+	return s.insert(ctx, "changed_hours (hour)", rows)
+}
+
+// Recheck has every hour worked out and checked again, as it must be after the database has lost some of its files.
+func (s *Store) Recheck(ctx context.Context) error {
+	return s.conn.Exec(ctx, `
+		INSERT INTO changed_hours (hour)
+		SELECT hour FROM load_hours UNION DISTINCT SELECT hour FROM totals UNION DISTINCT SELECT hour FROM checked_hours
+		UNION DISTINCT SELECT toStartOfHour(seized_at) FROM delivered UNION DISTINCT SELECT toStartOfHour(seized_at) FROM calls`)
+}
+
+// FutureCalls counts the calls that the totals have for hours which have not begun, and gives the last such hour.
+func (s *Store) FutureCalls(ctx context.Context) (calls int64, last time.Time, err error) {
+	err = s.conn.QueryRow(ctx, "SELECT sum(calls), max(hour) FROM checked_hours FINAL WHERE calls > 0 AND hour > now() + toIntervalSecond(?)",
+		int64(ClockSlack/time.Second)).Scan(&calls, &last)
+	return calls, last, err
+}
+
+// ClockSlack is how far ahead a switch's clock may be before its calls count as dated in the future.
+const ClockSlack = 10 * time.Minute

@@ -127,7 +127,7 @@ func trunkLoadQuery(start, end time.Time) string {
 			FROM (
 				SELECT ingress_group, egress_group, toUnixTimestamp64Milli(seized_at) AS seized, %[1]s AS blocked,
 					seized + if(blocked OR duration >= %[2]d, 0, duration) AS freed
-				FROM calls FINAL WHERE switch = ? AND %[3]s AND freed >= %[4]d)
+				FROM calls FINAL WHERE switch = ? AND %[3]s AND `+stands+` AND freed >= %[4]d)
 			ARRAY JOIN [(ingress_group, false), (egress_group, true)] AS side
 			ARRAY JOIN arrayMap(h -> toInt64(h * 3600000), range(intDiv(seized, 3600000), intDiv(greatest(freed - 1, seized), 3600000) + 1)) AS hour_ms
 			WHERE side.1 != '' AND hour_ms >= %[4]d AND hour_ms < %[5]d

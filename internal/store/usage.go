@@ -14,6 +14,8 @@ import (
 type CardSum struct {
 	usage.Sum
 	CardID uint64
+	// Checksum is the wrapping sum of the calls' content hashes.
+	Checksum uint64
 }
 
 // finalByMonth is safe on calls because a call's month is part of its identity.
@@ -25,17 +27,33 @@ func seizedIn(start, end time.Time) string {
 }
 
 // sumColumns add up calls into the fields of a usage.Sum.
-const sumColumns = `toInt64(count()) AS sum_calls, sum(duration) AS sum_seized_ms,
+var sumColumns = `toInt64(count()) AS sum_calls, sum(duration) AS sum_seized_ms,
 	sumIf(duration - answered_after + 1, answered_after > 0) AS sum_answered_ms,
 	toInt64(countIf(bitAnd(queries, 1) > 0)) AS sum_toll_free_queries, toInt64(countIf(bitAnd(queries, 2) > 0)) AS sum_lnp_queries,
 	toInt64(countIf(answered_after > 0)) AS sum_answered, toInt64(countIf(has_ani)) AS sum_with_ani,
-	toInt64(countIf(answered_after > 0 AND oli IN ` + payphoneOLIs + `)) AS sum_from_payphones`
+	toInt64(countIf(answered_after > 0 AND oli IN ` + payphoneOLIs + `)) AS sum_from_payphones, sum(` + contentHash + `) AS sum_checksum`
 
 // payphoneOLIs are those of a coin phone, a prison phone and a private payphone.
-const payphoneOLIs = "('27', '29', '70')"
+var payphoneOLIs = "('" + strings.Join(usage.PayphoneOLIs(), "', '") + "')"
 
 // Sums adds up the calls seized in a period, in every state, by card and by day in a zone.
+// It reads only the calls of hours that have changed since their totals were worked out.
 func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
+	start, end := period.Bounds(zone)
+	if err := s.Refresh(ctx, start, end); err != nil {
+		return nil, err
+	}
+	// Totals outlive the calls that retention deletes, and those can no longer be billed.
+	if expired, err := s.HasExpired(ctx, start, end); err != nil {
+		return nil, err
+	} else if expired {
+		return s.scanSums(ctx, period, zone)
+	}
+	return s.RunningSums(ctx, period, zone)
+}
+
+// scanSums is Sums from the calls themselves.
+func (s *Store) scanSums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
 	// The days are cut by Go's zone rules, which the rater used, rather than by the server's.
 	// Someone is waiting for this, so the totals, with priority 2, pause for it.
 	var starts []string
@@ -44,7 +62,7 @@ func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Loc
 	}
 	return s.cardSums(ctx, zone, `
 		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [`+strings.Join(starts, ", ")+`])) AS day, `+sumColumns+`
-		FROM calls FINAL WHERE `+seizedIn(period.Bounds(zone))+`
+		FROM calls FINAL WHERE `+seizedIn(period.Bounds(zone))+` AND `+stands+`
 		GROUP BY card, day ORDER BY card, day`+finalByMonth+", priority = 1")
 }
 
@@ -55,7 +73,7 @@ func (s *Store) cardSums(ctx context.Context, zone *time.Location, query string)
 	var sum CardSum
 	var day int64
 	into := []any{&sum.CardID, &day, &sum.Calls, &sum.SeizedMS, &sum.AnsweredMS, &sum.TollFreeQueries, &sum.LNPQueries,
-		&sum.Answered, &sum.WithANI, &sum.FromPayphones}
+		&sum.Answered, &sum.WithANI, &sum.FromPayphones, &sum.Checksum}
 	err := s.each(ctx, query, nil, into, func() error {
 		sum.Day = calendar.Of(time.Unix(day, 0).In(zone))
 		sums, ids = append(sums, sum), append(ids, sum.CardID)
@@ -78,20 +96,24 @@ type Counts struct {
 	Elsewhere int64
 }
 
-// Counts returns what was read, beside the calls of a period.
+// Counts returns what was read, beside the calls of a period. Withdrawn loads are left out.
 func (s *Store) Counts(ctx context.Context, period calendar.Period, zone *time.Location) (c Counts, err error) {
-	err = s.conn.QueryRow(ctx, "SELECT sum(records - halves), sum(rejected) FROM arrivals FINAL WHERE NOT rerate").Scan(&c.Read, &c.Rejected)
+	err = s.conn.QueryRow(ctx, "SELECT sum(records - halves), sum(rejected) FROM arrivals FINAL WHERE NOT rerate AND "+notWithdrawn).Scan(&c.Read, &c.Rejected)
 	if err == nil {
 		err = s.countHalves(ctx, &c)
 	}
 	if err != nil {
 		return c, err
 	}
-	var expired int64
-	if err = s.conn.QueryRow(ctx, "SELECT sum(calls) FROM expired FINAL").Scan(&expired); err != nil {
-		return c, err
-	}
-	err = s.conn.QueryRow(ctx, "SELECT toInt64(count()) FROM calls FINAL WHERE NOT ("+seizedIn(period.Bounds(zone))+")"+finalByMonth).Scan(&c.Elsewhere)
-	c.Elsewhere += expired
+	// The calls themselves are counted only in an hour that the period cuts, and where they came after their month expired.
+	start, end := period.Bounds(zone)
+	first, last := start.Truncate(time.Hour), end.Add(time.Hour-time.Second).Truncate(time.Hour)
+	err = s.conn.QueryRow(ctx, fmt.Sprintf(`
+		SELECT sum(count) FROM (
+			SELECT sum(calls) AS count FROM checked_hours FINAL WHERE NOT (%[1]s) AND toYYYYMM(hour) NOT IN (SELECT month FROM expired)
+			UNION ALL SELECT sum(calls) FROM expired FINAL WHERE %[2]s
+			UNION ALL SELECT toInt64(count()) FROM calls FINAL WHERE (%[3]s OR %[4]s) AND %[5]s
+			UNION ALL SELECT toInt64(count()) FROM calls FINAL WHERE toYYYYMM(seized_at) IN (SELECT month FROM expired) AND NOT (%[6]s) AND %[5]s)`+finalByMonth,
+		hourIn(first, last), notWithdrawn, seizedIn(first, start), seizedIn(end, last), stands, seizedIn(first, last))).Scan(&c.Elsewhere)
 	return c, err
 }

@@ -74,7 +74,12 @@ func (p *posts) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (p *posts) answer(w http.ResponseWriter, r *http.Request) answer {
-	opts, bad := p.options(r.URL.RawQuery)
+	l, bad := queryLabels(r.URL.RawQuery)
+	if bad != nil {
+		return answer{}.failed(http.StatusBadRequest, *bad)
+	}
+	opts, bad := l.options(p.env.Folder.Current(), "http")
+	opts.MaxUnpacked, opts.StopAtMaxLine = p.config.MaxUnpacked, true
 	if bad != nil {
 		return answer{}.failed(http.StatusBadRequest, *bad)
 	}
@@ -90,28 +95,25 @@ func (p *posts) answer(w http.ResponseWriter, r *http.Request) answer {
 		return unavailable(err.Error())
 	}
 	defer p.gate.leave()
-	return p.take(w, r, opts)
+	return p.take(w, r, opts, l)
 }
 
-func (p *posts) options(query string) (formats.Options, *fault.Fault) {
+func queryLabels(query string) (l Labels, _ *fault.Fault) {
 	values, err := url.ParseQuery(query)
 	if err != nil {
-		return formats.Options{}, &fault.Fault{Problem: "the query string cannot be read", Fix: "percent-encode its values"}
+		return l, &fault.Fault{Problem: "the query string cannot be read", Fix: "percent-encode its values"}
 	}
-	var l labels
 	for name := range values {
 		// FreeSWITCH adds uuid. Any other stranger may be a misspelt zone, which would shift every call.
 		if !l.set(name, values.Get(name)) && name != "uuid" {
-			return formats.Options{}, &fault.Fault{Problem: "there is no parameter " + fault.Quote(name), Fix: "use " + labelNames}
+			return l, &fault.Fault{Problem: "there is no parameter " + fault.Quote(name), Fix: "use " + labelNames}
 		}
 	}
-	opts, bad := l.options(p.env.Folder.Current(), "http")
-	opts.MaxUnpacked, opts.StopAtMaxLine = p.config.MaxUnpacked, true
-	return opts, bad
+	return l, nil
 }
 
 // take publishes as much of the body as can be read.
-func (p *posts) take(w http.ResponseWriter, r *http.Request, opts formats.Options) answer {
+func (p *posts) take(w http.ResponseWriter, r *http.Request, opts formats.Options, l Labels) answer {
 	// What was read before a sender hung up still gets its receipt.
 	ctx, giveUp := context.WithCancel(context.WithoutCancel(r.Context()))
 	defer giveUp()
@@ -121,7 +123,7 @@ func (p *posts) take(w http.ResponseWriter, r *http.Request, opts formats.Option
 	}
 	defer body.stall.Stop()
 
-	sink := &postSink{load: p.begin(ctx, "http", rand.Uint64(), opts.Name)}
+	sink := &postSink{load: p.begin(ctx, "http", rand.Uint64(), opts.Name).labelled(l)}
 	a := answer{status: http.StatusOK, Source: opts.Name}
 	err := eachFile(body, r.Header.Get("Content-Type"), func(file io.Reader) error {
 		result, err := intake.Read(file, opts, sink)
@@ -130,7 +132,7 @@ func (p *posts) take(w http.ResponseWriter, r *http.Request, opts formats.Option
 	})
 	f, unreadable := errors.AsType[fault.Fault](err)
 	if err != nil && !unreadable && body.err == nil || sink.receipt.Records > 0 && sink.end() != nil {
-		return unavailable("Kafka is not taking records")
+		return unavailable(p.env.NotTaking())
 	}
 	a.Read, a.Rejected, a.Rejects, a.Warnings = sink.receipt.Records, sink.receipt.Rejected, sink.rejects, sink.receipt.Warnings
 	a.Accepted = a.Read - a.Rejected

@@ -1,7 +1,9 @@
 package ingest
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -15,57 +17,95 @@ import (
 
 const maxLabel = 200
 
-// labels are what a sender says about its records, in a query string or a message's headers.
-type labels struct{ source, format, clli, zone string }
+// Labels are what a sender says about its records, in flags, a query string or a message's headers.
+type Labels struct {
+	Format, Switch, Zone string
+	// Replace says that the records are corrections, and Reason why.
+	Replace bool
+	Reason  string
 
-const labelNames = "source, format, switch or time_zone"
+	source string
+	// badReplace is a value of the replace label that is neither true nor false.
+	badReplace string
+}
+
+const labelNames = "source, format, switch, time_zone, replace or reason"
 
 // set reports whether there is a label of that name.
-func (l *labels) set(name, value string) bool {
+func (l *Labels) set(name, value string) bool {
 	switch name {
 	case "source":
 		l.source = value
 	case "format":
-		l.format = strings.ToLower(value)
+		l.Format = value
 	case "switch":
-		l.clli = strings.ToUpper(value)
+		l.Switch = value
 	case "time_zone":
-		l.zone = value
+		l.Zone = value
+	case "replace":
+		var err error
+		if l.Replace, err = strconv.ParseBool(value); err != nil {
+			l.badReplace = fault.Quote(value)
+		}
+	case "reason":
+		l.Reason = value
 	default:
 		return false
 	}
 	return true
 }
 
+func checkName(label, value string) *fault.Fault {
+	if len(value) > maxLabel || !utf8.ValidString(value) || strings.ContainsFunc(value, unicode.IsControl) {
+		return &fault.Fault{Field: label, Problem: "is not a name", Fix: "use at most 200 bytes of plain text"}
+	}
+	return nil
+}
+
+// Check returns what is wrong with the labels, or nil.
+func (l Labels) Check() *fault.Fault {
+	switch {
+	case l.Format != "" && !slices.Contains(formats.Names(), strings.ToLower(l.Format)):
+		return &fault.Fault{Field: "format", Problem: fault.Quote(l.Format) + " is not known", Fix: "use one of " + strings.Join(formats.Names(), ", ")}
+	case l.Zone != "" && loadZone(l.Zone) == nil:
+		return &fault.Fault{Field: "time_zone", Problem: fault.Quote(l.Zone) + " is not a time zone", Fix: "use a name such as America/Chicago"}
+	case l.badReplace != "":
+		return &fault.Fault{Field: "replace", Problem: l.badReplace + " is neither true nor false", Fix: "use replace=true for corrections"}
+	}
+	return checkName("switch", l.Switch)
+}
+
+// Apply puts the labels over what the carrier folder's sources say.
+func (l Labels) Apply(opts *formats.Options) *fault.Fault {
+	if bad := l.Check(); bad != nil {
+		return bad
+	}
+	opts.Override(func(o *formats.Options) {
+		o.SetFormat(l.Format)
+		o.Switch = cmp.Or(strings.ToUpper(l.Switch), o.Switch)
+		if l.Zone != "" {
+			zone := loadZone(l.Zone)
+			o.Zone = func(string) *time.Location { return zone }
+		}
+	})
+	if strings.EqualFold(l.Format, "mapping") && opts.Mapping == nil {
+		return &fault.Fault{Field: "format", Problem: "this source has no mapping", Fix: "add one under sources in tollgate.yaml"}
+	}
+	return nil
+}
+
 // options returns how to read the records: by the labels, and otherwise by the carrier folder's sources.
 // way starts the source's name. The name is sound even where there is a fault.
-func (l labels) options(folder *carrier.Folder, way string) (formats.Options, *fault.Fault) {
-	for name, value := range map[string]string{"source": l.source, "switch": l.clli} {
-		if len(value) > maxLabel || !utf8.ValidString(value) || strings.ContainsFunc(value, unicode.IsControl) {
-			return formats.Options{Name: way}, &fault.Fault{Field: name, Problem: "is not a name", Fix: "use at most 200 bytes of plain text"}
-		}
+func (l Labels) options(folder *carrier.Folder, way string) (formats.Options, *fault.Fault) {
+	if bad := checkName("source", l.source); bad != nil {
+		return formats.Options{Name: way}, bad
 	}
 	if l.source != "" {
 		way += "/" + l.source
 	}
 	opts := folder.ReadOptions(way)
-	switch opts.SetFormat(l.format); {
-	case l.format != "" && !slices.Contains(formats.Names(), l.format):
-		return opts, &fault.Fault{Field: "format", Problem: fault.Quote(l.format) + " is not known", Fix: "use one of " + strings.Join(formats.Names(), ", ")}
-	case l.format == "mapping" && opts.Mapping == nil:
-		return opts, &fault.Fault{Field: "format", Problem: "this source has no mapping", Fix: "add one under sources in tollgate.yaml"}
-	}
-	if l.clli != "" {
-		opts.Switch = l.clli
-	}
-	if l.zone != "" {
-		zone := loadZone(l.zone)
-		if zone == nil {
-			return opts, &fault.Fault{Field: "time_zone", Problem: fault.Quote(l.zone) + " is not a time zone", Fix: "use a name such as America/Chicago"}
-		}
-		opts.Zone = func(string) *time.Location { return zone }
-	}
-	return opts, nil
+	bad := l.Apply(&opts)
+	return opts, bad
 }
 
 // zones saves reading a zone's file for each message.

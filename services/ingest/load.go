@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 	"time"
 
 	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
@@ -28,6 +30,11 @@ type load struct {
 	receipt  pb.Receipt
 	batch    wire.Builder
 	sequence uint32
+	// rejecting is what could be read of the record that is about to be rejected.
+	rejecting cdr.Record
+	// A call that ends after horizon is dated in the future.
+	horizon        cdr.Instant
+	warnedOfFuture bool
 }
 
 // begin starts a load. One that is done over with the same id is counted once.
@@ -48,18 +55,43 @@ func (r *load) read(source io.Reader, opts formats.Options, sink formats.Sink) e
 }
 
 func (r *load) Record(line int64, record *cdr.Record) error {
+	r.checkDate(line, record)
 	r.batch.Add(line, record)
 	return r.added()
 }
 
+// checkDate warns, once, of a call that is dated in the future.
+func (r *load) checkDate(line int64, record *cdr.Record) {
+	if record.ReleasedAt <= r.horizon || r.warnedOfFuture {
+		return
+	}
+	// A load can take hours, so the clock is read again before a call is doubted.
+	if r.horizon = cdr.At(time.Now().Add(store.ClockSlack)); record.ReleasedAt > r.horizon {
+		r.warnedOfFuture = true
+		r.Warn(fault.Fault{
+			File: r.receipt.Source, Line: line, Field: "released_at", Problem: record.ReleasedAt.String() + " is in the future, as others may be",
+			Fix: "check the switch's clock and time zone; if they are wrong, withdraw this load",
+		})
+	}
+}
+
+// Rejecting is how a reader shows what it could read of the record that it rejects next.
+func (r *load) Rejecting(record *cdr.Record) { r.rejecting = *record }
+
 func (r *load) Half(h formats.Half) error {
+	r.checkDate(h.Line, &h.Record)
 	r.batch.AddHalf(h)
 	return r.added()
 }
 
 func (r *load) Reject(f fault.Fault, text string) error {
 	r.receipt.Rejected++
-	r.batch.Reject(&pb.Reject{Line: f.Line, Field: wire.Text(f.Field), Problem: wire.Text(f.Problem), Fix: wire.Text(f.Fix), Text: wire.Text(text)})
+	r.batch.Reject(&pb.Reject{
+		Line: f.Line, Field: wire.Text(f.Field), Problem: wire.Text(f.Problem), Fix: wire.Text(f.Fix), Text: wire.Text(text),
+		Switch: wire.Text(strings.ToUpper(r.rejecting.Switch)), CallId: wire.Text(r.rejecting.CallID),
+		SeizedAt: int64(r.rejecting.SeizedAt), ReleasedAt: int64(r.rejecting.ReleasedAt),
+	})
+	r.rejecting = cdr.Record{}
 	return r.added()
 }
 
@@ -82,7 +114,7 @@ func (r *load) send() error {
 	}
 	message := wire.Encode(&pb.Batch{
 		Reading: r.receipt.Reading, Sequence: r.sequence, Source: r.receipt.Source, ReceivedAt: r.receipt.ReceivedAt,
-		Calls: &r.batch.Calls, Rejects: r.batch.Rejects, Halves: r.batch.Halves,
+		Calls: &r.batch.Calls, Rejects: r.batch.Rejects, Halves: r.batch.Halves, Replace: r.receipt.Replace,
 	})
 	r.sequence++
 	r.batch.Reset()

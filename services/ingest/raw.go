@@ -20,7 +20,7 @@ const smallMessage = 4 << 10
 // A sender is the messages of one partition that have the same labels.
 type sender struct {
 	partition int32
-	labels
+	Labels
 }
 
 // A feed is how a sender's messages are read in one fetch.
@@ -30,7 +30,7 @@ type feed struct {
 	shared *load
 }
 
-func labelsOf(m kafka.Message) (l labels) {
+func labelsOf(m kafka.Message) (l Labels) {
 	for _, h := range m.Headers {
 		l.set(h.Key, string(h.Value)) // other headers are the client's own affair
 	}
@@ -67,13 +67,14 @@ func (s *Service) handleRaw(ctx context.Context, messages []kafka.Message, out *
 			bad = s.headers.refuse(m, from.source, f.opts)
 		}
 		var err error
-		if bad == nil && len(m.Value) <= smallMessage && sound(m, f.opts) {
+		// A correction ranks by when it was received, so it does not share a load.
+		if bad == nil && !from.Replace && len(m.Value) <= smallMessage && sound(m, f.opts) {
 			if f.shared == nil {
 				f.shared = begin(m, f.opts.Name)
 			}
 			err = atOffset{f.shared, m.Offset}.take(m.Value, f.opts)
 		} else {
-			own := atOffset{begin(m, f.opts.Name), m.Offset}
+			own := atOffset{begin(m, f.opts.Name).labelled(from.Labels), m.Offset}
 			if bad != nil {
 				err = own.Reject(*bad, string(m.Value[:min(len(m.Value), 1024)]))
 			} else {

@@ -91,7 +91,7 @@ func TestReconcileFindsGapsAndLoss(t *testing.T) {
 		return strings.Contains(metrics, `tollgate_records_read_total{way="kafka"} 5`)
 	})
 	// The topic's retention runs out before any classifier has read it.
-	ends, err := admin.ListEndOffsets(t.Context(), "tollgate.calls")
+	ends, err := admin.ListEndOffsets(t.Context(), "tollgate.calls", "tollgate.raw")
 	if err == nil {
 		_, err = admin.DeleteRecords(t.Context(), ends.Offsets())
 	}

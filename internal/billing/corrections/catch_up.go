@@ -153,8 +153,15 @@ func (c *CatchUp) inOrder(counts map[calendar.Date]int64) []calendar.Date {
 }
 
 func (c *CatchUp) isRight(call *store.Call, card *rating.Card) bool {
-	class, _ := c.rules.Classify(&call.Record)
-	return class == card.Class
+	class, route := c.rules.Classify(&call.Record)
+	return class == card.Class && idOf(route.Ingress) == call.IngressGroup && idOf(route.Egress) == call.EgressGroup
+}
+
+func idOf(group *carrier.TrunkGroup) string {
+	if group == nil {
+		return ""
+	}
+	return group.ID
 }
 
 func sum(counts iter.Seq[int64]) (all int64) {

@@ -124,7 +124,7 @@ func lotsOf(sums []store.CardSum, current uint64) map[store.Lot]*lot {
 
 func digestOf(sum store.CardSum) uint64 {
 	var figures []byte
-	for _, figure := range [...]uint64{sum.CardID, uint64(sum.Calls), uint64(sum.SeizedMS)} {
+	for _, figure := range [...]uint64{sum.CardID, uint64(sum.Calls), uint64(sum.SeizedMS), sum.Checksum} {
 		figures = binary.LittleEndian.AppendUint64(figures, figure)
 	}
 	return xxhash.Sum64(figures)

@@ -16,7 +16,6 @@ import (
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/classify"
-	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -35,12 +34,13 @@ func (d draft) write(ctx context.Context, dir string) (invoices []string, err er
 		return nil, err
 	}
 	for name, fill := range map[string]func(io.Writer) error{
-		"lines.csv":    d.writeLines,
-		"minutes.csv":  d.writeMinutes,
-		"unpriced.csv": d.writeUnpriced,
-		"summary.json": d.writeSummary,
-		"rejected.csv": func(w io.Writer) error { return d.writeRejected(ctx, w) },
-		"held.csv":     func(w io.Writer) error { return d.writeHeld(ctx, w) },
+		"lines.csv":      d.writeLines,
+		"minutes.csv":    d.writeMinutes,
+		"unpriced.csv":   d.writeUnpriced,
+		"summary.json":   d.writeSummary,
+		"rejected.csv":   func(w io.Writer) error { return d.writeRejected(ctx, w) },
+		"held.csv":       func(w io.Writer) error { return d.writeHeld(ctx, w) },
+		unidentifiedFile: func(w io.Writer) error { return d.writeUnidentified(ctx, w) },
 	} {
 		if err := safefile.Fill(filepath.Join(dir, name), 0o644, fill); err != nil {
 			return nil, err
@@ -65,7 +65,7 @@ func (d draft) writeLines(w io.Writer) error {
 	for _, s := range d.Statements {
 		for _, l := range s.Lines {
 			var miles string
-			if l.Element == tariff.TransportFacility {
+			if l.Element.ByMile() {
 				miles = whole(l.Link.Miles)
 			}
 			out.Row(itemCells(s.Account, l.Item, miles, l.Link.BillingPercent,
@@ -94,7 +94,7 @@ func (d draft) writeUnpriced(w io.Writer) error {
 			}
 			unit := "each"
 			if u.Kind == invoice.Usage {
-				unit = item.Element.Unit()
+				unit = u.Unit
 			}
 			out.Row(itemCells(inv.Account, item, u.Quantity.Abs().StringFixed(2), unit, u.Cause, string(u.Kind), u.Period, u.Reference)...)
 		}
@@ -109,9 +109,13 @@ func (d draft) writeSummary(w io.Writer) error {
 }
 
 func (d draft) writeRejected(ctx context.Context, w io.Writer) error {
-	out := sheet.NewWriter(w, "file", "line", "field", "reason", "fix", "record")
-	err := d.books.Store.Rejects(ctx, func(f fault.Fault, text string) error {
-		out.Row(f.File, whole(f.Line), f.Field, f.Problem, f.Fix, text)
+	out := sheet.NewWriter(w, "file", "line", "field", "reason", "fix", "record", "status")
+	start, end := d.books.Folder.Days(d.Period).Bounds(d.books.Folder.Company.Zone)
+	err := d.books.Store.Rejects(ctx, start, end, func(r *store.Reject) error {
+		if d.books.Scratch {
+			r.Status = "open"
+		}
+		out.Row(r.File, whole(r.Line), r.Field, r.Problem, r.Fix, r.Text, r.Status)
 		return nil
 	})
 	if err != nil {

@@ -39,6 +39,10 @@ func (d draft) report(w io.Writer, dir string) {
 	count("duplicate", s.Duplicate, "")
 	count("rejected", s.Rejected, "rejected.csv")
 	count("read", s.Read, "")
+	if s.OpenRejects < s.Rejected {
+		fmt.Fprintf(w, "\nRejected records that are still open and could belong to this period: %d.\n", s.OpenRejects)
+	}
+	d.reportUnidentified(w, dir)
 	if d.Unpriced() {
 		fmt.Fprintf(w, "\nSome usage or other charge is unpriced, so the invoices cannot be issued: see %s\n", filepath.Join(dir, "unpriced.csv"))
 	}

@@ -85,7 +85,7 @@ func (r *Report) Print(w io.Writer) error {
 	if len(longest) > most {
 		fmt.Fprintf(out, "There are %d more gaps, none longer; --csv gap lists them all.\n", len(longest)-most)
 	}
-	if total.Missing == 0 && total.Outcomes != (store.Outcomes{}) {
+	if !r.Absent.Any() && total.Outcomes != (store.Outcomes{}) {
 		fmt.Fprintln(out, "Every record that was accepted has been stored.")
 	}
 	return out.Flush()

@@ -71,7 +71,12 @@ func Make(ctx context.Context, books *billing.Books, period calendar.Period) (*R
 		if i < 0 {
 			i, r.Sources = len(r.Sources), append(r.Sources, Source{Name: l.Source})
 		}
-		r.Sources[i].Missing += l.Missing
+		source := &r.Sources[i]
+		source.Missing += l.Missing
+		if l.Stored {
+			// They arrived, so they would otherwise pass for duplicates.
+			source.Read -= min(l.Missing, source.Duplicate())
+		}
 	}
 
 	hours := map[string][]time.Time{}
@@ -89,7 +94,7 @@ func Make(ctx context.Context, books *billing.Books, period calendar.Period) (*R
 	if err != nil {
 		return nil, err
 	}
-	if period == (calendar.Period{}) {
+	if period == (calendar.Period{}) && !first.IsZero() {
 		start, end = first, last.Add(time.Hour)
 	}
 	// The hour in progress is not yet a gap.
@@ -118,10 +123,15 @@ func add(sum *store.Outcomes, e store.Outcomes) {
 }
 
 func (r *Report) findSilence(folder *carrier.Folder, hours map[string][]time.Time, start, end time.Time) {
+	first, last := calendar.Of(start.In(r.zone)), calendar.Of(end.Add(-1).In(r.zone))
 	for _, office := range folder.Offices {
 		heard := hours[office.CLLI]
 		if len(heard) == 0 {
-			if office.Owner == tariff.Company && slices.ContainsFunc(folder.TrunkGroups, func(g *carrier.TrunkGroup) bool { return g.Switch == office }) {
+			inService := func(latest *carrier.TrunkGroup) bool {
+				g := latest.AsOf(last)
+				return g.Switch.CLLI == office.CLLI && g.Switch.Owner == tariff.Company && g.Start <= last && (g.End == 0 || g.End >= first)
+			}
+			if slices.ContainsFunc(folder.TrunkGroups, inService) {
 				r.Silent = append(r.Silent, office.CLLI)
 			}
 			continue

@@ -109,6 +109,7 @@ func check(b *pb.Batch, topic kafka.Topic) error {
 	}
 	switch {
 	case b.Rerate != nil && (len(b.Rerate.Reading) != n || len(b.Rerate.Generation) != n),
+		len(b.Rerate.GetRank()) != 0 && len(b.Rerate.Rank) != n,
 		topic != kafka.Calls && (!indexes(c.Ingress, len(c.TrunkGroups)) || !indexes(c.Egress, len(c.TrunkGroups))),
 		topic == kafka.Classified && !indexes(c.Class, len(c.Classes)),
 		topic == kafka.Rated && (!indexes(b.Rating.Card, len(b.Rating.CardIds)) || len(b.Rating.Held) != len(b.Rating.CardIds)):

@@ -33,7 +33,7 @@
     blocked Bool COMMENT 'It found no circuit',
     seconds Decimal(18, 3) COMMENT 'The time that is billed; 0 unless the outcome is billed',
     duration_seconds Decimal(18, 3) COMMENT 'The time from seizure to release',
-    stale Bool COMMENT 'It was rated under an earlier carrier folder, and needs tollgate rerate',
+    stale Bool COMMENT 'It has yet to be checked against the latest edit of the carrier folder',
     receipt String COMMENT 'The receipt of the file or request that it came in',
     line Int64 COMMENT 'Its line there'
 ) {{definer}} AS
@@ -43,11 +43,13 @@ SELECT c.switch AS switch, c.call_id AS call_id, toTimeZone(c.seized_at, {{.Zone
     c.calling AS calling, c.called AS called, c.lrn AS lrn, c.jip AS jip, c.charge_number AS charge_number,
     c.ingress AS ingress, c.egress AS egress, c.ingress_group AS ingress_group, c.egress_group AS egress_group,
     c.cic AS cic, c.oli AS oli, c.cause AS cause, toBool(bitAnd(c.queries, 1)) AS toll_free_query, toBool(bitAnd(c.queries, 2)) AS lnp_query,
-    k.outcome AS outcome, k.customer AS customer, k.state AS state, k.end_office AS end_office, k.direction AS direction,
+    k.outcome AS outcome, toLowCardinality(if(k.outcome = 'not_billable', '', k.customer)) AS customer, k.state AS state, k.end_office AS end_office, k.direction AS direction,
     k.service AS service, k.jurisdiction AS jurisdiction, k.mta AS mta, k.toll_free AS toll_free, k.voip AS voip, k.blocked AS blocked,
-    toDecimal64(multiIf(k.timing = 'seizure', c.duration, k.timing = 'answer' AND c.answered_after > 0, c.duration - c.answered_after + 1, 0), 3) / 1000 AS seconds,
-    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, toBool(k.stale OR k.id = 0) AS stale, {{template "receipt" "c.reading"}}, c.line AS line
+    toDecimal64(multiIf({{template "timing" .}} = 'seizure', c.duration,
+        {{template "timing" .}} = 'answer' AND c.answered_after > 0, c.duration - c.answered_after + 1, 0), 3) / 1000 AS seconds,
+    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, {{template "stale" .}} AS stale, {{template "receipt" "c.reading"}}, c.line AS line
 FROM {{tables}}.calls AS c FINAL LEFT ANY JOIN {{template "cards" .}} AS k ON c.card = k.id
+WHERE NOT c.other_clock
 SETTINGS do_not_merge_across_partitions_select_final = 1
 COMMENT 'One row per call, however often it was sent';
 
@@ -63,14 +65,14 @@ COMMENT 'One row per call, however often it was sent';
     egress LowCardinality(String) COMMENT 'The outgoing side, as the switch wrote it',
     cic LowCardinality(String) COMMENT 'Carrier identification code',
     duration_seconds Decimal(18, 3) COMMENT 'The time from seizure to release',
-    stale Bool COMMENT 'It was held under an earlier carrier folder, and needs tollgate rerate',
+    stale Bool COMMENT 'It has yet to be checked against the latest edit of the carrier folder',
     receipt String COMMENT 'The receipt of the file or request that it came in',
     line Int64 COMMENT 'Its line there'
 ) {{definer}} AS
 SELECT k.hold AS reason, c.switch AS switch, c.call_id AS call_id, toTimeZone(c.seized_at, {{.Zone}}) AS seized_at,
     toDate(c.seized_at, {{.Zone}}) AS day, c.calling AS calling, c.called AS called, c.ingress AS ingress, c.egress AS egress, c.cic AS cic,
-    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, k.stale AS stale, {{template "receipt" "c.reading"}}, c.line AS line
+    toDecimal64(c.duration, 3) / 1000 AS duration_seconds, {{template "stale" .}} AS stale, {{template "receipt" "c.reading"}}, c.line AS line
 FROM {{tables}}.calls AS c FINAL LEFT ANY JOIN {{template "cards" .}} AS k ON c.card = k.id
-WHERE c.card IN (SELECT id FROM {{tables}}.cards WHERE outcome = 'held')
+WHERE NOT c.other_clock AND c.card IN (SELECT id FROM {{tables}}.cards WHERE outcome = 'held')
 SETTINGS do_not_merge_across_partitions_select_final = 1
 COMMENT 'Calls that cannot be billed until someone acts';

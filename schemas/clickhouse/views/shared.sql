@@ -23,7 +23,8 @@
     ARRAY JOIN cards AS card, calls AS sum_calls, seized_ms AS sum_seized_ms, answered_ms AS sum_answered_ms,
         toll_free_queries AS sum_toll_free_queries, lnp_queries AS sum_lnp_queries, answered AS sum_answered, with_ani AS sum_with_ani
 {{else}}
-    SELECT toStartOfFifteenMinutes(seized_at) AS start, card, {{.SumColumns}} FROM {{tables}}.calls FINAL GROUP BY start, card
+    SELECT toStartOfFifteenMinutes(seized_at) AS start, card, {{.SumColumns}} FROM {{tables}}.calls FINAL
+    WHERE NOT other_clock GROUP BY start, card
 {{end}}){{end}}
 
 {{/* A receipt's id is text, since a spreadsheet or a JSON reader would round so large a number. */}}

@@ -37,16 +37,21 @@ func Attach(ctx context.Context, options Options) (*App, error) {
 		alone, err = a.joinData(ctx, true)
 	}
 	if err == nil {
-		err = a.connectKafka(ctx)
-	}
-	if err == nil {
-		err = a.connectStore(ctx)
-	}
-	if err == nil && alone && options.Folder != nil {
-		a.runPipeline(ctx, aggregator.Config{Gather: 100 * time.Millisecond, Totals: true})
-		err = a.makeViews(ctx)
+		err = a.connect(ctx, alone)
 	}
 	return a.orClose(err)
+}
+
+// connect reaches both engines and, for a process that is alone with them, runs the pipeline.
+func (a *App) connect(ctx context.Context, alone bool) error {
+	if err := a.connectKafka(ctx); err != nil {
+		return err
+	}
+	if err := a.connectStore(ctx); err != nil || !alone || a.Folder == nil {
+		return err
+	}
+	a.runPipeline(ctx, aggregator.Config{Gather: 100 * time.Millisecond, Totals: true})
+	return a.makeViews(ctx)
 }
 
 // AttachStore is Attach for a command that only reads what is already stored, and needs no Kafka.

@@ -47,11 +47,9 @@ func totalSize(files []string) (size int64, err error) {
 	return size, nil
 }
 
-func (a *App) readFiles(ctx context.Context, in *ingest.Service, files Files) error {
-	folder := a.Folder.Current()
-	bar := progress.Bytes(a.options.Status, "Reading", files.size)
-	defer bar.Close()
-	read := func(name string) (err error) {
+// each opens the files in turn, and shows how much of them has been read.
+func (f Files) each(bar progress.Bar, read func(name string, file io.Reader) error) error {
+	one := func(name string) (err error) {
 		file := os.Stdin
 		if name != "-" {
 			if file, err = os.Open(name); err != nil {
@@ -59,20 +57,26 @@ func (a *App) readFiles(ctx context.Context, in *ingest.Service, files Files) er
 			}
 			defer file.Close()
 		}
-		receipt, err := in.ReadFile(ctx, io.TeeReader(file, bar), folder.ReadOptions(name))
-		if err != nil {
-			return fmt.Errorf("reading %s: %w", name, err)
-		}
-		for _, warning := range receipt.Warnings {
-			bar.Clear()
-			fmt.Fprintln(a.options.Status, "warning:", warning)
-		}
-		return nil
+		return read(name, io.TeeReader(file, bar))
 	}
-	for _, name := range files.names {
-		if err := read(name); err != nil {
-			return err
+	for _, name := range f.names {
+		if err := one(name); err != nil {
+			return fmt.Errorf("reading %s: %w", name, err)
 		}
 	}
 	return nil
+}
+
+func (a *App) readFiles(ctx context.Context, in *ingest.Service, files Files) error {
+	folder := a.Folder.Current()
+	bar := progress.Bytes(a.options.Status, "Reading", files.size)
+	defer bar.Close()
+	return files.each(bar, func(name string, file io.Reader) error {
+		receipt, err := in.ReadFile(ctx, file, folder.ReadOptions(name))
+		for _, warning := range receipt.GetWarnings() {
+			bar.Clear()
+			fmt.Fprintln(a.options.Status, "warning:", warning)
+		}
+		return err
+	})
 }

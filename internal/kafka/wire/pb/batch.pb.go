@@ -36,6 +36,8 @@ type Batch struct {
 	Halves     []*Half   `protobuf:"bytes,10,rep,name=halves,proto3" json:"halves,omitempty"`
 	// Present when these calls were read before: stored ones on their way through again, or halves now paired.
 	Rerate *Rerate `protobuf:"bytes,7,opt,name=rerate,proto3" json:"rerate,omitempty"`
+	// Its records are corrections: each stands over the stored record of its call, whatever its length.
+	Replace bool `protobuf:"varint,11,opt,name=replace,proto3" json:"replace,omitempty"`
 	// Added by the classifier.
 	Classification *Classification `protobuf:"bytes,8,opt,name=classification,proto3" json:"classification,omitempty"`
 	// Added by the rater, which drops the classes that the cards now hold.
@@ -130,6 +132,13 @@ func (x *Batch) GetRerate() *Rerate {
 	return nil
 }
 
+func (x *Batch) GetReplace() bool {
+	if x != nil {
+		return x.Replace
+	}
+	return false
+}
+
 func (x *Batch) GetClassification() *Classification {
 	if x != nil {
 		return x.Classification
@@ -157,7 +166,7 @@ type Calls struct {
 	Line []int64 `protobuf:"zigzag64,4,rep,packed,name=line,proto3" json:"line,omitempty"`
 	// Q.850, one byte per call.
 	Cause []byte `protobuf:"bytes,5,opt,name=cause,proto3" json:"cause,omitempty"`
-	// One byte per call: 1 for a toll-free query, 2 for an LNP query.
+	// One byte per call: 1 for a toll-free query, 2 for an LNP query, 4 if it is to be billed as it is, 8 if written off.
 	Queries []byte `protobuf:"bytes,6,opt,name=queries,proto3" json:"queries,omitempty"`
 	// Six fields per call, end to end: call_id, calling, called, lrn, jip, charge_number.
 	Text []byte `protobuf:"bytes,7,opt,name=text,proto3" json:"text,omitempty"`
@@ -274,12 +283,17 @@ func (x *Calls) GetPath() []uint32 {
 
 // A Reject is a record that could not be used.
 type Reject struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Line          int64                  `protobuf:"varint,1,opt,name=line,proto3" json:"line,omitempty"`
-	Field         string                 `protobuf:"bytes,2,opt,name=field,proto3" json:"field,omitempty"`
-	Problem       string                 `protobuf:"bytes,3,opt,name=problem,proto3" json:"problem,omitempty"`
-	Fix           string                 `protobuf:"bytes,4,opt,name=fix,proto3" json:"fix,omitempty"`
-	Text          string                 `protobuf:"bytes,5,opt,name=text,proto3" json:"text,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Line    int64                  `protobuf:"varint,1,opt,name=line,proto3" json:"line,omitempty"`
+	Field   string                 `protobuf:"bytes,2,opt,name=field,proto3" json:"field,omitempty"`
+	Problem string                 `protobuf:"bytes,3,opt,name=problem,proto3" json:"problem,omitempty"`
+	Fix     string                 `protobuf:"bytes,4,opt,name=fix,proto3" json:"fix,omitempty"`
+	Text    string                 `protobuf:"bytes,5,opt,name=text,proto3" json:"text,omitempty"`
+	// As much as could be read of it, so that it can be known again when it comes mended. Times are Unix milliseconds.
+	Switch        string `protobuf:"bytes,6,opt,name=switch,proto3" json:"switch,omitempty"`
+	CallId        string `protobuf:"bytes,7,opt,name=call_id,json=callId,proto3" json:"call_id,omitempty"`
+	SeizedAt      int64  `protobuf:"varint,8,opt,name=seized_at,json=seizedAt,proto3" json:"seized_at,omitempty"`
+	ReleasedAt    int64  `protobuf:"varint,9,opt,name=released_at,json=releasedAt,proto3" json:"released_at,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -347,6 +361,34 @@ func (x *Reject) GetText() string {
 		return x.Text
 	}
 	return ""
+}
+
+func (x *Reject) GetSwitch() string {
+	if x != nil {
+		return x.Switch
+	}
+	return ""
+}
+
+func (x *Reject) GetCallId() string {
+	if x != nil {
+		return x.CallId
+	}
+	return ""
+}
+
+func (x *Reject) GetSeizedAt() int64 {
+	if x != nil {
+		return x.SeizedAt
+	}
+	return 0
+}
+
+func (x *Reject) GetReleasedAt() int64 {
+	if x != nil {
+		return x.ReleasedAt
+	}
+	return 0
 }
 
 // A Half is a record that makes a call only with others, such as an INVITE. It goes to the store as it is.
@@ -545,8 +587,10 @@ type Rerate struct {
 	// The carrier folder's basis that the sender wants them rated under. Zero for calls just paired.
 	Basis uint64 `protobuf:"fixed64,1,opt,name=basis,proto3" json:"basis,omitempty"`
 	// Per call: the reading it first came in, and how many times it has now been re-rated.
-	Reading       []uint64 `protobuf:"fixed64,2,rep,packed,name=reading,proto3" json:"reading,omitempty"`
-	Generation    []uint32 `protobuf:"varint,3,rep,packed,name=generation,proto3" json:"generation,omitempty"`
+	Reading    []uint64 `protobuf:"fixed64,2,rep,packed,name=reading,proto3" json:"reading,omitempty"`
+	Generation []uint32 `protobuf:"varint,3,rep,packed,name=generation,proto3" json:"generation,omitempty"`
+	// Per call, its rank if it is a correction, and otherwise zero. Empty if none is.
+	Rank          []uint64 `protobuf:"varint,4,rep,packed,name=rank,proto3" json:"rank,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -598,6 +642,13 @@ func (x *Rerate) GetReading() []uint64 {
 func (x *Rerate) GetGeneration() []uint32 {
 	if x != nil {
 		return x.Generation
+	}
+	return nil
+}
+
+func (x *Rerate) GetRank() []uint64 {
+	if x != nil {
+		return x.Rank
 	}
 	return nil
 }
@@ -776,7 +827,10 @@ type Receipt struct {
 	Rejected int64    `protobuf:"varint,6,opt,name=rejected,proto3" json:"rejected,omitempty"`
 	Warnings []string `protobuf:"bytes,7,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	// If present, this is no reading but a report on the watched folder that source names.
-	Watched       *Watched `protobuf:"bytes,8,opt,name=watched,proto3" json:"watched,omitempty"`
+	Watched *Watched `protobuf:"bytes,8,opt,name=watched,proto3" json:"watched,omitempty"`
+	// Its records are corrections, and why they were sent.
+	Replace       bool   `protobuf:"varint,9,opt,name=replace,proto3" json:"replace,omitempty"`
+	Reason        string `protobuf:"bytes,10,opt,name=reason,proto3" json:"reason,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -867,6 +921,20 @@ func (x *Receipt) GetWatched() *Watched {
 	return nil
 }
 
+func (x *Receipt) GetReplace() bool {
+	if x != nil {
+		return x.Replace
+	}
+	return false
+}
+
+func (x *Receipt) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
 type Watched struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Each file that cannot be read to its end, and why. A later report replaces this one.
@@ -916,7 +984,7 @@ var File_tollgate_v1_batch_proto protoreflect.FileDescriptor
 
 const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\n" +
-	"\x17tollgate/v1/batch.proto\x12\vtollgate.v1\x1a\x16tollgate/v1/card.proto\"\x99\x03\n" +
+	"\x17tollgate/v1/batch.proto\x12\vtollgate.v1\x1a\x16tollgate/v1/card.proto\"\xb3\x03\n" +
 	"\x05Batch\x12\x18\n" +
 	"\areading\x18\x01 \x01(\x06R\areading\x12\x1a\n" +
 	"\bsequence\x18\x02 \x01(\rR\bsequence\x12\x16\n" +
@@ -927,7 +995,8 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\arejects\x18\x06 \x03(\v2\x13.tollgate.v1.RejectR\arejects\x12)\n" +
 	"\x06halves\x18\n" +
 	" \x03(\v2\x11.tollgate.v1.HalfR\x06halves\x12+\n" +
-	"\x06rerate\x18\a \x01(\v2\x13.tollgate.v1.RerateR\x06rerate\x12C\n" +
+	"\x06rerate\x18\a \x01(\v2\x13.tollgate.v1.RerateR\x06rerate\x12\x18\n" +
+	"\areplace\x18\v \x01(\bR\areplace\x12C\n" +
 	"\x0eclassification\x18\b \x01(\v2\x1b.tollgate.v1.ClassificationR\x0eclassification\x12+\n" +
 	"\x06rating\x18\t \x01(\v2\x13.tollgate.v1.RatingR\x06rating\"\x88\x02\n" +
 	"\x05Calls\x12\x1b\n" +
@@ -942,13 +1011,18 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"text_sizes\x18\b \x01(\fR\ttextSizes\x12\x14\n" +
 	"\x05paths\x18\t \x03(\fR\x05paths\x12\x12\n" +
 	"\x04path\x18\n" +
-	" \x03(\rR\x04path\"r\n" +
+	" \x03(\rR\x04path\"\xe1\x01\n" +
 	"\x06Reject\x12\x12\n" +
 	"\x04line\x18\x01 \x01(\x03R\x04line\x12\x14\n" +
 	"\x05field\x18\x02 \x01(\tR\x05field\x12\x18\n" +
 	"\aproblem\x18\x03 \x01(\tR\aproblem\x12\x10\n" +
 	"\x03fix\x18\x04 \x01(\tR\x03fix\x12\x12\n" +
-	"\x04text\x18\x05 \x01(\tR\x04text\"\xa3\x01\n" +
+	"\x04text\x18\x05 \x01(\tR\x04text\x12\x16\n" +
+	"\x06switch\x18\x06 \x01(\tR\x06switch\x12\x17\n" +
+	"\acall_id\x18\a \x01(\tR\x06callId\x12\x1b\n" +
+	"\tseized_at\x18\b \x01(\x03R\bseizedAt\x12\x1f\n" +
+	"\vreleased_at\x18\t \x01(\x03R\n" +
+	"releasedAt\"\xa3\x01\n" +
 	"\x04Half\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\rR\x04kind\x12 \n" +
@@ -967,13 +1041,14 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"text_sizes\x18\x05 \x01(\fR\ttextSizes\x12\x14\n" +
 	"\x05cause\x18\x06 \x01(\rR\x05cause\x12&\n" +
 	"\x0ftoll_free_query\x18\a \x01(\bR\rtollFreeQuery\x12\x1b\n" +
-	"\tlnp_query\x18\b \x01(\bR\blnpQuery\"X\n" +
+	"\tlnp_query\x18\b \x01(\bR\blnpQuery\"l\n" +
 	"\x06Rerate\x12\x14\n" +
 	"\x05basis\x18\x01 \x01(\x06R\x05basis\x12\x18\n" +
 	"\areading\x18\x02 \x03(\x06R\areading\x12\x1e\n" +
 	"\n" +
 	"generation\x18\x03 \x03(\rR\n" +
-	"generation\"\xab\x01\n" +
+	"generation\x12\x12\n" +
+	"\x04rank\x18\x04 \x03(\x04R\x04rank\"\xab\x01\n" +
 	"\x0eClassification\x12\x14\n" +
 	"\x05basis\x18\x01 \x01(\x06R\x05basis\x12\x18\n" +
 	"\aclasses\x18\x02 \x03(\fR\aclasses\x12\x14\n" +
@@ -985,7 +1060,7 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\bcard_ids\x18\x01 \x03(\x06R\acardIds\x12\x12\n" +
 	"\x04card\x18\x02 \x03(\rR\x04card\x12'\n" +
 	"\x05cards\x18\x03 \x03(\v2\x11.tollgate.v1.CardR\x05cards\x12\x12\n" +
-	"\x04held\x18\x04 \x03(\bR\x04held\"\xf6\x01\n" +
+	"\x04held\x18\x04 \x03(\bR\x04held\"\xa8\x02\n" +
 	"\aReceipt\x12\x18\n" +
 	"\areading\x18\x01 \x01(\x06R\areading\x12\x16\n" +
 	"\x06source\x18\x02 \x01(\tR\x06source\x12\x16\n" +
@@ -995,7 +1070,10 @@ const file_tollgate_v1_batch_proto_rawDesc = "" +
 	"\arecords\x18\x05 \x01(\x03R\arecords\x12\x1a\n" +
 	"\brejected\x18\x06 \x01(\x03R\brejected\x12\x1a\n" +
 	"\bwarnings\x18\a \x03(\tR\bwarnings\x12.\n" +
-	"\awatched\x18\b \x01(\v2\x14.tollgate.v1.WatchedR\awatched\")\n" +
+	"\awatched\x18\b \x01(\v2\x14.tollgate.v1.WatchedR\awatched\x12\x18\n" +
+	"\areplace\x18\t \x01(\bR\areplace\x12\x16\n" +
+	"\x06reason\x18\n" +
+	" \x01(\tR\x06reason\")\n" +
 	"\aWatched\x12\x1e\n" +
 	"\n" +
 	"unreadable\x18\x01 \x03(\tR\n" +

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/internal/billing/loads"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/cdr"
+)
+
+// A plan is a decision that can be shown before it is made.
+type plan interface {
+	Print(io.Writer) error
+	Make(ctx context.Context, reason string) error
+}
+
+// deciding makes a command show a plan, ask, and make it.
+func deciding(cmd *cobra.Command, draw func(context.Context, *billing.Books) (plan, error)) {
+	var config string
+	engines := addEngineFlags(cmd)
+	configFlag(cmd, &config)
+	reason := cmd.Flags().String("reason", "", "why, as `text` to keep with the decision")
+	yes := cmd.Flags().Bool("yes", false, "do not ask")
+	require(cmd, "reason")
+	cmd.Args = cobra.NoArgs
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if strings.TrimSpace(*reason) == "" {
+			return usagef("--reason is empty; say why")
+		}
+		a, err := engines.attach(cmd, config)
+		if err != nil {
+			return err
+		}
+		defer a.Close()
+		p, err := draw(cmd.Context(), a.Books())
+		if err != nil {
+			return err
+		}
+		if err := p.Print(cmd.OutOrStdout()); err != nil {
+			return err
+		}
+		if !*yes && !agrees(cmd) {
+			return errors.New("nothing was changed; answer yes, or give --yes")
+		}
+		if err := p.Make(cmd.Context(), *reason); err != nil {
+			return err
+		}
+		_, err = fmt.Fprintln(cmd.OutOrStdout(), "Done.")
+		return err
+	}
+}
+
+func agrees(cmd *cobra.Command) bool {
+	fmt.Fprint(cmd.ErrOrStderr(), "Go ahead? [y/N] ")
+	answers := make(chan string, 1)
+	go func() {
+		answer, _ := bufio.NewReader(cmd.InOrStdin()).ReadString('\n') // no answer is a no
+		answers <- answer
+	}()
+	select {
+	case answer := <-answers:
+		return slices.Contains([]string{"y", "yes"}, strings.ToLower(strings.TrimSpace(answer)))
+	case <-cmd.Context().Done():
+		return false
+	}
+}
+
+func loadFlag(cmd *cobra.Command, usage string, add func(id uint64)) {
+	cmd.Flags().Func("load", usage, func(text string) error {
+		id, err := store.ParseReceiptID(text)
+		add(id)
+		return err
+	})
+}
+
+func withdrawCommand() *cobra.Command {
+	var filter store.LoadFilter
+	cmd := &cobra.Command{
+		Use:   "withdraw --config DIR --data DIR --source NAME|--load ID --reason TEXT",
+		Short: "Take a load's records out of the bill",
+		Long: `Takes the calls, halves and rejects of a load, or of all the loads of a source, out of the bill.
+It shows the calls, minutes and issued months affected, and asks. A call that another load also delivered stays, or
+that load is named as one to send again. The same records can be sent again afterwards, and count.`,
+		Example: `  tollgate withdraw --config carrier --data data --source march.csv --reason "wrong time zone"`,
+	}
+	cmd.Flags().StringVar(&filter.Source, "source", "", "withdraw every load of the source with this `name`")
+	loadFlag(cmd, "withdraw the load with this `id`, as 'tollgate loads' gives it; may be repeated", func(id uint64) {
+		filter.IDs = append(filter.IDs, id)
+	})
+	cmd.MarkFlagsOneRequired("source", "load")
+	cmd.MarkFlagsMutuallyExclusive("source", "load")
+	var withdrawal *loads.Withdrawal
+	deciding(cmd, func(ctx context.Context, books *billing.Books) (_ plan, err error) {
+		withdrawal, err = loads.PlanWithdrawal(ctx, books, filter)
+		return withdrawal, err
+	})
+	cmd.PostRun = func(cmd *cobra.Command, _ []string) { printWarnings(cmd.ErrOrStderr(), withdrawal.Absent.Warnings()) }
+	return cmd
+}
+
+func dismissCommand() *cobra.Command {
+	var filter store.RejectFilter
+	cmd := &cobra.Command{
+		Use:   "dismiss --config DIR --data DIR --source NAME|--load ID [--line N] --reason TEXT",
+		Short: "Give up on rejected records",
+		Long: `Dismisses the open rejects of a source or a load, so that drafts no longer exit with status 3 for them.
+They stay in rejected.csv. A reject whose mended record arrives needs no dismissing.`,
+		Example: `  tollgate dismiss --config carrier --data data --source march.csv --line 118 --reason "a test call"`,
+	}
+	cmd.Flags().StringVar(&filter.Source, "source", "", "the `name` of their source")
+	loadFlag(cmd, "the `id` of their load", func(id uint64) { filter.Load = id })
+	cmd.Flags().Int64Var(&filter.Line, "line", 0, "dismiss only the record at this `line`")
+	cmd.MarkFlagsOneRequired("source", "load")
+	deciding(cmd, func(ctx context.Context, books *billing.Books) (plan, error) {
+		return loads.PlanDismissal(ctx, books, filter)
+	})
+	return cmd
+}
+
+func settleCommand() *cobra.Command {
+	var month calendar.Period
+	var search store.Search
+	cmd := &cobra.Command{
+		Use:   "settle --config DIR --data DIR --period MONTH --bill|--write-off --reason TEXT",
+		Short: "Bill held calls as they are, or write them off",
+		Long: `Settles a month's held calls, or those that the other flags pick. It shows them, and asks.
+Only a call that is held for its length can be billed as it is. To change a settled call, send its record with --replace.`,
+		Example: `  tollgate settle --config carrier --data data --period 2024-03 --call-id 4471 --bill --reason "a real conference"
+  tollgate settle --config carrier --data data --period 2024-03 --hold unknown_ingress --write-off --reason "test trunks"`,
+	}
+	flags := cmd.Flags()
+	periodFlag(cmd, &month)
+	bill := flags.Bool("bill", false, "bill them as they are")
+	writeOff := flags.Bool("write-off", false, "count them as not billable")
+	flags.StringVar(&search.Switch, "switch", "", "only the calls of the switch with this `CLLI`")
+	flags.StringVar(&search.CallID, "call-id", "", "only the calls with this `id`")
+	flags.StringVar(&search.Group, "trunk-group", "", "only the calls on the trunk group with this `id`")
+	flags.StringVar(&search.Hold, "hold", "", "only the calls held for this `reason`, as in the hold column of held.csv")
+	cmd.MarkFlagsOneRequired("bill", "write-off")
+	cmd.MarkFlagsMutuallyExclusive("bill", "write-off")
+	deciding(cmd, func(ctx context.Context, books *billing.Books) (plan, error) {
+		search.Switch = strings.ToUpper(search.Switch)
+		switch {
+		case *bill:
+			return loads.PlanSettlement(ctx, books, month, search, cdr.BillAsItIs)
+		case *writeOff:
+			return loads.PlanSettlement(ctx, books, month, search, cdr.WriteOff)
+		}
+		return nil, usagef("give --bill or --write-off")
+	})
+	return cmd
+}
