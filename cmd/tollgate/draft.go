@@ -12,7 +12,6 @@ import (
 func draftCommand() *cobra.Command {
 	var config string
 	var period calendar.Period
-	var rerateFirst bool
 	cmd := &cobra.Command{
 		Use:   "draft --config DIR --data DIR --period MONTH --out DIR",
 		Short: "Write a month's bill as it stands",
@@ -27,9 +26,9 @@ If the carrier folder was edited since some calls were stored, it first brings t
 	periodFlag(cmd, &period)
 	out := outputFlags(cmd)
 	require(cmd, "out")
-	rerateFlag(cmd, &rerateFirst)
+	rerateFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		a, err := attachToDraft(cmd, engines, config, period, rerateFirst, out)
+		a, err := attachToDraft(cmd, engines, config, out)
 		if err != nil {
 			return err
 		}
@@ -40,7 +39,7 @@ If the carrier folder was edited since some calls were stored, it first brings t
 }
 
 // attachToDraft is attach for a command that works a month's invoices out. Close the App when done.
-func attachToDraft(cmd *cobra.Command, engines *engineFlags, config string, _ calendar.Period, _ bool, out *export.Output) (*app.App, error) {
+func attachToDraft(cmd *cobra.Command, engines *engineFlags, config string, out *export.Output) (*app.App, error) {
 	a, err := engines.attach(cmd, config)
 	if err != nil {
 		return nil, err

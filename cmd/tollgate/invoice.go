@@ -22,7 +22,6 @@ func invoiceCommand() *cobra.Command {
 func issueCommand() *cobra.Command {
 	var config string
 	var period calendar.Period
-	var rerateFirst bool
 	var options billing.IssueOptions
 	cmd := &cobra.Command{
 		Use:   "issue --config DIR --data DIR --period MONTH [--out DIR]",
@@ -41,7 +40,7 @@ while records are missing, or a file of the carrier folder seems to be misnamed 
 	configFlag(cmd, &config)
 	periodFlag(cmd, &period)
 	out := outputFlags(cmd)
-	rerateFlag(cmd, &rerateFirst)
+	rerateFlag(cmd)
 	cmd.Flags().StringSliceVar(&options.Customers, "customer", nil, "only these customers, and the others later: their `ids`, with commas between")
 	dayFlag(cmd, &options.Date, "date", "the `day` of issue, for invoices that were sent in the past (default: today)")
 	cmd.Flags().StringVar(&options.Despite, "despite", "", "issue though records or files are missing, and record this `reason`")
@@ -54,7 +53,7 @@ while records are missing, or a file of the carrier folder seems to be misnamed 
 		case cmd.Flags().Changed("customer") && len(options.Customers) == 0:
 			return usagef("--customer needs an id")
 		}
-		a, err := attachToDraft(cmd, engines, config, period, rerateFirst, out)
+		a, err := attachToDraft(cmd, engines, config, out)
 		if err != nil {
 			return err
 		}

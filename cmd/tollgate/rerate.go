@@ -43,6 +43,6 @@ You need not run this: serve does the same in the background, and so does a draf
 }
 
 // rerateFlag accepts --rerate, which asks for what is now always done.
-func rerateFlag(cmd *cobra.Command, rerate *bool) {
-	cmd.Flags().BoolVar(rerate, "rerate", false, "apply the carrier folder's edits to stored calls first; this is done in any case")
+func rerateFlag(cmd *cobra.Command) {
+	cmd.Flags().Bool("rerate", false, "apply the carrier folder's edits to stored calls first; this is done in any case")
 }

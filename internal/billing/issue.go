@@ -207,7 +207,7 @@ func (job *issueJob) plan(ctx context.Context, period calendar.Period) (p period
 		return p, err
 	}
 	run := nextRun(d.runs, job.Folder, period)
-	run.Edition, run.Customers, run.Reason = 1, customers, job.Despite
+	run.Edition, run.Customers, run.Reason = d.reckoner.issuedUnder(period), customers, job.Despite
 	all := slices.Concat(behind, unpriced(d.Period, d.Invoices), missing(job.absent, job.Folder), reversals(job.Folder, d.Invoices))
 	p.Refusals, run.Overridden = job.override(all)
 	p.Invoices, p.Warnings, p.run = d.Invoices, d.issueWarnings(run.Overridden), &run

@@ -71,9 +71,8 @@ func explanation(inv *invoice.Invoice, line *invoice.Line) []string {
 // An InvoiceFilter picks issued invoices. Each empty field picks any.
 type InvoiceFilter struct {
 	Number, Customer string
-	// Month picks the periods that start in it, and Before those that start in an earlier one.
-	// Before also picks all of a customer who has had a void, since a corrected invoice follows them all.
-	Month, Before calendar.Period
+	// Month picks the periods that start in it.
+	Month calendar.Period
 }
 
 // Invoices returns issued invoices and credit memos, the void ones too, by period and then by number.
@@ -87,7 +86,6 @@ func (s *Store) Invoices(ctx context.Context, filter InvoiceFilter) (invoices []
 	narrow(filter.Number != "", "lower(number) = lower(?)", filter.Number)
 	narrow(filter.Customer != "", "lowerUTF8(customer) = lowerUTF8(?)", filter.Customer)
 	narrow(filter.Month.First != 0, "period = ?", filter.Month.String())
-	narrow(filter.Before.First != 0, "(period < ? OR customer IN (SELECT arrayJoin(customers) FROM run_details WHERE voids != ''))", filter.Before.String())
 	var body string
 	err = s.each(ctx, query+" ORDER BY first_day, length(number), number", args, []any{&body}, func() error {
 		invoices = append(invoices, invoice.Invoice{})

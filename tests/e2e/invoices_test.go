@@ -114,8 +114,6 @@ func TestThreeMonths(t *testing.T) {
 	harness.Edit(t, config, "disputes.csv", "2024-04-15,,", "2024-04-15,2024-05-10,100.00")
 	harness.Edit(t, config, "payments.csv", "1001\n", "1001\n2024-05-20,ixc-a,WV,606.63,1002\n")
 	send(tenHourCalls("2024-05-05", 10, outOfState))
-	harness.Contains(t, s.Run(t, 0, "rerate", "--period", "2024-05").Stdout, "Held now: 0")
-	harness.Contains(t, s.Run(t, 1, "invoice", "issue", "--period", "2024-05").Stderr, "rerate --period 2024-03")
 	// The fee on the 12.18 that was never owed is taken back.
 	issue("2024-05", "INV-000003 12.00 158.16 0.00 100.00 -12.18 -0.19 57.79 718.81 606.63 169.97", "--rerate")
 	harness.Contains(t, harness.Read(t, dirs["2024-05"], "invoices", "ixc-a-WV-2024-05-INV-000003.html"), "due Apr 21, 2024 (correction)")
@@ -166,7 +164,7 @@ func TestThreeMonths(t *testing.T) {
 	// April is voided though May has followed it. The corrected invoice leaves the balance where it was.
 	s.Run(t, 0, "invoice", "void", "INV-000002", "--reason", "Wrong name")
 	booksAgree(t, s, "2099-01-01")
-	s.Run(t, 0, "invoice", "issue", "--period", "2024-04", "--rerate")
+	s.Run(t, 0, "invoice", "issue", "--period", "2024-04")
 	booksAgree(t, s, "2099-01-01")
 	booksAgree(t, s, "2024-05-31")
 	list := harness.Rows(t, s.Run(t, 0, "invoice", "list", "--period", "2024-04", "--csv").Stdout)

@@ -78,24 +78,30 @@ func callCells(c *store.Call, more ...string) []string {
 	}, more...)
 }
 
-// billedCalls streams a month's billed calls that have a wanted class, as they were last rated.
-func billedCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, month calendar.Period,
+// billedCalls streams a month's billed calls that have a wanted class.
+func billedCalls(ctx context.Context, books *billing.Books, month calendar.Period,
 	wanted func(*classify.Class) bool, each func(*store.Call, *rating.Card) error,
 ) error {
-	days, zone := folder.Days(month), folder.Company.Zone
-	sums, err := db.Sums(ctx, days, zone)
+	sums, err := books.StoredSums(ctx, month)
 	if err != nil {
 		return err
 	}
-	cards := map[uint64]*rating.Card{}
+	// A stored card keeps the prices of its time, so each day has the one that a draft would use now.
+	type cardDay struct {
+		id  uint64
+		day calendar.Date
+	}
+	cards, ids := map[cardDay]*rating.Card{}, map[uint64]bool{}
 	for _, sum := range sums {
-		if sum.Card != nil && sum.Card.Class.Outcome == classify.Billed && wanted(&sum.Card.Class) {
-			cards[sum.CardID] = sum.Card
+		if sum.Card.Class.Outcome == classify.Billed && wanted(&sum.Card.Class) && billing.InPeriod(books.Folder, month, sum.Sum) {
+			cards[cardDay{sum.CardID, sum.Day}] = sum.Card
+			ids[sum.CardID] = true
 		}
 	}
-	start, end := days.Bounds(zone)
-	return db.Calls(ctx, start, end, slices.Collect(maps.Keys(cards)), func(c *store.Call) error {
-		if card := cards[c.CardID]; billing.InPeriod(folder, month, usage.SumOf(card, &c.Record, zone)) {
+	zone := books.Folder.Company.Zone
+	start, end := books.Folder.Days(month).Bounds(zone)
+	return books.Store.Calls(ctx, start, end, slices.Collect(maps.Keys(ids)), func(c *store.Call) error {
+		if card := cards[cardDay{c.CardID, calendar.Of(c.SeizedAt.Time().In(zone))}]; card != nil {
 			return each(c, card)
 		}
 		return nil
@@ -104,7 +110,7 @@ func billedCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, m
 
 // writeCalls puts the calls behind each of one month's invoices beside it. It warns of any invoice
 // whose stored calls no longer add up to its minutes.
-func writeCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, dir string, invoices []invoice.Invoice) (warnings fault.List, err error) {
+func writeCalls(ctx context.Context, books *billing.Books, dir string, invoices []invoice.Invoice) (warnings fault.List, err error) {
 	type detail struct {
 		out       *sheet.Writer
 		calls, ms int64
@@ -128,8 +134,9 @@ func writeCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 		return warnings, nil
 	}
 	of := func(c *classify.Class) *detail { return details[usage.Account{Customer: c.Payer, State: c.State}] }
-	err = billedCalls(ctx, db, folder, calendar.MonthOf(invoices[0].Period.First), func(c *classify.Class) bool { return of(c) != nil }, func(c *store.Call, card *rating.Card) error {
-		class, ms := &card.Class, usage.SumOf(card, &c.Record, folder.Company.Zone).MS()
+	wanted := func(c *classify.Class) bool { return of(c) != nil }
+	err = billedCalls(ctx, books, calendar.MonthOf(invoices[0].Period.First), wanted, func(c *store.Call, card *rating.Card) error {
+		class, ms := &card.Class, usage.SumOf(card, &c.Record, books.Folder.Company.Zone).MS()
 		d := of(class)
 		d.calls, d.ms = d.calls+1, d.ms+ms
 		d.out.Row(callCells(c, sheet.YesNo(c.TollFreeQuery), sheet.YesNo(c.LNPQuery), class.EndOffice, string(class.Service), string(class.Direction),
@@ -152,7 +159,7 @@ func writeCalls(ctx context.Context, db *store.Store, folder *carrier.Folder, di
 
 // writeTransitRecords writes, under dir/transit, a file for each carrier that the company handed
 // transit calls to, so that it can bill those who sent them. It returns the files.
-func writeTransitRecords(ctx context.Context, db *store.Store, folder *carrier.Folder, dir string, month calendar.Period) (paths []string, err error) {
+func writeTransitRecords(ctx context.Context, books *billing.Books, dir string, month calendar.Period) (paths []string, err error) {
 	files := sheets{open: map[string]*sheet.Writer{}, header: slices.Concat(callColumns,
 		[]string{"originating_carrier", "originating_name", "originating_ocn", "end_office", "service", "answered_seconds"})}
 	// A carrier that now has no transit calls must not be sent an earlier run's.
@@ -162,11 +169,11 @@ func writeTransitRecords(ctx context.Context, db *store.Store, folder *carrier.F
 	isTransit := func(c *classify.Class) bool {
 		return c.Service == tariff.Transit || c.Service == tariff.Undetermined && c.NonAccess() == tariff.Transit
 	}
-	err = billedCalls(ctx, db, folder, month, isTransit, func(c *store.Call, card *rating.Card) error {
-		day := calendar.Of(c.SeizedAt.Time().In(folder.Company.Zone))
+	err = billedCalls(ctx, books, month, isTransit, func(c *store.Call, card *rating.Card) error {
+		day := calendar.Of(c.SeizedAt.Time().In(books.Folder.Company.Zone))
 		// A trunk group to an end office need not say whose that is.
 		terminating := card.Class.EndOffice
-		if at := folder.Office(c.Switch); at != nil {
+		if at := books.Folder.Office(c.Switch); at != nil {
 			if group, _ := at.ResolveOn(&c.Record, carrier.Egress, day); group != nil && group.Customer != nil {
 				terminating = group.Customer.ID
 			}
@@ -176,11 +183,11 @@ func writeTransitRecords(ctx context.Context, db *store.Store, folder *carrier.F
 			return err
 		}
 		var sender carrier.Customer
-		if payer := folder.Customer(card.Class.Payer).AsOf(day); payer != nil {
+		if payer := books.Folder.Customer(card.Class.Payer).AsOf(day); payer != nil {
 			sender = *payer
 		}
 		out.Row(callCells(c, card.Class.Payer, sender.Name, sender.OCN, card.Class.EndOffice, string(card.Class.Service),
-			sheet.Seconds(usage.SumOf(card, &c.Record, folder.Company.Zone).AnsweredMS))...)
+			sheet.Seconds(usage.SumOf(card, &c.Record, books.Folder.Company.Zone).AnsweredMS))...)
 		return nil
 	})
 	return slices.Sorted(maps.Keys(files.open)), files.close(err)

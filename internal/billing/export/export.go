@@ -94,12 +94,12 @@ func (o Output) finish(ctx context.Context, books *billing.Books, month calendar
 		fmt.Fprintf(o.Report, "\nInvoices, each also as PDF, XLSX, CSV and JSON:\n  %s\n", strings.Join(pages, "\n  "))
 	}
 	if o.Calls {
-		if warnings, err = writeCalls(ctx, books.Store, books.Folder, o.Dir, invoices); err != nil {
+		if warnings, err = writeCalls(ctx, books, o.Dir, invoices); err != nil {
 			return nil, err
 		}
 	}
 	if o.Transit {
-		paths, err := writeTransitRecords(ctx, books.Store, books.Folder, o.Dir, month)
+		paths, err := writeTransitRecords(ctx, books, o.Dir, month)
 		if err != nil {
 			return nil, err
 		}
