@@ -3,7 +3,6 @@ package workbook
 import (
 	"bytes"
 	"encoding/xml"
-	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -16,6 +15,9 @@ const (
 	mostColumns = 1024
 	// mostRow bounds a row's text, since one long string can be named by every cell.
 	mostRow = 1 << 20
+	// These bound the memory that the markup of one row can take.
+	mostMarkup = 8 << 20
+	mostDepth  = 64
 	// The widest sheets that a switch's records make are narrower than this.
 	mostPadding = 400
 )
@@ -34,6 +36,9 @@ type rowReader struct {
 	Sheet
 	values *excelize.Rows
 	markup *xml.Decoder
+	// allowance is what the markup may read before the next row ends, and depth how many elements it is within.
+	allowance io.LimitedReader
+	depth     int
 	// row is the last row read, and written the last that had a value.
 	row, written int
 	// width is what every row is filled out to, as a spreadsheet does when it saves CSV.
@@ -63,7 +68,8 @@ func (r *rowReader) start() error {
 		return errDamaged
 	}
 	r.book.open = append(r.book.open, r.values)
-	r.markup, r.cellsLeft = xml.NewDecoder(part), 8<<20+16*int64(r.part.UncompressedSize64) //nolint:gosec // Open has bounded it
+	r.allowance.R = part
+	r.markup, r.cellsLeft = xml.NewDecoder(&r.allowance), 8<<20+16*int64(r.part.UncompressedSize64) //nolint:gosec // Open has bounded it
 	return nil
 }
 
@@ -138,15 +144,14 @@ func (b *Book) hasString(index string) bool {
 // nextMarkup returns the next row's number, and its cells that hold something.
 func (r *rowReader) nextMarkup() (number int, cells []cell, _ error) {
 	var c cell
-	for {
+	for r.allowance.N = mostMarkup; ; {
 		token, err := r.markup.Token()
-		if errors.Is(err, io.EOF) {
-			return 0, nil, io.EOF
-		} else if err != nil {
+		if err != nil || r.depth > mostDepth {
 			return 0, nil, errDamaged
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
+			r.depth++
 			switch token.Name.Local {
 			case "dimension":
 				_, last, _ := strings.Cut(attribute(token, "ref"), ":")
@@ -169,9 +174,13 @@ func (r *rowReader) nextMarkup() (number int, cells []cell, _ error) {
 				if c.filled = true; r.markup.DecodeElement(&c.stored, &token) != nil {
 					return 0, nil, errDamaged
 				}
+				r.depth--
 			}
 		case xml.EndElement:
+			r.depth--
 			switch name := token.Name.Local; {
+			case name == "sheetData":
+				return 0, nil, io.EOF
 			case name == "row" && number > 0:
 				return number, cells, nil
 			case name != "c" || !c.filled:

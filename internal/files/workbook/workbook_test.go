@@ -107,12 +107,13 @@ func TestRowsKeepTheirNumbers(t *testing.T) {
 func TestWhatCannotBeReadIsRefused(t *testing.T) {
 	const row = `<row><c><v>1</v></c></row>`
 	for rows, want := range map[string]string{
-		row + `<row><c><v>2</c></row>` + row:         "damaged",
-		`<row r="2"/><row r="1"/>`:                   "damaged",
-		`<row r="99999999"/>`:                        "damaged",
-		`<row><c t="s"><v>7</v></c></row>`:           "damaged",
-		`<row><c r="XFD1"><v>1</v></c></row>`:        "beyond column 1024",
-		strings.Repeat(strings.Repeat(" ", 99), 2e5): "unpacks to over 200 times",
+		row + `<row><c><v>2</c></row>` + row:                         "damaged",
+		`<row r="2"/><row r="1"/>`:                                   "damaged",
+		strings.Repeat("<a>", 99) + row + strings.Repeat("</a>", 99): "damaged",
+		`<row r="99999999"/>`:                                        "damaged",
+		`<row><c t="s"><v>7</v></c></row>`:                           "damaged",
+		`<row><c r="XFD1"><v>1</v></c></row>`:                        "beyond column 1024",
+		strings.Repeat(strings.Repeat(" ", 99), 2e5):                 "unpacks to over 200 times",
 	} {
 		if _, err := asCSV(book("", styles, rows)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60s gives %v, want %s", rows, err, want)

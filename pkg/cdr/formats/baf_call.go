@@ -21,8 +21,7 @@ type bafCall struct {
 	carrierDate, carrierTime string
 	carrierElapsed           length
 
-	// numbers are the structure's own, which modules do not change.
-	numbers                                string
+	numbers                                bafNumbers
 	calling, dialed, called, ani, cpn      string
 	callingLRN, calledLRN, cic, oli, trunk string
 	lnpQuery                               bool
@@ -32,6 +31,14 @@ type bafCall struct {
 	sides bafSide
 	// id is set where the call was joined from two records.
 	id string
+}
+
+// bafNumbers are a structure's own numbers, which modules do not change. Only a toll-free call is routed to another than was dialed.
+type bafNumbers struct{ calling, dialed, routed string }
+
+func (n bafNumbers) agrees(other bafNumbers) bool {
+	sameCaller := n.calling == other.calling || n.calling == "" || other.calling == ""
+	return sameCaller && (n.dialed == other.dialed || n.routed != "" && n.routed == other.routed)
 }
 
 type bafTrunk struct{ group, member string }
@@ -46,14 +53,14 @@ func (c *bafCall) callID() string {
 		return c.id
 	}
 	return digest([]string{
-		c.date, c.time, strconv.FormatInt(int64(c.elapsed.ms), 10), c.numbers,
+		c.date, c.time, strconv.FormatInt(int64(c.elapsed.ms), 10), c.numbers.calling, c.numbers.dialed,
 		c.ingress.group, c.ingress.member, c.egress.group, c.egress.member,
 	})
 }
 
 // join reports whether another record is of this call, and if so makes one call of the two.
 func (c *bafCall) join(other *bafCall) bool {
-	sameCall := c.time == other.time && c.date == other.date && c.elapsed.ms == other.elapsed.ms && c.numbers == other.numbers
+	sameCall := c.time == other.time && c.date == other.date && c.elapsed.ms == other.elapsed.ms && c.numbers.agrees(other.numbers)
 	if !sameCall || c.sides&other.sides != 0 || !c.ingress.agrees(other.ingress) || !c.egress.agrees(other.egress) {
 		return false
 	}

@@ -55,6 +55,9 @@ func (st bafStructure) read(r *bafFields, code, callType string) *bafCall {
 		c.readCarrier(r, st.carrier)
 	}
 	c.readModules(r, st.size)
+	if c.side == endUser && !isEndUserType(callType) && st.carrier != 0 {
+		r.fail("call type", callType+" is not known, so the call's direction is not", "ask the switch's vendor what it means")
+	}
 	c.setTrunks(r)
 	st.noteDoubts(r)
 	return c
@@ -87,7 +90,7 @@ func (st bafStructure) readNumbers(r *bafFields, c *bafCall) {
 	if st.dialed != 0 {
 		c.dialed = nationalNumber(r.digits("dialed NPA", st.dialed, 3), r.digits("dialed number", st.dialed+2, 7))
 	}
-	c.numbers = c.calling + " " + c.dialed + " " + c.called
+	c.numbers = bafNumbers{calling: c.calling, dialed: cmp.Or(c.dialed, c.called), routed: c.called}
 }
 
 // nationalNumber leaves out the zeros that fill a short number, such as 911.
@@ -135,12 +138,10 @@ func (c *bafCall) readCarrier(r *bafFields, offset int) {
 func (c *bafCall) setTrunks(r *bafFields) {
 	placed := c.trunk == "" || c.trunk == c.ingress.group || c.trunk == c.egress.group
 	switch {
-	case c.side == endUser && !placed && !isEndUserType(c.callType):
-		r.fail("call type", c.callType+" is not known, so the call's direction is not", "ask the switch's vendor what it means")
 	case c.side == endUser:
 		// The access record of the same call names the trunks. Were they kept here, a call whose
 		// two records came in different files would be billed from both.
-		if c.ingress.group+c.egress.group != "" && !isEndUserType(c.callType) {
+		if c.ingress.group+c.egress.group+c.trunk != "" && !isEndUserType(c.callType) {
 			r.doubt("of call type "+c.callType+", which is not known as access, so no carrier is billed", "check what the switch uses it for")
 		}
 		c.ingress, c.egress = bafTrunk{}, bafTrunk{}

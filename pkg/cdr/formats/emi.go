@@ -31,10 +31,9 @@ func isEMI(head string) bool {
 		if lines++; lines > headLines {
 			break
 		}
-		if len(line) < emiLastUsed || strings.ContainsAny(line, text.Separators) {
-			continue
-		}
-		if accessStart.MatchString(line) || len(line) == emiLength && (strings.HasPrefix(line, "202401") || strings.HasPrefix(line, "202402")) {
+		// A delimited file can start with a date that looks like these ids.
+		pack := len(line) == emiLength && (line[:6] == "202401" || line[:6] == "202402") && !strings.ContainsAny(line, text.Separators)
+		if pack || len(line) >= emiLastUsed && accessStart.MatchString(line) {
 			return true
 		}
 	}
