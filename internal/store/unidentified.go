@@ -33,7 +33,7 @@ func (s *Store) IngressSums(ctx context.Context, period calendar.Period, zone *t
 	query := `
 		SELECT switch, ingress_group, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day,
 			toInt64(count()), toInt64(countIf(answered_after > 0)), sum(duration), sumIf(duration - answered_after + 1, answered_after > 0)
-		FROM calls FINAL WHERE ` + seizedIn(period.Bounds(zone)) + ` AND card IN wanted
+		FROM calls FINAL WHERE ` + seizedIn(period.Bounds(zone)) + ` AND card IN wanted AND ` + stands + `
 		GROUP BY switch, ingress_group, day ORDER BY switch, ingress_group, day` + finalByMonth
 	var sums []IngressSum
 	var sum IngressSum
