@@ -66,6 +66,23 @@ func (s *Store) SettlePublications(ctx context.Context, all []Publication) error
 	return s.insert(ctx, "publications (published_at, reading, settled)", rows)
 }
 
+// RelistUnpaired lists for pairing again the keys of every half that pairing has yet to finish with.
+func (s *Store) RelistUnpaired(ctx context.Context) error {
+	return s.conn.Exec(ctx, `
+		INSERT INTO pairings (id, legs, keys) SELECT rand64(), false, groupUniqArray(key) FROM halves FINAL
+		WHERE stage IN ('new', 'paired') GROUP BY `+keyRange)
+}
+
+// RelistPaired lists every call that was made of halves as a publication that never arrived.
+func (s *Store) RelistPaired(ctx context.Context) error {
+	return s.conn.Exec(ctx, `
+		INSERT INTO publications (reading, calls, keys) SELECT rand64(), count(), groupUniqArray(key) FROM halves FINAL
+		WHERE stage = 'sent' AND call != '' GROUP BY `+keyRange)
+}
+
+// keyRange cuts the keys, which are hashes, into ranges of about 60,000 halves.
+const keyRange = "intDiv(key, intDiv(0xFFFFFFFFFFFFFFFF, assumeNotNull((SELECT intDiv(count(), 60000) + 1 FROM halves))))"
+
 // PairingProgress returns how many lists of keys have waited for pairing since before a time, and a mark that
 // changes whenever pairing gets further.
 func (s *Store) PairingProgress(ctx context.Context, before time.Time) (waiting, mark int64, err error) {

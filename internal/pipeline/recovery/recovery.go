@@ -33,7 +33,7 @@ const (
 	// settleAfter is how old a publication is before a serve sees whether it arrived.
 	settleAfter = time.Minute
 	// mostRounds bounds how often Settle sends the same calls.
-	mostRounds = 4
+	mostRounds = 6
 )
 
 // KeepSpares delivers the spare receipts until ctx ends.
@@ -139,9 +139,14 @@ func (r *Recovery) round(ctx context.Context) (sent bool, err error) {
 }
 
 func (r *Recovery) replay(ctx context.Context, losses []store.Loss) error {
-	// Which rows a part held is not known, so everything is stored again.
-	if slices.ContainsFunc(losses, func(l store.Loss) bool { return l.Table != "" }) {
-		if err := r.Env.Kafka.Replay(ctx, r.Aggregator(r.Env), r.Env.Patience); err != nil {
+	var tables []string
+	for _, l := range losses {
+		if l.Table != "" {
+			tables = append(tables, l.Table)
+		}
+	}
+	if len(tables) > 0 {
+		if err := r.storeAgain(ctx, tables); err != nil {
 			return fmt.Errorf("storing again what Kafka still has: %w", err)
 		}
 	}
@@ -149,6 +154,20 @@ func (r *Recovery) replay(ctx context.Context, losses []store.Loss) error {
 		return fmt.Errorf("sending again what Kafka still has: %w", err)
 	}
 	return r.Env.Store.MarkReplayed(ctx, losses)
+}
+
+// storeAgain stores everything again, since it is not known which rows the tables have lost.
+func (r *Recovery) storeAgain(ctx context.Context, tables []string) error {
+	if err := r.Env.Kafka.Replay(ctx, r.Aggregator(r.Env), r.Env.Patience); err != nil {
+		return err
+	}
+	// Halves keep the calls that were made of them for longer than Kafka does.
+	if slices.Contains(tables, "calls") || slices.Contains(tables, "publications") {
+		if err := r.Env.Store.RelistPaired(ctx); err != nil {
+			return err
+		}
+	}
+	return r.Env.Store.RelistUnpaired(ctx)
 }
 
 // resendShortfalls looks in the first two topics for the loads that are not stored whole, and sends them on again.

@@ -122,9 +122,15 @@ func (h *health) Run(ctx context.Context) error {
 		chores.Go(func() { r.Watch(ctx, func(losses int) { h.losses.Set(float64(losses)) }) })
 	}
 	chores.Go(func() { h.headway.Run(ctx) })
+	wasFull := false
 	h.app.Every(ctx, 5*time.Second, "health", func(ctx context.Context) error {
 		h.silentEngine(ctx)
-		return h.app.DiskFull()
+		full := h.app.DiskFull()
+		if full != nil && !wasFull {
+			h.app.Log.Error("no record can be taken until some space is freed", "error", full)
+		}
+		wasFull = full != nil
+		return nil
 	})
 	return nil
 }
