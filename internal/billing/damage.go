@@ -83,6 +83,11 @@ func partWarning(l store.Loss) fault.Fault {
 			Problem: problem + ", which holds issued invoices",
 			Fix:     "restore the last backup, or compare the stored invoices with those that went out" + thenAcknowledge,
 		}
+	case l.Table == "decisions":
+		return fault.Fault{
+			Problem: problem + ", which holds withdrawals and other decisions",
+			Fix:     "restore the last backup, or make again those that the SQL view decisions lacks" + thenAcknowledge,
+		}
 	case l.Replayed:
 		problem += ", and what Kafka still had was stored again"
 	}

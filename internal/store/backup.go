@@ -22,6 +22,6 @@ func (s *Store) Restore(ctx context.Context, path string) error {
 
 // StoredCalls counts the distinct calls in the store.
 func (s *Store) StoredCalls(ctx context.Context) (calls int64, err error) {
-	err = s.conn.QueryRow(ctx, "SELECT toInt64(count()) FROM calls FINAL"+finalByMonth).Scan(&calls)
+	err = s.conn.QueryRow(ctx, "SELECT toInt64(count()) FROM calls FINAL WHERE "+stands+finalByMonth).Scan(&calls)
 	return calls, err
 }

@@ -113,7 +113,10 @@ func (r *run) harmBroker(harm harness.Harm) {
 }
 
 // The tables of what people decided and issued are left out: only a backup brings those back, and no source.
-var tables = []string{"calls", "calls", "calls", "arrivals", "receipts", "halves", "pairings", "publications", "cards", "rejects", "totals"}
+var tables = []string{
+	"calls", "calls", "calls", "calls", "delivered", "arrivals", "receipts", "load_hours",
+	"halves", "pairings", "publications", "cards", "rejects", "totals",
+}
 
 func (r *run) harmClickHouse(harm harness.Harm) {
 	harness.Eventually(r.t, "ClickHouse answers", func() bool { return r.store.Ping(r.t.Context()) == nil })
