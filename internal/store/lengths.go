@@ -16,8 +16,8 @@ func (s *Store) LongCalls(ctx context.Context, period calendar.Period, zone *tim
 	// Copies of a call share its seizure, which spares the cost of FINAL and of reading the ids.
 	query := fmt.Sprintf(`
 		SELECT toString(switch), intDiv(duration - answered_after + 501, 1000) AS seconds, toInt64(uniqExact(seized_at))
-		FROM calls WHERE %s AND duration >= %d AND duration < %d AND answered_after > 0
-		GROUP BY switch, seconds`, seizedIn(period.Bounds(zone)), least*1000, limit.Milliseconds())
+		FROM calls WHERE %s AND duration >= %d AND duration < %d AND answered_after > 0 AND %s
+		GROUP BY switch, seconds`, seizedIn(period.Bounds(zone)), least*1000, limit.Milliseconds(), stands)
 	var clli string
 	var seconds, calls int64
 	return s.each(ctx, query, nil, []any{&clli, &seconds, &calls}, func() error {

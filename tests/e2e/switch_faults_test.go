@@ -173,6 +173,11 @@ func TestCallsCountOnceHoweverTheirRecordsCome(t *testing.T) {
 	post("Master.csv", rows[4]+rows[0]+rows[2]+rows[3])
 	post("acc.log", fmt.Sprintf("BYE"+dialog, 200, 1709561400))
 	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 17, "billed": 7, "duplicate": 10}, "19408.400")
+
+	// Corrections shorten the call of 12,148.4 seconds to 12, and that of 600 to 60.
+	post("acc_cdrs.log&replace=true", harness.Read(t, switchFaults("mapping-bad-duration", "records", "acc_cdrs.log")))
+	post("acc.log&replace=true", fmt.Sprintf("BYE"+dialog, 200, 1709560860))
+	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 19, "billed": 7, "duplicate": 12}, "6732")
 }
 
 func postAs(t testing.TB, s *harness.Server, source, text string) {

@@ -15,7 +15,8 @@ func decide(group []*store.Half, changed []store.Half) []store.Half {
 	for i, h := range group {
 		halves[i] = h.Half
 	}
-	for _, match := range formats.Pair(halves) {
+	matches := formats.Pair(halves)
+	for _, match := range append(corrections(group, matches), matches...) {
 		if match.Whole && match.Record.Check() == nil {
 			changed = join(group, &match, changed)
 			continue

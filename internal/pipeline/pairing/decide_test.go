@@ -28,6 +28,11 @@ func half(kind formats.Kind, id string, seized, answered, released cdr.Instant) 
 func start(at cdr.Instant) store.Half { return half(formats.Start, "c", at, at, -1) }
 func end(at cdr.Instant) store.Half   { return half(formats.End, "c", -1, -1, at) }
 
+func replacing(h store.Half) store.Half {
+	h.Replace, h.Load = true, 1
+	return h
+}
+
 // show gives a half's stage and, if it is due to publish a call, that call's id and seconds.
 func show(t *testing.T, h *store.Half) string {
 	if h.Stage != store.HalfPaired {
@@ -65,6 +70,12 @@ func TestWhatBecomesOfHalves(t *testing.T) {
 		{"a leg that failed, long before the others end",
 			[]halves{{half(formats.OutLeg, "c", 1, -1, 2)}, {half(formats.InLeg, "c", 0, 10, 900), half(formats.OutLeg, "c", 3, 10, 900)}},
 			[]string{"c 1-2", "c 1-901, c 1-901"}},
+		{"a correction that is shorter", []halves{{start(0), end(50000)}, {replacing(start(0)), replacing(end(300))}},
+			[]string{"sent, c 0-50000", "sent, c 0-300"}},
+		{"a correction of the end alone", []halves{{start(0), end(90)}, {replacing(end(300))}}, []string{"sent, c 0-90", "c 0-300"}},
+		{"a correction of the start alone", []halves{{start(0), end(90)}, {replacing(start(30))}}, []string{"sent, c 0-90", "c 0-60"}},
+		{"a corrected row, which has another id", []halves{{half(formats.Row, "a", 0, 0, 900)}, {replacing(half(formats.Row, "b", 0, 0, 60))}},
+			[]string{"a 0-900", "a 0-60"}},
 		{"the phone that answered comes last", []halves{{half(formats.Row, "a", 0, -1, 20)}, {half(formats.Row, "b", 0, 20, 60)}},
 			[]string{"a 0-20", "a 0-60"}},
 		{"the phone that answered comes first", []halves{{half(formats.Row, "b", 0, 20, 60)}, {half(formats.Row, "a", 0, -1, 20)}},

@@ -165,6 +165,7 @@ func publish(ctx context.Context, out *kafka.Writer, load uint64, halves []store
 		}
 		calls.Add(h.Line, &record)
 		batch.Rerate.Reading, batch.Rerate.Generation = append(batch.Rerate.Reading, h.Load), append(batch.Rerate.Generation, 0)
+		batch.Rerate.Rank = append(batch.Rerate.Rank, rank(&h, &record))
 		if calls.Full() || i == len(halves)-1 {
 			if err := out.Write(ctx, kafka.Calls, wire.Encode(batch)); err != nil {
 				return err

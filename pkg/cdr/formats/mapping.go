@@ -57,7 +57,7 @@ type Mapping struct {
 	timePattern    *regexp.Regexp
 	power          int  // durations are in seconds divided by ten to this power
 	minutesFirst   bool // durations are mmmmmsst
-	hexCauses bool
+	hexCauses      bool
 }
 
 // A place is where a value stands in a record.
@@ -100,7 +100,7 @@ func NewMapping(format string, layout Layout) (*Mapping, fault.List) {
 	}
 	c.hexCauses = layout.CauseFormat == "hex"
 	if !slices.Contains([]string{"", "decimal", "hex"}, layout.CauseFormat) {
-		c.fault("cause_format", fault.Quote(layout.CauseFormat)+" is not known", "use decimal or hex")
+		c.fault("cause_format", fault.Quote(layout.CauseFormat)+" is not known", "use one of decimal, hex")
 	}
 	c.compileTime()
 	if format == "" || format == "mapping" {

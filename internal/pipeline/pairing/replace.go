@@ -1,0 +1,83 @@
+package pairing
+
+import (
+	"slices"
+
+	"tollgate.example/tollgate/internal/kafka/wire"
+	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/cdr/formats"
+)
+
+// corrections returns the calls of the halves that were sent to replace others, and have none yet.
+// Each takes the identity that its call has among the standing matches, so that it can stand over it.
+func corrections(group []*store.Half, standing []formats.Match) (matches []formats.Match) {
+	var loads []uint64
+	for _, h := range group {
+		if h.Replace && h.Call == "" && !slices.Contains(loads, h.Load) {
+			loads = append(loads, h.Load)
+			matches = append(matches, correctionsOf(h.Load, group, standing)...)
+		}
+	}
+	return matches
+}
+
+// correctionsOf pairs a load's halves by themselves. Other halves serve only for a part that the load lacks.
+func correctionsOf(load uint64, group []*store.Half, standing []formats.Match) (matches []formats.Match) {
+	sent := map[formats.Kind]bool{}
+	for _, h := range group {
+		if h.Load == load {
+			sent[part(h.Kind)] = true
+		}
+	}
+	var halves []formats.Half
+	var places []int
+	for i, h := range group {
+		if h.Load == load || !sent[part(h.Kind)] {
+			half := h.Half
+			half.Made = nil
+			halves, places = append(halves, half), append(places, i)
+		}
+	}
+	for _, m := range formats.Pair(halves) {
+		var own []int
+		for _, i := range m.Halves {
+			if group[places[i]].Load == load {
+				own = append(own, places[i])
+			}
+		}
+		m.Halves = own
+		if own == nil || !m.Whole {
+			continue
+		}
+		old := standing[slices.IndexFunc(standing, func(s formats.Match) bool { return slices.Contains(s.Halves, own[0]) })]
+		taken := slices.ContainsFunc(matches, func(other formats.Match) bool {
+			return other.Record.CallID == old.Record.CallID && other.Record.SeizedAt == old.Record.SeizedAt
+		})
+		if old.Whole && !taken {
+			m.Record = m.Record.As(old.Record.CallID, old.Record.SeizedAt)
+		}
+		matches = append(matches, m)
+	}
+	return matches
+}
+
+// part says which part of a call a kind of half is.
+func part(kind formats.Kind) formats.Kind {
+	if kind == formats.FailedEnd {
+		return formats.End
+	}
+	return kind
+}
+
+// rank says how a half's call ranks among the stored copies. It is zero for one that replaces none.
+func rank(h *store.Half, call *cdr.Record) uint64 {
+	if !h.Replace {
+		return 0
+	}
+	sent := h.ReceivedAt.UnixMilli()
+	if h.Kind == formats.Start {
+		sent-- // the End of the same load may be paired later, and must then outrank it
+	}
+	return wire.Rank(sent, int64(call.ReleasedAt-call.SeizedAt))
+}
