@@ -32,6 +32,13 @@ func ReviewGroups(ctx context.Context, books *billing.Books, day calendar.Date) 
 	if r.Absent, err = books.Await(ctx); err != nil {
 		return r, err
 	}
+	// An edit of the folder may have changed which group a recent call used, or who pays for it.
+	evidence := r.Day - calendar.Date(r.Folder.Alerts.EvidenceDays)
+	for month := calendar.MonthOf(evidence); month.First <= r.Day; month = month.Add(1) {
+		if _, err := books.Rerate(ctx, month, false); err != nil {
+			return r, err
+		}
+	}
 	if err := books.Store.UpdateTotals(ctx, time.Time{}); err != nil {
 		return r, err
 	}
