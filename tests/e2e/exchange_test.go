@@ -82,6 +82,11 @@ func TestBAFAndEMIByEveryWayIn(t *testing.T) {
 	for name, text := range exchangeFiles(10) {
 		harness.Write(t, watched, name, text)
 	}
+	sent := t.TempDir()
+	for name, text := range exchangeFiles(50) {
+		harness.Write(t, sent, name, text)
+	}
+	s.Run(t, 0, "send", sent)
 	for name, text := range exchangeFiles(20) {
 		post("source="+name, text)
 	}
@@ -99,7 +104,7 @@ func TestBAFAndEMIByEveryWayIn(t *testing.T) {
 		_, metrics := s.Get(t, "/metrics")
 		return strings.Contains(metrics, `tollgate_records_read_total{way="watch"} 4`)
 	})
-	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 16, "billed": 13, "duplicate": 2, "not_billable": 1}, "1306.500")
+	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 20, "billed": 17, "duplicate": 2, "not_billable": 1}, "1708.500")
 }
 
 func TestFolderOfExchangedFilesIsBilled(t *testing.T) {
@@ -153,9 +158,9 @@ func TestEMISampleBecomesInvoices(t *testing.T) {
 		}
 		harness.Write(t, config, name, text)
 	}
-	// The one call with no CIC is held.
-	harness.Run(t, 3, "bill", "--config", config, "--period", "2009-02", "--out", out, sample)
-	if got := harness.Summary(t, out); got["billed"] != 499 || got["held"] != 1 {
+	// The one call with no CIC is to a number in the same area code, so nobody owes for it.
+	harness.Run(t, 0, "bill", "--config", config, "--period", "2009-02", "--out", out, sample)
+	if got := harness.Summary(t, out); got["billed"] != 499 || got["not_billable"] != 1 {
 		t.Errorf("the counts are %v", got)
 	}
 	got := map[string]string{}
