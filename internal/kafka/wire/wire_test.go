@@ -11,9 +11,11 @@ import (
 
 	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/rating"
+	"tollgate.example/tollgate/pkg/tariff"
 )
 
 func init() { _ = flag.Set("rapid.seed", "1") }
@@ -65,7 +67,12 @@ func TestCardsSurviveTheTopic(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		card := &rating.Card{Class: rapid.Make[classify.Class]().Draw(t, "class"), Timing: "answer", ClassifiedUnder: 1, RatedUnder: 2}
 		card.Class.Outcome, card.Class.Link.BillingPercent = classify.Billed, "37.5"
-		card.Charges = []rating.Charge{{Service: "a", Jurisdiction: "b", Element: "c", Rate: decimal.New(15, -6), Tariff: "d", Section: "e", Unpriced: "f"}}
+		card.Class.Remote.BillingPercent, card.Class.Remote.Intermediate = "100", false
+		card.RulesFrom = calendar.On(2024, 7, 1)
+		card.Charges = []rating.Charge{{
+			Service: "a", Jurisdiction: "b", Element: "c", Rate: decimal.New(15, -6), Tariff: "d", Section: "e", Unpriced: "f",
+			Own: tariff.OwnElement{Name: "g", Like: "h", Per: "i"}, USOC: "j", Doubt: "k",
+		}}
 		if got, err := CardOf(CardMessage(card)); err != nil || !reflect.DeepEqual(got, card) {
 			t.Fatalf("got %+v, %v", got, err)
 		}
