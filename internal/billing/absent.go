@@ -72,6 +72,9 @@ func (b *Books) Await(ctx context.Context) (Absent, error) {
 		if err := b.Store.CatchUp(ctx); err != nil {
 			return Absent{}, err
 		}
+		if err := b.Store.UpdateTotals(ctx, time.Time{}); err != nil {
+			return Absent{}, err
+		}
 		damage, err := ReadDamage(ctx, b.Store)
 		return Absent{Damage: damage}, err
 	}

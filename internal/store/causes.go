@@ -31,9 +31,9 @@ func (s *Store) HeldCauses(ctx context.Context, start, end time.Time) (causes []
 			FROM calls FINAL WHERE `+seizedIn(start, end)+` AND `+stands+` AND card IN (SELECT id FROM cards WHERE outcome = 'held')
 			GROUP BY card, switch, ingress, egress, cic) AS held
 		JOIN (
-			SELECT id AS card, hold, direction, state, customer, JSONExtractString(cards.card, 'classified_under') AS basis
+			SELECT id AS card, hold, direction, state, customer
 			FROM cards FINAL WHERE outcome = 'held') AS classes USING card
-		GROUP BY hold, at, subject, if(hold = 'no_end_office', customer, ''), basis ORDER BY all_ms DESC, hold, at, subject`+finalByMonth,
+		GROUP BY hold, at, subject, if(hold = 'no_end_office', customer, '') ORDER BY all_ms DESC, hold, at, subject`+finalByMonth,
 		nil, []any{&c.CardID, &c.Switch, &c.Subject, &c.Calls, &c.MS, &c.First, &c.Last}, func() error {
 			causes = append(causes, c)
 			return nil

@@ -6,9 +6,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"tollgate.example/tollgate/internal/kafka/wire"
-	"tollgate.example/tollgate/internal/kafka/wire/pb"
 )
 
 // hoursOfLoads is a query for the hours in which the wanted loads have calls.
@@ -130,98 +127,4 @@ func (s *Store) deleteRows(ctx context.Context, h hours, condition string, table
 		}
 	}
 	return nil
-}
-
-// unpair sends back to be paired again the halves of other loads that made calls with those of some withdrawn ones.
-func (s *Store) unpair(ctx context.Context, loads []uint64) error {
-	ctx, err := withIDs(ctx, loads)
-	if err != nil {
-		return err
-	}
-	const theirKeys = "SELECT DISTINCT key FROM halves WHERE reading IN wanted"
-	if keys, err := valuesOf[uint64](ctx, s, theirKeys+" LIMIT 1"); err != nil || len(keys) == 0 {
-		return err
-	}
-	for more := true; more; {
-		err := s.WithPairingLease(ctx, func(ctx context.Context) error {
-			partners, err := s.partners(ctx, theirKeys)
-			if more = len(partners) > 0; err != nil || !more {
-				return err
-			}
-			return s.release(ctx, partners)
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return s.conn.Exec(ctx, `
-		INSERT INTO pairings (id, legs, keys)
-		SELECT rand64(), false, groupArray(key) FROM (`+theirKeys+`) GROUP BY intDiv(rowNumberInAllBlocks(), 30000)`)
-}
-
-// partners returns some of the halves that are part of a call with a withdrawn half.
-func (s *Store) partners(ctx context.Context, keys string) (partners []Half, err error) {
-	// The withdrawn halves of a key come first.
-	from := `halves FINAL WHERE call != '' AND key IN (` + keys + ` AND key IN (SELECT key FROM halves WHERE ` + notWithdrawn + `))
-		ORDER BY key, reading NOT IN wanted`
-	var key string
-	var seizures []int64
-	wanted, err := valuesOf[uint64](ctx, s, "SELECT id FROM wanted ORDER BY id")
-	if err != nil {
-		return nil, err
-	}
-	err = s.eachHalf(ctx, from, func(h *Half) error {
-		if h.Key != key {
-			key, seizures = h.Key, seizures[:0]
-		}
-		seized, err := h.seizure()
-		if _, withdrawn := slices.BinarySearch(wanted, h.Load); withdrawn {
-			seizures = append(seizures, seized)
-		} else if slices.Contains(seizures, seized) && len(partners) < literalsAtOnce {
-			partners = append(partners, *h)
-		}
-		return err
-	})
-	return partners, err
-}
-
-// seizure returns that of the call which the half is part of.
-func (h *Half) seizure() (int64, error) {
-	var call pb.Record
-	err := call.UnmarshalVT([]byte(h.Call))
-	return int64(wire.RecordOf(&call).SeizedAt), err
-}
-
-// release deletes the calls that some halves were made into, and only then makes the halves new again.
-func (s *Store) release(ctx context.Context, halves []Half) error {
-	var calls []string
-	var h hours
-	for i := range halves {
-		half := &halves[i]
-		seized, err := half.seizure()
-		if err != nil {
-			return err
-		}
-		calls = append(calls, fmt.Sprintf("(%d, %d, %d)", half.Load, half.Line, seized))
-		h = append(h, seized/1000/hourSeconds*hourSeconds)
-		half.Stage, half.Call, half.round = HalfNew, "", half.round+1
-	}
-	h = slices.Compact(slices.Sorted(slices.Values(h)))
-	made := "(reading, line, toUnixTimestamp64Milli(seized_at)) IN (" + strings.Join(calls, ", ") + ")"
-	for some := range slices.Chunk(h, spansAtOnce) {
-		err := s.changing(ctx, some, func() error {
-			err := s.conn.Exec(ctx, `
-				INSERT INTO unpaired SELECT DISTINCT sender, reading, line, toUnixTimestamp64Milli(seized_at)
-				FROM (SELECT reading, line, seized_at, toStartOfHour(seized_at) AS hour FROM delivered WHERE `+some.seized()+` AND `+made+`) AS made
-				JOIN (SELECT reading, hour, sender FROM load_hours WHERE `+some.in()+` AND sender != reading) AS sent USING (reading, hour)`)
-			if err != nil {
-				return err
-			}
-			return s.deleteRows(ctx, some, made, "held_copies", "calls", "delivered")
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return s.SaveHalves(ctx, halves)
 }

@@ -77,8 +77,9 @@ SELECT seized_at, xxHash32(concat(switch, call_id)) AS call, switch, reading, li
 FROM calls WHERE toUInt32(version) = 0;
 
 -- A period's last day ends within 36 hours of its start in UTC, in any zone.
-INSERT INTO delivered (seized_at, call, switch, reading, line, duration, content, billed)
-SELECT seized_at, xxHash32(concat(switch, call_id)), switch, reading, line, duration, toUInt32(bitShiftRight(version, 32)),
+INSERT INTO delivered (seized_at, call, switch, reading, line, place, duration, content, rank, billed)
+SELECT seized_at, xxHash32(concat(switch, call_id)), switch, reading, line, place, duration, toUInt32(bitShiftRight(version, 32)),
+    toUInt64(bitShiftRight(version, 64)) * toUInt64(bitShiftRight(version, 127)),
     seized_at < (SELECT toDateTime(max(last_day), 'UTC') + INTERVAL 36 HOUR FROM issued_runs)
 FROM calls SETTINGS max_partitions_per_insert_block = 0;
 

@@ -31,10 +31,10 @@ func (s *Service) watch(ctx context.Context, config watch.Config) error {
 			if err := r.end(); err != nil {
 				return result, 0, err
 			}
-			if len(r.receipt.Warnings) > 0 && !warned[opts.Name] && len(warned) < 1000 {
-				warned[opts.Name] = true
-				s.env.Log.Warn("a watched file was read with doubts", "warnings", r.receipt.Warnings)
-			}
+		}
+		if len(r.receipt.Warnings) > 0 && !warned[opts.Name] && len(warned) < 1000 {
+			warned[opts.Name] = true
+			s.env.Log.Warn("a watched file was read with doubts", "warnings", r.receipt.Warnings)
 		}
 		return result, r.receipt.Records, err
 	}, s.env.Log)

@@ -25,8 +25,7 @@ func List(ctx context.Context, books *billing.Books, f store.LoadFilter) ([]stor
 	return books.Store.Loads(ctx, f)
 }
 
-// Stored waits until all that was accepted has been stored and counted, and then lists loads, newest first.
-// With no ids it lists them all.
+// Stored is Await for the loads that were just sent.
 func Stored(ctx context.Context, books *billing.Books, ids []uint64) ([]store.Load, error) {
 	return Await(ctx, books, store.LoadFilter{IDs: ids})
 }
@@ -54,7 +53,7 @@ func fullName(ctx context.Context, db *store.Store, name string) (string, error)
 	case len(names) == 0:
 		return "", fmt.Errorf("%w: no load came from %s; 'tollgate loads' lists them", ErrNothing, fault.Quote(name))
 	case len(names) > 1 && names[0] != name:
-		return "", fmt.Errorf("%s could be any of %q; give the whole name", fault.Quote(name), names)
+		return "", billing.Refused{{Problem: fmt.Sprintf("%s could be any of %q", fault.Quote(name), names), Fix: "give the whole name"}}
 	}
 	return names[0], nil
 }

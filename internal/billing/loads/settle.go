@@ -39,7 +39,9 @@ func PlanSettlement(ctx context.Context, books *billing.Books, month calendar.Pe
 	none := "no such call of " + month.String() + " is held"
 	if verdict == cdr.BillAsItIs {
 		if q.Hold != "" && q.Hold != string(classify.TooLong) {
-			return nil, fmt.Errorf("a call held as %s cannot be billed as it is; mend the carrier folder, or write it off", fault.Quote(q.Hold))
+			return nil, billing.Refused{{
+				Problem: "a call held as " + fault.Quote(q.Hold) + " cannot be billed as it is", Fix: "mend the carrier folder, or write it off",
+			}}
 		}
 		q.Hold, none = string(classify.TooLong), none+" for its length, and no other can be billed as it is"
 	}
@@ -59,7 +61,7 @@ func PlanSettlement(ctx context.Context, books *billing.Books, month calendar.Pe
 	q.From, q.Until = books.Folder.Days(month).Bounds(zone)
 	err = books.Store.EachCall(ctx, q, func(c *store.Call) error {
 		if len(s.Calls) == mostSettled {
-			return fmt.Errorf("over %s are held; settle fewer at a time, such as one switch's", words.Plural(mostSettled, "call"))
+			return billing.Refused{{Problem: "over " + words.Plural(mostSettled, "call") + " are held", Fix: "settle fewer at a time, such as one switch's"}}
 		}
 		if billing.InPeriod(books.Folder, month, usage.SumOf(s.cards[c.CardID], &c.Record, zone)) {
 			s.Calls, s.MS = append(s.Calls, *c), s.MS+int64(c.ReleasedAt-c.SeizedAt)
