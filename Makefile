@@ -83,9 +83,10 @@ lint: $(TOOLS)/golangci-lint
 	go vet -tags '$(TAGS)' $(PACKAGES)
 	$(TOOLS)/golangci-lint run --build-tags '$(TAGS)' $(PACKAGES)
 
-# After a change in schemas/proto.
+# After a change in schemas/proto, or in a command's help.
 generate: $(TOOLS)/buf $(TOOLS)/protoc-gen-go $(TOOLS)/protoc-gen-go-vtproto
 	cd schemas/proto && export PATH="$(TOOLS):$$PATH" && buf lint && buf generate
+	go test -count=1 ./cmd/tollgate -update
 
 clean:
 	rm -rf bin dist out .cache
