@@ -110,7 +110,7 @@ func TestACallIsTheSameAfterACrashBeforeItWasSent(t *testing.T) {
 	if len(saved) != 1 {
 		t.Fatalf("%d halves are saved, want only the start", len(saved))
 	}
-	stored := append(saved, end(90), start(0))
+	stored := []store.Half{saved[0], end(90), start(0)}
 	if err := recall(t.Context(), nil, stored); err != nil {
 		t.Fatal(err)
 	}

@@ -16,7 +16,8 @@ import (
 
 // Files writes the records of the named files to out, and all else to notes. The name - is stdin.
 // A file that cannot be read does not keep the others from being read.
-func Files(ctx context.Context, names []string, options func(name string) formats.Options, stdin io.Reader, out, notes io.Writer) (rejected int64, err error) {
+func Files(ctx context.Context, names []string, options func(name string) formats.Options, stdin io.Reader, out, notes io.Writer,
+) (rejected int64, err error) {
 	p := &printer{out: cdr.NewWriter(out), notes: notes, halves: spool{most: halvesInMemory}}
 	defer p.halves.close()
 	var failures []error

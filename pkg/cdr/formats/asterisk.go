@@ -125,10 +125,12 @@ var dispositions = map[string]uint8{
 // trunk group, since that is charged for, and Asterisk writes the same for any SIP 503.
 func (s *source) doubtDisposition(disposition string) {
 	if _, known := dispositions[disposition]; !known && disposition != "" {
-		s.warn("disposition", "a call has one that Asterisk is not known to write, and is read as unanswered", "if the columns are in an order of your own, describe them with a mapping")
+		s.warn("disposition", "a call has one that Asterisk is not known to write, and is read as unanswered",
+			"if the columns are in an order of your own, describe them with a mapping")
 	}
 	if m := s.opts.Mapping; disposition == "CONGESTION" && (m == nil || m.fields[colCause] == nil) {
-		s.warn("disposition", "CONGESTION does not prove that a trunk group was full, so such calls are not counted as blocked", "to count them, give the place of cause in a mapping")
+		s.warn("disposition", "CONGESTION does not prove that a trunk group was full, so such calls are not counted as blocked",
+			"to count them, give the place of cause in a mapping")
 	}
 }
 

@@ -11,12 +11,12 @@ import (
 // The templates example, snom, linksys, sql and the built-in one all start with the same 12 columns.
 const (
 	fsCalled = 3
-	fsStart = 5
-	fsEnd = 7
-	fsCause = 10
-	fsUUID  = 11
-	fsBLeg  = 12
-	fsLeast = 13
+	fsStart  = 5
+	fsEnd    = 7
+	fsCause  = 10
+	fsUUID   = 11
+	fsBLeg   = 12
+	fsLeast  = 13
 )
 
 func isFreeSWITCH(cells []string) bool { return isFreeSWITCHUsual(cells) || isOpenCDRRate(cells) }

@@ -18,7 +18,9 @@ import (
 
 // stamps writes start, answer, end, duration and billsec, from seconds after 10:00. An answer of -1 is none.
 func stamps(start, answer, end int) string {
-	at := func(second int) string { return time.Date(2024, 3, 5, 10, 0, second, 0, time.UTC).Format(`"2006-01-02 15:04:05"`) }
+	at := func(second int) string {
+		return time.Date(2024, 3, 5, 10, 0, second, 0, time.UTC).Format(`"2006-01-02 15:04:05"`)
+	}
 	if answer < 0 {
 		return fmt.Sprintf("%s,,%s,%d,0", at(start), at(end), end-start)
 	}
@@ -55,7 +57,9 @@ func talk(r cdr.Record) cdr.Instant {
 func wantCalls(t *testing.T, name string, rows []string, want ...string) {
 	t.Helper()
 	opts := options()
-	opts.Outgoing = func(r *cdr.Record) bool { return !strings.Contains(r.Ingress, "/T") && strings.Contains(r.Egress, "/T") }
+	opts.Outgoing = func(r *cdr.Record) bool {
+		return !strings.Contains(r.Ingress, "/T") && strings.Contains(r.Egress, "/T")
+	}
 	for range 2 {
 		f := readFrom(strings.NewReader(lines(rows...)), opts)
 		var got []string
@@ -307,7 +311,9 @@ func TestFreeSWITCHXML(t *testing.T) {
 	})
 }
 
-func FuzzFreeSWITCHXML(f *testing.F) { fuzz(f, "freeswitch-xml", nil, freeSWITCHXML, "cdr="+url.PathEscape(freeSWITCHXML)) }
+func FuzzFreeSWITCHXML(f *testing.F) {
+	fuzz(f, "freeswitch-xml", nil, freeSWITCHXML, "cdr="+url.PathEscape(freeSWITCHXML))
+}
 
 func FuzzChannels(f *testing.F) {
 	fuzz(f, "asterisk", nil, lines(between("T", "a", 0, 10, 100), between("T", "b", 60, 70, 200), between("T", "c", 0, -1, 20)))
@@ -334,7 +340,7 @@ func TestAHeadingThatResemblesAnAbsentOneIsNamed(t *testing.T) {
 			want: []string{missed + " in=a", missed}, duplicates: 1},
 		{name: "a column that a mapping leaves out", layout: &byHeading, want: []string{timed + " to=200"}, warning: `"Calling Party" is not read`,
 			input: lines("Export", "ID;Day;Time;Total;Talk Time;To;Calling Party", "1;05.03.2024;10:00:00;100;90;200;2125550100")},
-		{name: "a heading that a mapping names", layout: &byHeading, input: lines("Export", "ID;Day;Time;Total;Talk Tiem;To"), stop: `"Talk Tiem" looks like it`},
+		{name: "a heading that a mapping names", layout: &byHeading, input: lines("Export", "ID;Day;Time;Total;Talk Tme;To"), stop: `"Talk Tme" looks like it`},
 	})
 	if _, faults := formats.NewMapping("", formats.Layout{Fields: fields{"answer_time": "1"}}); !strings.Contains(faults.Error(), "if it is answered_at") {
 		t.Errorf("a mapping's field: %v", faults)

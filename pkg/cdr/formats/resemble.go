@@ -69,7 +69,9 @@ func (st *stray) matters(r *cdr.Record) bool {
 		return false
 	}
 	user := digitsOf(parseURI(st.value).user)
-	differsFrom := func(number string) bool { return len(user) >= 10 && !strings.HasSuffix(digitsOf(number), user[len(user)-10:]) }
+	differsFrom := func(number string) bool {
+		return len(user) >= 10 && !strings.HasSuffix(digitsOf(number), user[len(user)-10:])
+	}
 	switch st.field {
 	case colCallID, colIngress, colEgress:
 		return !isTime(st.value)

@@ -49,7 +49,7 @@ func TestAsterisk(t *testing.T) {
 	}
 	examples = append(examples, example{name: "the disposition as a cause", format: "asterisk", layout: &formats.Layout{Fields: fields{"cause": "15"}},
 		input: lines(asterisk("", rang+`,"CONGESTION"`, ""), asterisk("", talked+`,"FAILED"`, "")),
-		want: []string{"03-05 15:00:00 1m40s unanswered" + viaSIP, missed + viaSIP + " cause=34"}})
+		want:  []string{"03-05 15:00:00 1m40s unanswered" + viaSIP, missed + viaSIP + " cause=34"}})
 	for extra := range 6 {
 		examples = append(examples, example{name: fmt.Sprint(16+extra, " columns"), input: asterisk("", answered, strings.Repeat(`,"x"`, extra)), want: []string{timed + viaSIP}})
 	}
