@@ -81,7 +81,8 @@ func (t *table) noteLookalikes(absent string, known []string) {
 		switch {
 		case isKnown(heading, known):
 		case text.OneSlipApart(heading, text.Name(absent)):
-			t.Fault(absent, "the header has "+fault.Quote(heading)+", which looks like a slip for this column", "mend its spelling, or name it differently")
+			t.Fault(absent, "the header has "+fault.Quote(heading)+", which looks like a slip for this column",
+				"mend its spelling, or name it differently")
 		case t.layout.Warnings != nil && text.Resembles(written[i], absent):
 			t.layout.Warnings.Add(fault.Fault{File: t.file, Line: t.Line, Field: absent,
 				Problem: "is not in the header, and " + fault.Quote(written[i]) + " is not read in its place",

@@ -97,7 +97,8 @@ func (t *table) next() (line string, ok bool) {
 		case t.header != "" && t.layout.Warnings != nil:
 			// A first cell such as the check number #1001 makes a row look like a comment.
 			if cells, _ := text.Split(nil, line, t.separator); len(cells) >= max(len(t.layout.Required), 2) && !strings.HasPrefix(line, "# ") {
-				t.layout.Warnings.Add(fault.Fault{File: t.file, Line: t.Line, Problem: "starts with #, so it is not read", Fix: "remove the #, or put a space after it to keep it as a comment"})
+				t.layout.Warnings.Add(fault.Fault{File: t.file, Line: t.Line, Problem: "starts with #, so it is not read",
+					Fix: "remove the #, or put a space after it to keep it as a comment"})
 			}
 		}
 	}

@@ -196,9 +196,12 @@ func (a *archive) keepWhole() (whole io.ReaderAt, size int64, err error) {
 	if err != nil || len(start) < zipInMemory {
 		return bytes.NewReader(start), int64(len(start)), err
 	}
+	noRoom := func(err error) error {
+		return a.fault(0, "cannot be kept while it is unpacked: "+err.Error(), "set TMPDIR to a folder with room")
+	}
 	file, err := os.CreateTemp("", "tollgate-zip-")
 	if err != nil {
-		return nil, 0, a.fault(0, "cannot be kept while it is unpacked: "+err.Error(), "set TMPDIR to a folder with room")
+		return nil, 0, noRoom(err)
 	}
 	// With no name, the file and its phone numbers go when it is closed.
 	if err = os.Remove(file.Name()); err == nil {
@@ -206,7 +209,7 @@ func (a *archive) keepWhole() (whole io.ReaderAt, size int64, err error) {
 	}
 	if err != nil {
 		_ = file.Close() // nothing in it is wanted
-		return nil, 0, cmp.Or[error](a.lines.Err(), a.fault(0, "cannot be kept while it is unpacked: "+err.Error(), "set TMPDIR to a folder with room"))
+		return nil, 0, cmp.Or(a.lines.Err(), noRoom(err))
 	}
 	return file, size, nil
 }

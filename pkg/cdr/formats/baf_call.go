@@ -134,7 +134,8 @@ func (b *bafReader) setCallTimes(c *bafCall) {
 	case drift <= mostCarrierDrift && c.carrierElapsed.known, abs(drift-hour) <= slack && b.clockChangesNear(connect):
 		r.SeizedAt -= max(counted, 0)
 	case goodStamps:
-		b.doubts.add(doubt{"timed by the carrier connect time, as the carrier elapsed time is over two minutes from it", "check the switch's clock"}, b.line)
+		b.doubts.add(doubt{"timed by the carrier connect time, as the carrier elapsed time is over two minutes from it",
+			"check the switch's clock"}, b.line)
 		r.SeizedAt -= max(stamped, 0)
 	default:
 		b.fail("carrier connect time", "fits neither the connect time nor the carrier elapsed time", "check the switch's clock")

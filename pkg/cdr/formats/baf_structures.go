@@ -81,11 +81,11 @@ func (st bafStructure) readNumbers(r *bafFields, c *bafCall) {
 	if st.study != 0 {
 		missing = r.hint(st.study, 7)[5:6]
 	}
-	if st.calling != 0 && !strings.Contains("1467", missing) {
+	if st.calling != 0 && !strings.ContainsAny(missing, "1467") {
 		c.calling = nationalNumber(r.digits("calling NPA", st.calling, 3), r.digits("calling number", st.calling+2, 7))
 	}
-	if !strings.Contains("34", missing) {
-		c.called = readCalled(r, st.called, strings.Contains("57", missing))
+	if !strings.ContainsAny(missing, "34") {
+		c.called = readCalled(r, st.called, strings.ContainsAny(missing, "57"))
 	}
 	if st.dialed != 0 {
 		c.dialed = nationalNumber(r.digits("dialed NPA", st.dialed, 3), r.digits("dialed number", st.dialed+2, 7))
