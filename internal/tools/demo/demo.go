@@ -38,13 +38,17 @@ func WriteFolder(dir string, now time.Time) error {
 // Send takes in call CSV under a name.
 type Send func(ctx context.Context, name string, csv io.Reader) error
 
-// LastMonth is the month that the history begins with.
-func LastMonth(folder *carrier.Folder, now time.Time) calendar.Period {
-	return calendar.MonthOf(calendar.Of(now.In(folder.Company.Zone))).Add(-1)
+// IssuedMonths are those that the history begins with. Last month comes after them, and is left to be closed.
+func IssuedMonths(folder *carrier.Folder, now time.Time) (months []calendar.Period) {
+	this := calendar.MonthOf(calendar.Of(now.In(folder.Company.Zone)))
+	for back := 5; back > 1; back-- {
+		months = append(months, this.Add(-back))
+	}
+	return months
 }
 
-// History sends the calls of last month, and of this one up to now. With zero calls, it sends what
-// the trunks carry in comfort.
+// History sends the calls from the first issued month up to now. With zero calls, it sends what
+// the trunks carry in comfort, up to a million.
 func History(ctx context.Context, folder *carrier.Folder, now time.Time, calls int64, send Send) error {
 	from, to := io.Pipe()
 	defer from.Close()
@@ -53,7 +57,7 @@ func History(ctx context.Context, folder *carrier.Folder, now time.Time, calls i
 }
 
 func writeHistory(ctx context.Context, folder *carrier.Folder, now time.Time, calls int64, out *cdr.Writer) error {
-	from := LastMonth(folder, now).First.Start(folder.Company.Zone)
+	from := IssuedMonths(folder, now)[0].First.Start(folder.Company.Zone)
 	traffic, err := simulate.New(folder, simulate.Plan{From: from, To: now, Records: calls, Seed: 1, FlawPercent: flawPercent})
 	if err != nil {
 		return err
