@@ -17,6 +17,8 @@ import (
 
 const defaultLimit, maxLimit = 100, 1000
 
+const csvType = "text/csv; charset=utf-8"
+
 // checkParams refuses a stranger, which may be a misspelt filter.
 func (q *request) checkParams(known ...string) error {
 	for name := range q.params {
@@ -87,7 +89,7 @@ func (t *listing[T]) sendCSV(w http.ResponseWriter, q *request) error {
 	if of := cmp.Or(q.get("invoice"), q.get("period"), q.get("date")); of != "" {
 		name += "-" + documents.SafeName(of)
 	}
-	file := &download{w: w, q: q, name: name + ".csv", kind: "text/csv; charset=utf-8"}
+	file := &download{w: w, q: q, name: name + ".csv", kind: csvType}
 	return t.writeCSV(q, file, func() error {
 		if q.incomplete {
 			// A file has no place for the warning that a page carries.
@@ -116,7 +118,7 @@ func (t *listing[T]) writeCSV(q *request, file io.Writer, check func() error) (e
 			err = write(&rows[i])
 		}
 	}
-	if err = cmp.Or(err, check()); err != nil {
+	if err := cmp.Or(err, check()); err != nil {
 		return err
 	}
 	return out.Flush()

@@ -13,6 +13,7 @@ import (
 
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
+	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/fault"
@@ -25,7 +26,9 @@ import (
 // A call is a stored one with its card.
 type call struct {
 	store.Call
-	card  *rating.Card
+	card *rating.Card
+	// fresh is its card under the carrier folder as it is now. It is stale if that is of another class.
+	fresh *rating.Card
 	stale bool
 }
 
@@ -35,19 +38,34 @@ func (c *call) link() string {
 
 func (c *call) outcome() string {
 	if c.stale {
-		return "stale"
+		return "catching up"
 	}
 	return string(c.card.Class.Outcome)
 }
 
 func (c *call) billedMS() int64 { return usage.SumOf(c.card, &c.Record, time.UTC).MS() }
 
-func (q *request) withCard(c *store.Call) (call, error) {
-	card, err := once(q, fmt.Sprint("card ", c.CardID), func() (*rating.Card, error) {
-		cards, err := q.db.Cards(q.ctx, []uint64{c.CardID})
-		return cmp.Or(cards[c.CardID], &rating.Card{}), err
+func (q *request) storedCard(id uint64) (*rating.Card, error) {
+	return once(q, fmt.Sprint("card ", id), func() (*rating.Card, error) {
+		cards, err := q.db.Cards(q.ctx, []uint64{id})
+		return cmp.Or(cards[id], &rating.Card{}), err
 	})
-	return call{*c, card, !card.Current(q.folder.Basis)}, err
+}
+
+func (q *request) withCard(c *store.Call) (call, error) {
+	stored, err := q.storedCard(c.CardID)
+	if err != nil {
+		return call{}, err
+	}
+	fresh, err := q.books.CardOf(q.ctx, &c.Record)
+	if err != nil {
+		return call{}, err
+	}
+	// A search goes by the stored class, so that is the one to list.
+	if fresh.Class != stored.Class {
+		return call{Call: *c, card: stored, fresh: fresh, stale: true}, nil
+	}
+	return call{Call: *c, card: fresh, fresh: fresh}, nil
 }
 
 // spellings returns the ways in which a switch may have written a number, and whether it is only a start.
@@ -62,7 +80,8 @@ func spellings(typed string) (numbers []string, prefix bool) {
 		number = national[1:]
 	}
 	digits := strings.Trim(number, "0123456789") == ""
-	if prefix = digits && len(number) >= 3 && len(number) <= 6; prefix || digits && len(number) == 10 {
+	prefix = digits && len(number) >= 3 && len(number) <= 6
+	if prefix || digits && len(number) == 10 {
 		return []string{number, "1" + number, "+1" + number}, prefix
 	}
 	return slices.Compact([]string{typed, number}), false
@@ -220,30 +239,32 @@ func (q *request) call() (call, error) {
 
 var callSteps = &listing[stage]{
 	name: "call-explanation", title: "From the record to its charges", params: []string{"switch", "seized_at", "call_id"}, columns: stageColumns,
-	empty: "It cannot be explained until it is rated again.",
 	rows: func(q *request) ([]stage, error) {
 		c, err := q.call()
 		if err != nil {
 			return nil, err
 		}
-		month := q.monthOf(usage.SumOf(c.card, &c.Record, q.zone).Day, c.card.Class.Payer)
+		class := &c.fresh.Class
+		month := q.monthOf(calendar.Of(c.SeizedAt.Time().In(q.zone)), class.Payer)
 		var drafts []invoice.Invoice
 		switch {
 		case c.stale:
 			q.incomplete = true
-			q.note("This call was rated under an earlier carrier folder. Run 'tollgate rerate --period " + month.String() + "'.")
-			return nil, nil
-		case c.card.Class.Outcome == classify.Billed:
+			q.note("This call is still catching up with an edit of the carrier folder. These steps follow the folder as it is now.")
+		case class.Outcome == classify.Billed:
 			if drafts, err = q.drafts(month); err != nil {
 				return nil, err
 			}
-			if runs, err := q.runs(); err != nil {
+			archive, err := q.archive()
+			if err != nil {
 				return nil, err
-			} else if runs.Issued(q.folder.Period(month, c.card.Class.Payer)) {
+			}
+			account := usage.Account{Customer: class.Payer, State: class.State}
+			if archive.Runs.Issuer(q.folder.Period(month, account.Customer), account) != nil {
 				q.note("This period is issued. These steps follow its draft as it is worked out today; any difference goes on the next invoice.")
 			}
 		}
-		return numbered(invoice.ExplainCall(q.folder, &c.Record, c.card, drafts)), nil
+		return numbered(invoice.ExplainCall(q.folder, &c.Record, c.fresh, drafts)), nil
 	},
 }
 

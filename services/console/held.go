@@ -20,11 +20,21 @@ import (
 // A held is the calls that one change would release, and that change.
 type held struct {
 	store.HeldCause
-	hold               classify.Hold
-	stale              bool
-	problem, fix, link string
+	hold         classify.Hold
+	stale        bool
+	problem, fix string
+	// link leads to the calls, and settle to the action that ends their hold.
+	link, settle string
 	// file is where row is to be added. Capitals in it stand for what only the company knows.
 	file, row string
+}
+
+// verdict returns the only one that the calls can be given, or none if there is a choice.
+func (h *held) verdict() string {
+	if h.hold == classify.TooLong {
+		return ""
+	}
+	return writeOff
 }
 
 func heldRows(q *request) ([]held, error) {
@@ -32,16 +42,22 @@ func heldRows(q *request) ([]held, error) {
 	if err != nil {
 		return nil, err
 	}
+	month, err := q.thisMonth()
+	if err != nil {
+		return nil, err
+	}
+	// The held calls are listed as they are stored, and each row says if that may be about to change.
+	q.incomplete = false
 	causes, err := q.db.HeldCauses(q.ctx, start, end)
 	rows := make([]held, len(causes))
 	for i, cause := range causes {
-		c, err := q.withCard(&store.Call{CardID: cause.CardID})
+		card, err := q.storedCard(cause.CardID)
 		if err != nil {
 			return nil, err
 		}
 		h := &rows[i]
-		h.HeldCause, h.hold, h.stale = cause, c.card.Class.Hold, c.stale
-		h.problem, h.fix = c.card.Class.Why(&cdr.Record{Switch: h.Switch, Ingress: h.Subject, Egress: h.Subject, CIC: h.Subject})
+		h.HeldCause, h.hold, h.stale = cause, card.Class.Hold, month.CatchingUp > 0
+		h.problem, h.fix = card.Class.Why(&cdr.Record{Switch: h.Switch, Ingress: h.Subject, Egress: h.Subject, CIC: h.Subject})
 		var filter string
 		switch h.hold {
 		case classify.UnknownSwitch:
@@ -55,18 +71,17 @@ func heldRows(q *request) ([]held, error) {
 		case classify.NoStateTariff:
 			h.file, h.row = "tollgate.yaml", h.Subject+": TARIFF"
 		case classify.NoCarrier, classify.NoEndOffice:
-			if filter = "trunk_group"; h.Subject != "" {
+			filter = "trunk_group"
+			if h.Subject != "" {
 				h.problem += ", on trunk group " + h.Subject
 			}
 		}
-		if h.stale {
-			h.fix = "the carrier folder has changed since, so run 'tollgate rerate'; if they are still held, " + h.fix
-		}
-		pairs := []string{"hold", string(h.hold), "switch", h.Switch, "from", start.Format(time.RFC3339), "to", end.Format(time.RFC3339)}
+		pairs := []string{"hold", string(h.hold), "switch", h.Switch}
 		if filter != "" {
 			pairs = append(pairs, filter, h.Subject)
 		}
-		h.link = link("/calls", pairs...)
+		h.link = link("/calls", append(pairs, "from", start.Format(time.RFC3339), "to", end.Format(time.RFC3339))...)
+		h.settle = actionLink("settle", append(pairs, "period", month.Period.String(), "verdict", h.verdict())...)
 	}
 	return rows, err
 }
@@ -80,18 +95,24 @@ func (h *held) suggest(q *request, file string, pairs ...string) {
 	}
 	data, _ := once(q, "file "+file, func() ([]byte, error) { return os.ReadFile(filepath.Join(q.env.Folder.Dir, file)) })
 	added, err := sheet.Append(data, file, layout, cells)
-	if added = bytes.TrimRight(added, "\r\n"); err == nil && len(data) > 0 {
+	added = bytes.TrimRight(added, "\r\n")
+	if err == nil && len(data) > 0 {
 		added = added[bytes.LastIndexAny(added, "\r\n")+1:]
 	} else {
 		// The file lacks a column, or cannot be read, so the row comes under headings of its own.
 		added, _ = sheet.Append(nil, file, layout, cells)
+	}
+	// A new CSV file would hide the rows of a workbook.
+	if sheet.CheckWritable(filepath.Join(q.env.Folder.Dir, file)) != nil {
+		file = sheet.WorkbookName(file)
 	}
 	h.file, h.row = file, strings.TrimSpace(string(added))
 }
 
 var heldCauses = &listing[held]{
 	name: "held", title: "Held calls, by cause", params: []string{"period"}, rows: heldRows,
-	about: "Add the row, with your own values for the words in capitals, and run 'tollgate rerate'. Minutes run from seizure to release, so they are the most that could be billed.",
+	about: "Add the row, with your own values for the words in capitals, and the calls are released. " +
+		"Minutes run from seizure to release, so they are the most that could be billed.",
 	empty: "No call of this month is held.",
 	columns: []table.Column[held]{
 		table.Text("hold", func(h *held) any { return h.hold }).OffPage(),
@@ -106,13 +127,14 @@ var heldCauses = &listing[held]{
 		table.Prose("fix", func(h *held) any { return sentence(h.fix) }),
 		table.Text("file", func(h *held) any { return h.file }).OffPage(),
 		table.Code("row", func(h *held) any { return h.row }).As("Row to add"),
+		table.Button("Settle", func(h *held) string { return h.settle }),
 	},
 }
 
 var rejectCauses = &listing[store.RejectCause]{
 	name: "rejected", title: "Rejected records, by cause", params: []string{"period"},
-	about: "A record that cannot be read has no month and no minutes. These are all that were received since this month began.",
-	empty: "No record has been rejected since this month began.",
+	about: "A record that cannot be read has no month and no minutes. These are the open ones that were received since this month began.",
+	empty: "No record that was rejected since this month began is still open.",
 	rows: func(q *request) ([]store.RejectCause, error) {
 		start, _, err := q.bounds()
 		if err != nil {
@@ -155,15 +177,18 @@ var rejects = &listing[store.Reject]{
 		}
 		return rows, next, err
 	},
-	columns: []table.Column[store.Reject]{
-		table.Instant("received_at", func(r *store.Reject) any { return r.ReceivedAt }).As("Received").Minor(),
-		table.Text("source", func(r *store.Reject) any { return r.File }),
-		table.Count("line", func(r *store.Reject) any { return r.Line }),
-		table.Text("field", func(r *store.Reject) any { return r.Field }),
-		table.Prose("problem", func(r *store.Reject) any { return r.Problem }),
-		table.Prose("fix", func(r *store.Reject) any { return r.Fix }).OffPage(),
-		table.Code("record", func(r *store.Reject) any { return r.Text }).Minor(),
-	},
+	columns: append(slices.Clone(rejectColumns), table.Button("Dismiss", dismissLink)),
+}
+
+var rejectColumns = []table.Column[store.Reject]{
+	table.Instant("received_at", func(r *store.Reject) any { return r.ReceivedAt }).As("Received").Minor(),
+	table.Text("source", func(r *store.Reject) any { return r.File }).To(func(r *store.Reject) string { return link("/loads", "source", r.File) }),
+	table.Count("line", func(r *store.Reject) any { return r.Line }),
+	table.Text("field", func(r *store.Reject) any { return r.Field }),
+	table.Prose("problem", func(r *store.Reject) any { return r.Problem }),
+	table.Prose("fix", func(r *store.Reject) any { return r.Fix }).OffPage(),
+	table.Code("record", func(r *store.Reject) any { return r.Text }).Minor(),
+	table.Text("load", func(r *store.Reject) any { return store.ReceiptID(r.Load) }).OffPage(),
 }
 
 func heldPage(q *request) (*page, error) {

@@ -27,6 +27,14 @@ type line struct {
 
 func (l *line) link() string { return invoiceLink(l.of) + "/lines/" + strconv.Itoa(l.Number) }
 
+// adjusts returns the month that the line corrects, if it corrects one.
+func (l *line) adjusts() string {
+	if l.Corrects == "" {
+		return ""
+	}
+	return l.Period
+}
+
 func isUsage(l *invoice.Line) bool { return l.Kind == invoice.Usage || l.Corrects == invoice.Usage }
 
 func quantityOf(l *invoice.Line) string {
@@ -52,7 +60,7 @@ var invoiceLines = &listing[line]{
 		table.Text("for_period", func(l *line) any { return l.Period }).OffPage(),
 		table.Text("item", func(l *line) any { return l.Item }).OffPage(),
 		table.Prose("description", func(l *line) any { return l.Description }).To((*line).link),
-		table.Text("adjusts", func(l *line) any { return map[bool]string{true: l.Period}[l.Corrects != ""] }).Minor(),
+		table.Text("adjusts", func(l *line) any { return l.adjusts() }).Minor(),
 		table.Text("reference", func(l *line) any { return l.Reference }).Minor(),
 		table.Text("office", func(l *line) any { return l.Office }).Minor(),
 		table.Text("service", func(l *line) any { return l.Service }).OffPage(),
@@ -122,14 +130,15 @@ var lineSteps = &listing[stage]{
 // narrowToLine limits a search to the calls that are behind a line, as they are stored now.
 func (q *request) narrowToLine(search *store.Search) error {
 	l, err := q.line()
-	if search.Cards = []uint64{}; err != nil || !isUsage(l.Line) {
+	search.Cards = []uint64{}
+	if err != nil || !isUsage(l.Line) {
 		return err
 	}
 	month, err := calendar.ParsePeriod(l.Period)
 	if err != nil {
 		return err
 	}
-	running, err := q.running(month)
+	running, err := q.Running(month)
 	if err != nil {
 		return err
 	}
@@ -142,17 +151,17 @@ func (q *request) narrowToLine(search *store.Search) error {
 	if l.Kind == invoice.Usage && !behind.Quantity.Equal(l.Quantity) {
 		q.note(fmt.Sprintf("The calls below now come to %s, where %s was billed. The next invoice adjusts for that.", words.Grouped(behind.Quantity.StringFixed(2)), words.Grouped(quantityOf(l.Line))))
 	}
-	search.Queries = map[tariff.Element]uint8{tariff.TollFreeQuery: wire.TollFreeQuery, tariff.LNPQuery: wire.LNPQuery}[behind.Element]
+	search.Queries = map[tariff.Element]uint8{tariff.TollFreeQuery: wire.TollFreeQuery, tariff.LNPQuery: wire.LNPQuery}[behind.Event]
 	search.Gaps = map[uint64][][2]time.Time{}
 	for _, sum := range running.Sums {
-		if behind.Cards[sum.Card] == nil {
-			continue
-		}
-		if !slices.Contains(search.Cards, sum.CardID) {
+		if behind.Cards[sum.Card] != nil && !slices.Contains(search.Cards, sum.CardID) {
 			search.Cards = append(search.Cards, sum.CardID)
 		}
-		// An overflow is charged only on the days that its group's notice allows.
-		if behind.Element == tariff.BlockedCall && running.Units(sum.Sum, behind.Element) == 0 {
+	}
+	for _, sum := range running.Sums {
+		// A stored card may have another price on some days, and an overflow is charged only on those that its notice allows.
+		elsewhere := behind.Cards[sum.Card] == nil || behind.Event == tariff.BlockedCall && running.Units(sum.Sum, behind.Event) == 0
+		if elsewhere && slices.Contains(search.Cards, sum.CardID) {
 			search.Gaps[sum.CardID] = append(search.Gaps[sum.CardID], [2]time.Time{sum.Day.Start(q.zone), (sum.Day + 1).Start(q.zone)})
 		}
 	}

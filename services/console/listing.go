@@ -68,11 +68,17 @@ func (t *listing[T]) fetch(q *request, after string, limit int) (rows []T, next 
 	if err == nil {
 		rows, err = t.all(q)
 	}
+	rows, next = pageOf(rows, skip, limit)
+	return rows, next, err
+}
+
+// pageOf cuts one page out of rows that start at the table's first.
+func pageOf[T any](rows []T, skip, limit int) (page []T, next string) {
 	rows = rows[min(skip, len(rows)):]
 	if len(rows) > limit {
-		rows, next = rows[:limit], strconv.Itoa(skip+limit)
+		return rows[:limit], strconv.Itoa(skip + limit)
 	}
-	return rows, next, err
+	return rows, ""
 }
 
 // show returns one page of the table. An error is left in the request.

@@ -23,11 +23,12 @@ var jurisdictions = []string{string(tariff.Interstate), string(tariff.Intrastate
 // A revenue is the usage charges of one customer, jurisdiction or day.
 type revenue struct {
 	name           string
-	period         calendar.Period
 	day            calendar.Date
 	calls, minutes int64
 	parts          map[string]decimal.Decimal
 	amount, all    decimal.Decimal
+	// billed is all that is on a customer's invoices for the month, and lastMonth for the one before.
+	billed, lastMonth decimal.Decimal
 }
 
 func (r *revenue) add(jurisdiction string, amount decimal.Decimal) {
@@ -45,7 +46,7 @@ func (r *revenue) share() string {
 func (q *request) priced() (*billing.Running, error) {
 	month, err := q.thisMonth()
 	if err == nil && slices.ContainsFunc(month.Statements, func(s usage.Statement) bool { return len(s.Unpriced) > 0 }) {
-		q.note("Some usage lacks a rate or a factor, and is in no revenue figure. Each unpriced invoice says which.")
+		q.note(unpricedNote)
 	}
 	return month, err
 }
@@ -58,7 +59,7 @@ func revenueBy(q *request, key func(customer, jurisdiction string) string) ([]re
 	}
 	byName := map[string]*revenue{}
 	of := func(name string) *revenue {
-		byName[name] = cmp.Or(byName[name], &revenue{name: name, period: month.Period})
+		byName[name] = cmp.Or(byName[name], &revenue{name: name})
 		return byName[name]
 	}
 	var all decimal.Decimal
@@ -84,28 +85,51 @@ func revenueBy(q *request, key func(customer, jurisdiction string) string) ([]re
 	return rows, nil
 }
 
-var revenueColumn = table.Money("revenue", func(r *revenue) any { return r.amount }).Sum()
+var revenueColumn = table.Money("revenue", func(r *revenue) any { return r.amount }).As("Usage").Sum()
 
 var shareColumn = table.Figure("percent", func(r *revenue) any { return r.share() }).As("Share %").Minor()
 
+// customerRevenue puts all that each customer is billed beside its usage, and adds those who have no calls.
+func customerRevenue(q *request) ([]revenue, error) {
+	rows, err := revenueBy(q, func(customer, _ string) string { return customer })
+	if err != nil {
+		return nil, err
+	}
+	trend, err := q.thisTrend()
+	if err != nil {
+		return nil, err
+	}
+	now, before := trend[len(trend)-1], trend[len(trend)-2]
+	for _, id := range slices.Sorted(maps.Keys(now.ByCustomer)) {
+		if !slices.ContainsFunc(rows, func(r revenue) bool { return r.name == id }) && !now.ByCustomer[id].Total().IsZero() {
+			rows = append(rows, revenue{name: id})
+		}
+	}
+	for i := range rows {
+		rows[i].billed = now.ByCustomer[rows[i].name].Total()
+		rows[i].lastMonth = before.ByCustomer[rows[i].name].Total()
+	}
+	slices.SortStableFunc(rows, func(a, b revenue) int { return b.billed.Cmp(a.billed) })
+	return rows, nil
+}
+
 var revenueByCustomer = &listing[revenue]{
-	name: "revenue-by-customer", title: "By customer", params: []string{"period"},
-	empty: "No customer has billed calls in this month.",
-	rows: func(q *request) ([]revenue, error) {
-		return revenueBy(q, func(customer, _ string) string { return customer })
-	},
+	name: "revenue-by-customer", title: "By customer", params: []string{"period"}, rows: customerRevenue,
+	empty: "No customer is billed for this month.",
 	columns: []table.Column[revenue]{
 		table.Text("customer", func(r *revenue) any { return r.name }).OffPage(),
 		table.Customer("customer_name", func(r *revenue) any { return r.name }).As("Customer").
-			To(func(r *revenue) string { return link("/invoices", "period", r.period.String(), "customer", r.name) }),
+			To(func(r *revenue) string { return customerLink(r.name) }),
 		table.Count("calls", func(r *revenue) any { return r.calls }).Sum().Minor(),
 		table.Count("minutes", func(r *revenue) any { return r.minutes }).Sum().Minor(),
-		shareColumn, revenueColumn,
+		shareColumn.OffPage(), revenueColumn.Minor(),
+		table.Money("all_revenue", func(r *revenue) any { return r.billed }).Sum(),
+		table.Money("last_month", func(r *revenue) any { return r.lastMonth }).Minor(),
 	},
 }
 
 var revenueByJurisdiction = &listing[revenue]{
-	name: "revenue-by-jurisdiction", title: "By jurisdiction", params: []string{"period"},
+	name: "revenue-by-jurisdiction", title: "Usage by jurisdiction", params: []string{"period"},
 	empty: "No usage has been charged in this month.",
 	rows: func(q *request) ([]revenue, error) {
 		return revenueBy(q, func(_, jurisdiction string) string { return jurisdiction })
@@ -114,8 +138,8 @@ var revenueByJurisdiction = &listing[revenue]{
 }
 
 var revenueByDay = &listing[revenue]{
-	name: "revenue-by-day", title: "Revenue by day", params: []string{"period"},
-	about: "Each invoice line is shared among the days by the time, queries or blocked calls that each put on it, so the days add up to the month.",
+	name: "revenue-by-day", title: "Usage by day", params: []string{"period"},
+	about: "Each invoice line is shared among the days that its calls were on, so the days add up to the month.",
 	empty: "No usage has been charged in this month.",
 	rows: func(q *request) (rows []revenue, err error) {
 		month, err := q.priced()
@@ -157,14 +181,15 @@ func revenueChart(days []revenue) *chart.Chart {
 	}
 	stacks := make([]chart.Stack, len(days))
 	for i, r := range days {
-		if stacks[i].Tip = r.day.Time().Format("Mon Jan 2: ") + words.Dollars(r.amount); i%7 == 0 {
+		stacks[i].Tip = r.day.Time().Format("Mon Jan 2: ") + words.Dollars(r.amount)
+		if i%7 == 0 {
 			stacks[i].Tick = r.day.Time().Format("Jan 2")
 		}
 		for _, s := range legend {
 			stacks[i].Values = append(stacks[i].Values, r.parts[s.Tone].InexactFloat64())
 		}
 	}
-	return chart.Draw("Revenue by day and jurisdiction. The table below has the figures.", "$", legend, stacks, 0)
+	return chart.Draw("Usage by day and jurisdiction. The table below has the figures.", "$", legend, stacks, 0)
 }
 
 func monthPage(q *request) (*page, error) {
@@ -181,26 +206,44 @@ func monthPage(q *request) (*page, error) {
 		return nil, err
 	}
 	days, err := revenueByDay.all(q)
-	var total revenue
+	if err != nil {
+		return nil, err
+	}
+	owed, err := q.owed()
+	if err != nil {
+		return nil, err
+	}
+	trend, _ := q.thisTrend() // the customers' rows have read it
+	stored, _ := q.months()   // and forMonth these
+	var billedMinutes int64
 	for _, r := range customers {
-		total.amount, total.minutes = total.amount.Add(r.amount), total.minutes+r.minutes
+		billedMinutes += r.minutes
 	}
-	period, label := q.folder.Period(month.Period, ""), "Usage revenue"
-	if period.Contains(q.today()) {
-		label += " so far"
-	}
+	period := q.folder.Period(month.Period, "")
 	p.Title, p.Subtitle = monthName(month.Period), period.First.String()+" to "+period.Last.String()
 	p.Facts = []fact{
-		{label, words.Dollars(total.amount), "from " + words.Plural(int64(len(customers)), "customer")},
-		{"Billed minutes", words.Whole(total.minutes), "rounded up by end office"},
-		{"Billed calls", words.Whole(month.Summary.Billed), words.Whole(month.Summary.NotBillable) + " more are not billable"},
+		revenueFact(trend, period.Contains(q.today())),
+		{"Owed today", words.Dollars(owed.Owed()), words.Dollars(overdue(&owed)) + " is overdue"},
+		{"Billed minutes", words.Whole(billedMinutes), "in " + words.Plural(month.Summary.Billed, "call")},
 		{"Held calls", words.Whole(month.Summary.Held), words.Grouped(minutes(month.HeldMS)) + " minutes at stake"},
 	}
-	stored, _ := q.months() // forMonth has read them
 	p.Parts = map[string]any{
 		"New": len(stored) == 0, "Origin": q.origin, "Attention": attention.show(q), "Now": nowParts(q),
-		"Chart": revenueChart(days), "Days": revenueByDay.show(q),
+		"Year":  map[string]any{"Trend": revenueByMonth.show(q), "Chart": trendChart(yearOf(trend, ""))},
+		"Chart": revenueChart(days), "Days": revenueByDay.show(q), "Kinds": revenueByKind.show(q),
 		"Customers": revenueByCustomer.show(q), "Jurisdictions": revenueByJurisdiction.show(q),
 	}
-	return p, err
+	return p, nil
+}
+
+// revenueFact gives no percent for a month that is still running, since part of one is not to be compared with a whole.
+func revenueFact(trend []billing.MonthRevenue, running bool) fact {
+	now, before := trend[len(trend)-1].All.Total(), trend[len(trend)-2].All.Total()
+	f := fact{"Revenue", words.Dollars(now), "last month " + words.Dollars(before)}
+	if running {
+		f.Label += " so far"
+	} else if change := changeFrom(before, now); change != "" {
+		f.Detail = change + " from " + words.Dollars(before)
+	}
+	return f
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/store"
@@ -83,17 +82,24 @@ func concerns(q *request) (all []concern, err error) {
 		return nil, err
 	}
 	period := month.Period.String()
-	q.incomplete = false // stale calls are a row of this table
+	q.incomplete = false // calls that are catching up are a row of this table
 	if broken := q.env.Folder.Broken(); broken != nil {
 		add("critical", "", "An earlier carrier folder is in use, because %v", broken)
 	}
-	if month.Stale > 0 {
-		add("critical", "", "The carrier folder has changed under %s. Run 'tollgate rerate --period %s'.", words.Plural(month.Stale, "call"), period)
+	if month.CatchingUp+month.Stale > 0 {
+		add("warning", "", "%s", catchingUp(month))
 	}
 	for i := range month.Invoices {
 		if inv := &month.Invoices[i]; len(inv.Unpriced) > 0 {
 			add("critical", invoiceLink(inv), "The invoice for %s in %s cannot be issued: %s.", inv.To.Name, inv.State, inv.Unpriced[0].Cause)
 		}
+	}
+	archive, err := q.archive()
+	if err != nil {
+		return nil, err
+	}
+	if next, begun := archive.Next(q.folder); begun && q.folder.Days(next).BillDate() <= q.today() {
+		add("warning", link("/close", "period", next.String()), "%s has ended, and is not yet closed.", monthName(next))
 	}
 	incidents, err := q.db.OpenIncidents(q.ctx, mostIncidents)
 	if err != nil {
@@ -118,7 +124,7 @@ func concerns(q *request) (all []concern, err error) {
 		add("warning", link("/held", "period", period)+"#rejected", "%s rejected since the month began.", words.Plural(rejected, "record"))
 	}
 	for _, warning := range slices.Concat(q.folder.Warnings, month.Warnings()) {
-		add("info", "", "%s", strings.TrimSuffix(warning.Error(), ".")+".")
+		add("info", "", "%s", faultInWords(warning))
 	}
 	slices.SortStableFunc(all, func(a, b concern) int {
 		return cmp.Compare(slices.Index(severities, a.severity), slices.Index(severities, b.severity))

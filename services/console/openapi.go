@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"tollgate.example/tollgate/internal/platform/httpserver"
 	"tollgate.example/tollgate/services/console/internal/openapi"
 )
 
@@ -27,6 +28,7 @@ var parameters = map[string]string{
 	"outcome":     "billed, not_billable or held.",
 	"hold":        "Why the calls are held, such as unknown_ingress.",
 	"date":        "A day, as 2024-03-05. The default is today.",
+	"source":      "The name of a file or sender, as the loads list it.",
 	"limit":       "The most items to return, from 1 to 1000. The default is 100.",
 	"after":       "Where to go on from. Take it from next, and do not make one up.",
 }
@@ -34,6 +36,7 @@ var parameters = map[string]string{
 // required lists, by table, the parameters that have no default.
 var required = map[string][]string{
 	"invoice-lines": {"invoice"}, "invoice-minutes": {"invoice"}, "invoice-factors": {"invoice"}, "invoice-unpriced": {"invoice"},
+	"invoice-subtotals": {"invoice"}, "invoice-elements": {"invoice"},
 	"line-explanation": {"invoice", "line"}, "call-explanation": {"switch", "seized_at", "call_id"}, "trunk-group-hours": {"trunk_group"},
 }
 
@@ -61,20 +64,26 @@ func sendOpenAPI(w http.ResponseWriter, _ *request) error {
 		page := openapi.Record(object{
 			"items":    openapi.List(openapi.Ref(d.name)),
 			"next":     object{"type": []string{"string", "null"}, "description": "The path of the next page, if there is one."},
-			"complete": object{"type": "boolean", "description": "False if something is left out, such as calls that need tollgate rerate."},
+			"complete": object{"type": "boolean", "description": "False if something is left out, or is still catching up with an edit."},
 			"notes":    object{"type": "array", "items": object{"type": "string"}, "description": "What a reader must know of these items."},
 		})
 		id := strings.ReplaceAll(d.name, "-", "_")
 		paths["/v1/"+d.name] = d.operation(id, slices.Concat(d.params, []string{"limit", "after"}), openapi.Response("One page.", "application/json", page))
 		paths["/v1/"+d.name+".csv"] = d.operation(id+"_csv", d.params, openapi.Response("Every row.", "text/csv", object{"type": "string"}))
 	}
+	journal := description{title: "The journal", about: "Balanced entries for a general ledger, up to the end of date. period picks those dated in one month."}
+	paths["/v1/journal.csv"] = journal.operation("journal_csv", journalParams, openapi.Response("Every posting.", "text/csv", object{"type": "string"}))
+	for _, a := range actions {
+		paths[httpserver.ActionAPI+a.describe().name] = a.describe().operation()
+	}
 	paths["/v1/cdrs"], schemas["receipt"] = postRecords(), receiptSchema()
-	refusal := openapi.Response("400 for a wrong parameter, 404 for something that is not there, 409 for a file that would be incomplete, "+
+	refusal := openapi.Response("400 for a wrong parameter, 404 for something that is not there, "+
+		"409 for a file that would be incomplete or an action that is refused, 422 for a key that was used for another request, "+
 		"503 if the database does not answer. A missing or wrong token gets 401 or 403, in plain text.",
 		"application/json", openapi.Record(object{"error": object{"type": "string"}}))
 	writeJSON(w, http.StatusOK, object{
 		"openapi": "3.1.0",
-		"info":    object{"title": "Tollgate", "version": "1", "description": "The way in for call records, and the console's tables. Money and other decimals are strings."},
+		"info":    object{"title": "Tollgate", "version": "1", "description": "The way in for call records, and the console's tables and actions. Money and other decimals are strings."},
 		"paths":   paths,
 		"components": object{
 			"schemas": schemas, "responses": object{"refusal": refusal},

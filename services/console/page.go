@@ -7,14 +7,15 @@ import (
 	"slices"
 	"strings"
 
+	"tollgate.example/tollgate/internal/platform/httpserver"
 	"tollgate.example/tollgate/pkg/calendar"
 )
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"word": func(text string) string { return strings.ReplaceAll(text, " ", "-") },
-}).ParseFS(files, "*.html"))
+}).ParseFS(files, "templates/*.html"))
 
-// A page is what one of the templates in pages.html shows.
+// A page is what one of the templates shows.
 type page struct {
 	template string
 	// Section is the path of the tab that it is under.
@@ -22,18 +23,22 @@ type page struct {
 	Badge                    string
 	Trail, Actions           []anchor
 	Months                   *monthPicker
-	Facts                    []fact
-	Parts                    map[string]any
+	// AsOf is the day that a page of balances is for, which the reader can change.
+	AsOf  string
+	Facts []fact
+	Parts map[string]any
 
 	Company, Zone string
+	Path          string
+	Visitor       httpserver.Visitor
 	Tabs          []anchor
 	Notes         []string
 	Content       template.HTML
 }
 
 type anchor struct {
-	Text, Link string
-	Current    bool
+	Text, Link       string
+	Current, Primary bool
 }
 
 // A fact is one figure, or a few words, at the head of a page.
@@ -59,7 +64,7 @@ func (q *request) forMonth(p *page, keep ...string) (calendar.Period, error) {
 		months = append([]calendar.Period{month}, months...)
 	}
 	for _, other := range months {
-		p.Months.All = append(p.Months.All, anchor{monthName(other), to(other), other == month})
+		p.Months.All = append(p.Months.All, anchor{Text: monthName(other), Link: to(other), Current: other == month})
 	}
 	return month, err
 }
@@ -79,9 +84,14 @@ func showPage(build func(*request) (*page, error)) func(http.ResponseWriter, *re
 
 func showFailure(w http.ResponseWriter, q *request, why refusal) {
 	q.notes, q.params = nil, nil
-	title := map[int]string{http.StatusNotFound: "Not found", http.StatusBadRequest: "That cannot be read"}[why.status]
-	if title == "" {
-		title = "No answer"
+	title := "No answer"
+	switch why.status {
+	case http.StatusNotFound:
+		title = "Not found"
+	case http.StatusBadRequest:
+		title = "That cannot be read"
+	case http.StatusConflict:
+		title = "That cannot be done"
 	}
 	p := &page{template: "failure", Title: title, Parts: map[string]any{"Why": why.why}}
 	if p.write(w, q, why.status) != nil {
@@ -91,12 +101,14 @@ func showFailure(w http.ResponseWriter, q *request, why refusal) {
 
 func (p *page) write(w http.ResponseWriter, q *request, status int) error {
 	p.Company, p.Zone, p.Notes = q.folder.Company.Name, q.zone.String(), q.notes
+	p.Path, p.Visitor = q.http.URL.RequestURI(), q.visitor
 	period := q.get("period")
 	for _, tab := range []struct{ name, path, period string }{
-		{"Month", "/", period}, {"Invoices", "/invoices", period}, {"Calls", "/calls", ""},
-		{"Trunk groups", "/trunk-groups", period}, {"Held and rejected", "/held", period}, {"Tariffs", "/tariffs", ""},
+		{"Month", "/", period}, {"Close", "/close", ""}, {"Customers", "/customers", ""}, {"Invoices", "/invoices", period},
+		{"Calls", "/calls", ""}, {"Loads", "/loads", ""}, {"Held and rejected", "/held", period},
+		{"Trunk groups", "/trunk-groups", period}, {"Tariffs", "/tariffs", ""},
 	} {
-		p.Tabs = append(p.Tabs, anchor{tab.name, link(tab.path, "period", tab.period), tab.path == p.Section})
+		p.Tabs = append(p.Tabs, anchor{Text: tab.name, Link: link(tab.path, "period", tab.period), Current: tab.path == p.Section})
 	}
 	var content, all bytes.Buffer
 	if err := templates.ExecuteTemplate(&content, p.template, p.Parts); err != nil {

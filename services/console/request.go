@@ -11,8 +11,8 @@ import (
 	"unicode/utf8"
 
 	"tollgate.example/tollgate/internal/billing"
-	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/pipeline/service"
+	"tollgate.example/tollgate/internal/platform/httpserver"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
@@ -30,7 +30,6 @@ type request struct {
 	env    service.Env
 	db     *store.Store
 	books  *billing.Books
-	cache  *billing.Cache
 	folder *carrier.Folder
 	zone   *time.Location
 	format table.Format
@@ -39,6 +38,13 @@ type request struct {
 	origin string
 	path   string
 	params url.Values
+
+	service *Service
+	http    *http.Request
+	visitor httpserver.Visitor
+	// acts says that an operator's action has begun. files are those that came with it.
+	acts  bool
+	files *uploaded
 
 	// notes are what the reader must know of the answer. incomplete says that it leaves something out.
 	notes      []string
@@ -54,8 +60,8 @@ func (s *Service) newRequest(ctx context.Context, r *http.Request) (*request, er
 	books := billing.Open(s.env, io.Discard)
 	folder := books.Folder
 	q := &request{
-		ctx: ctx, env: s.env, db: s.env.Store, books: books, cache: s.cache, folder: folder, zone: folder.Company.Zone,
-		now: time.Now(), path: r.URL.EscapedPath(), known: map[string]any{},
+		ctx: ctx, env: s.env, db: s.env.Store, books: books, folder: folder, zone: folder.Company.Zone,
+		now: time.Now(), path: r.URL.EscapedPath(), known: map[string]any{}, service: s, http: r, visitor: httpserver.VisitorOf(r),
 	}
 	q.format = table.Format{Zone: q.zone, CustomerName: q.customerName}
 	q.origin = "http://" + r.Host
@@ -66,21 +72,39 @@ func (s *Service) newRequest(ctx context.Context, r *http.Request) (*request, er
 	if err != nil {
 		return q, refuse(http.StatusBadRequest, "The query string cannot be read; percent-encode its values.")
 	}
-	for _, name := range []string{"invoice", "line"} {
+	for _, name := range []string{"invoice", "line", "customer"} {
 		if value := r.PathValue(name); value != "" {
 			params.Set(name, value)
 		}
 	}
-	for name, values := range params {
-		if len(values) > 1 || len(values[0]) > maxParameter || !utf8.ValidString(values[0]) {
-			return q, refuse(http.StatusBadRequest, "Give %s once, as UTF-8 of at most %d bytes.", fault.Quote(name), maxParameter)
-		}
+	if err := checkValues(params); err != nil {
+		return q, err
 	}
 	q.params = params
 	return q, nil
 }
 
+func checkValues(params url.Values) error {
+	for name, values := range params {
+		if len(values) > 1 || len(values[0]) > maxParameter || !utf8.ValidString(values[0]) {
+			return refuse(http.StatusBadRequest, "Give %s once, as UTF-8 of at most %d bytes.", fault.Quote(name), maxParameter)
+		}
+	}
+	return nil
+}
+
 func (q *request) get(name string) string { return strings.TrimSpace(q.params.Get(name)) }
+
+// yes reads a parameter that is true or false. One that is not given is false.
+func (q *request) yes(name string) (bool, error) {
+	switch q.get(name) {
+	case "true":
+		return true, nil
+	case "", "false":
+		return false, nil
+	}
+	return false, refuse(http.StatusBadRequest, "Give %s as true or false.", name)
+}
 
 func (q *request) note(text string) {
 	if !slices.Contains(q.notes, text) {
@@ -100,8 +124,13 @@ func once[T any](q *request, key string, work func() (T, error)) (T, error) {
 	return value, err
 }
 
+// customerName is the one that it had at the end of the month shown, or else on the day shown.
 func (q *request) customerName(id string) string {
-	if c := q.folder.Customer(id); c != nil {
+	day, _ := q.date() // a wrong one is refused where it matters
+	if month, err := calendar.ParsePeriod(q.get("period")); err == nil {
+		day = min(day, month.Last)
+	}
+	if c := q.folder.Customer(id).AsOf(day); c != nil {
 		return c.Name
 	}
 	return id
@@ -160,25 +189,16 @@ func (q *request) bounds() (start, end time.Time, err error) {
 	return start, end, err
 }
 
-// running drafts a month, and notes any calls that it leaves out.
-func (q *request) running(month calendar.Period) (*billing.Running, error) {
-	return once(q, "running "+month.String(), func() (*billing.Running, error) {
-		r, err := q.books.Running(q.ctx, month)
-		if err == nil && r.Stale > 0 {
-			q.incomplete = true
-			q.note("Left out of these figures: " + words.Plural(r.Stale, "call") + " rated under an earlier carrier folder. Run 'tollgate rerate --period " + month.String() + "'.")
-		}
-		return r, err
-	})
-}
-
-// thisMonth drafts the month that was asked for.
-func (q *request) thisMonth() (*billing.Running, error) {
-	month, err := q.month()
-	if err != nil {
-		return nil, err
+// date returns the day that was asked for, or else today.
+func (q *request) date() (calendar.Date, error) {
+	if q.get("date") == "" {
+		return q.today(), nil
 	}
-	return q.running(month)
+	day, err := calendar.ParseDate(q.get("date"))
+	if err != nil {
+		return 0, refuse(http.StatusBadRequest, "%s is not a date; write it as 2024-03-05.", fault.Quote(q.get("date")))
+	}
+	return day, nil
 }
 
 // instant reads a day or a time, in the company's zone unless it has its own. A day as an end takes

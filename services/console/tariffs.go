@@ -1,13 +1,12 @@
 package console
 
 import (
+	"cmp"
 	"maps"
-	"net/http"
 	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/pkg/calendar"
-	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
 	"tollgate.example/tollgate/pkg/tariff"
 	"tollgate.example/tollgate/services/console/internal/table"
@@ -16,22 +15,12 @@ import (
 // A rate is one row of a tariff that is in force.
 type rate struct {
 	// where is a state, or interstate.
-	where, tariff      string
-	item, scope        string
-	amount, more, unit string
-	from               calendar.Date
-	section, remark    string
-}
-
-func (q *request) date() (calendar.Date, error) {
-	if q.get("date") == "" {
-		return q.today(), nil
-	}
-	day, err := calendar.ParseDate(q.get("date"))
-	if err != nil {
-		return 0, refuse(http.StatusBadRequest, "%s is not a date; write it as 2024-03-05.", fault.Quote(q.get("date")))
-	}
-	return day, nil
+	where, tariff string
+	// name is empty unless the tariff gives the item one.
+	item, name, scope     string
+	amount, more, unit    string
+	from, through         calendar.Date
+	section, usoc, remark string
 }
 
 // inForce lists, of each of the company's tariffs, the latest row for each thing that has begun.
@@ -39,7 +28,7 @@ func inForce(rows func(*tariff.Tariff) []rate) func(*request) ([]rate, error) {
 	return func(q *request) (all []rate, err error) {
 		day, err := q.date()
 		add := func(where string, t *tariff.Tariff) {
-			begun := slices.DeleteFunc(rows(t), func(r rate) bool { return r.from > day })
+			begun := slices.DeleteFunc(rows(t.On(day)), func(r rate) bool { return r.from > day || r.through != 0 && r.through < day })
 			for _, r := range begun {
 				if !slices.ContainsFunc(begun, func(later rate) bool {
 					return later.from > r.from && later.item == r.item && later.scope == r.scope && later.unit == r.unit
@@ -61,12 +50,15 @@ func inForce(rows func(*tariff.Tariff) []rate) func(*request) ([]rate, error) {
 
 func usageRates(t *tariff.Tariff) (rows []rate) {
 	for _, r := range t.Rates {
-		row := rate{item: string(r.Element), scope: r.String(), amount: invoice.Rate(r.Amount), unit: r.Element.Unit(), from: r.From, section: r.Section}
+		row := rate{
+			item: string(r.Element), scope: r.String(), amount: invoice.Rate(r.Amount), unit: t.Unit(r.Element),
+			from: r.From, through: r.Through, section: r.Section, usoc: r.USOC, remark: r.Doubt,
+		}
+		if own, declared := t.Elements[r.Element]; declared {
+			row.name = own.Name
+		}
 		if r.VoIP {
 			row.scope = strings.TrimSuffix("VoIP, "+row.scope, ", ")
-		}
-		if r.Element == tariff.TransportFacility {
-			row.unit += " and mile"
 		}
 		if r.Mirrors {
 			row.amount, row.remark = "", "at the interstate rate"
@@ -81,12 +73,16 @@ func usageRates(t *tariff.Tariff) (rows []rate) {
 
 func otherRates(t *tariff.Tariff) (rows []rate) {
 	for _, c := range t.Charges {
-		row := rate{item: c.Item, unit: strings.ReplaceAll(string(c.Per), "_", " "), from: c.From, section: c.Section, remark: "the filing prints no price"}
+		row := rate{item: c.Item, unit: strings.ReplaceAll(string(c.Per), "_", " "), from: c.From, section: c.Section, usoc: c.USOC}
+		row.remark = "the filing prints no price"
 		if c.ILECArea != "" {
 			row.scope = "ILEC area " + c.ILECArea
 		}
 		if c.Rate.Valid {
 			row.amount, row.remark = invoice.Rate(c.Rate.Decimal), c.Unit
+		}
+		if c.Doubt != "" {
+			row.remark = strings.TrimPrefix(row.remark+"; "+c.Doubt, "; ")
 		}
 		if c.Additional.Valid {
 			row.more = invoice.Rate(c.Additional.Decimal)
@@ -100,14 +96,16 @@ var rateColumns = []table.Column[rate]{
 	table.Text("jurisdiction", func(r *rate) any { return r.where }),
 	table.Text("tariff", func(r *rate) any { return r.tariff }).Minor(),
 	table.Text("item", func(r *rate) any { return r.item }).OffPage(),
-	table.Text("description", func(r *rate) any { return invoice.Title(r.item) }),
+	table.Text("description", func(r *rate) any { return cmp.Or(r.name, invoice.Title(r.item)) }),
 	table.Text("applies_to", func(r *rate) any { return r.scope }),
 	table.Figure("rate", func(r *rate) any { return r.amount }).As("Rate, $"),
 	table.Figure("each_additional", func(r *rate) any { return r.more }),
 	table.Text("per", func(r *rate) any { return r.unit }),
 	table.Day("from", func(r *rate) any { return r.from }).Minor(),
 	table.Text("section", func(r *rate) any { return r.section }),
-	table.Text("remark", func(r *rate) any { return r.remark }),
+	table.Prose("remark", func(r *rate) any { return r.remark }).Minor(),
+	table.Day("through", func(r *rate) any { return r.through }).Minor(),
+	table.Text("usoc", func(r *rate) any { return r.usoc }).As("USOC").Minor(),
 }
 
 var rates = &listing[rate]{
@@ -125,7 +123,8 @@ func tariffsPage(q *request) (*page, error) {
 	day, err := q.date()
 	q.params.Set("date", day.String())
 	return &page{
-		template: "tariffs", Section: "/tariffs", Title: "Tariffs", Subtitle: "The rates in force on " + day.Time().Format("January 2, 2006"),
-		Parts: map[string]any{"Date": day, "Rates": rates.show(q), "Charges": charges.show(q)},
+		template: "tariffs", Section: "/tariffs", Title: "Tariffs", Subtitle: "The rates in force on " + dayName(day),
+		Actions: []anchor{{Text: "Compare a rate change", Link: actionLink("compare", "period", q.monthOf(q.today(), "").Add(-1).String())}},
+		Parts:   map[string]any{"Date": day, "Rates": rates.show(q), "Charges": charges.show(q)},
 	}, err
 }

@@ -9,6 +9,7 @@ import (
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/blocking"
 	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/services/console/internal/chart"
 	"tollgate.example/tollgate/services/console/internal/table"
 )
@@ -28,13 +29,6 @@ func (g *group) customer() string {
 		return ""
 	}
 	return g.Group.Customer.ID
-}
-
-func (g *group) farEnd() string {
-	if g.Group.FarEnd == nil {
-		return ""
-	}
-	return g.Group.FarEnd.CLLI
 }
 
 func (g *group) capacity() string {
@@ -65,7 +59,7 @@ var loadSeries = []chart.Series{{Name: "Carried", Tone: "calm"}, {Name: "Excessi
 
 func (g *group) load(h blocking.Hour) []float64 {
 	carried := h.Minutes().InexactFloat64()
-	if g.Limit.Excessive(h) {
+	if g.LimitAt(h).Excessive(h) {
 		return []float64{0, carried}
 	}
 	return []float64{carried, 0}
@@ -83,13 +77,19 @@ func groups(q *request) ([]group, error) {
 	}
 	start, end := period.Bounds(q.zone)
 	hours, err := q.db.TrunkHours(q.ctx, q.folder, start, end)
-	all := make([]group, len(statuses))
-	for i, status := range statuses {
+	inForce := func(g *carrier.TrunkGroup) bool {
+		return g.Start <= period.Last && (g.End == 0 || g.End >= period.First)
+	}
+	var all []group
+	for _, status := range statuses {
+		if !slices.ContainsFunc(status.Group.History(), inForce) {
+			continue
+		}
 		g := group{Status: status, month: month, hours: hours[status.Group]}
 		busiest := make([]blocking.Hour, period.Last-period.First+1)
 		for _, h := range g.hours {
 			g.attempts, g.overflows = g.attempts+h.Attempts, g.overflows+h.Overflows
-			if g.Limit.Excessive(h) {
+			if g.LimitAt(h).Excessive(h) {
 				g.excessive++
 			}
 			if h.CarriedMS > g.busy.CarriedMS {
@@ -104,7 +104,7 @@ func groups(q *request) ([]group, error) {
 			stacks[day].Values = g.load(h)
 		}
 		g.days = chart.Draw("The busiest hour of each day, against capacity.", "", loadSeries, stacks, g.Limit.Minutes().InexactFloat64())
-		all[i] = g
+		all = append(all, g)
 	}
 	return all, err
 }
@@ -130,7 +130,7 @@ var trunkGroups = &listing[group]{
 			}),
 		table.Text("customer", func(g *group) any { return g.customer() }).OffPage(),
 		table.Customer("customer_name", func(g *group) any { return g.customer() }).As("Customer").Minor(),
-		table.Text("far_end", func(g *group) any { return g.farEnd() }).Minor(),
+		table.Text("far_end", func(g *group) any { return clli(g.Group.FarEnd) }).Minor(),
 		table.Count("trunks", func(g *group) any { return unlessZero(g.Group.Trunks) }).Minor(),
 		table.Picture("days", func(g *group) any { return g.days }).As("Busy hour by day").Minor().PageOnly(),
 		table.Instant("busy_hour", func(g *group) any { return g.busy.Start }).OffPage(),
@@ -166,7 +166,11 @@ func (q *request) group() (*group, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &all[slices.Index(q.folder.TrunkGroups, wanted)], nil
+	i := slices.IndexFunc(all, func(g group) bool { return g.Group.String() == wanted.String() })
+	if i < 0 {
+		return nil, refuse(http.StatusNotFound, "%s is not in force in that month; see its start and end in trunk_groups.csv.", wanted)
+	}
+	return &all[i], nil
 }
 
 // An hour is one of a group's.
@@ -200,9 +204,9 @@ var trunkHours = &listing[hour]{
 		table.Count("overflows", func(h *hour) any { return h.Overflows }),
 		table.Figure("blocking_percent", func(h *hour) any { return ratio(100*h.Overflows, h.Attempts) }).As("Blocking %").Minor(),
 		table.Figure("minutes", func(h *hour) any { return minutes(h.CarriedMS) }).Minor(),
-		table.Figure("load_percent", func(h *hour) any { return ratio(100*h.CarriedMS, h.of.Limit.CapacityMS) }).As("Load %"),
+		table.Figure("load_percent", func(h *hour) any { return ratio(100*h.CarriedMS, h.of.LimitAt(h.Hour).CapacityMS) }).As("Load %"),
 		table.Count("peak_trunks", func(h *hour) any { return h.Peak }).Minor(),
-		table.Flag("excessive", func(h *hour) any { return h.of.Limit.Excessive(h.Hour) }).Minor(),
+		table.Flag("excessive", func(h *hour) any { return h.of.LimitAt(h.Hour).Excessive(h.Hour) }).Minor(),
 	},
 }
 
@@ -244,7 +248,7 @@ func trunkGroupPage(q *request) (*page, error) {
 	}
 	p.Title, p.Subtitle = g.Group.String(), q.customerName(g.customer())
 	if p.Subtitle == "" {
-		p.Subtitle = "To " + g.farEnd()
+		p.Subtitle = "To " + clli(g.Group.FarEnd)
 	}
 	if g.Group.Trunks > 0 {
 		p.Subtitle += " · " + words.Plural(g.Group.Trunks, "trunk")
@@ -256,7 +260,8 @@ func trunkGroupPage(q *request) (*page, error) {
 		{"Notice", string(g.State), g.standing()},
 		{"Blocking charges", words.Dollars(g.Charges), "for " + words.Plural(g.Charged, "overflow")},
 	}
-	if p.Parts = map[string]any{"Hours": trunkHours.show(q)}; len(g.hours) > 0 {
+	p.Parts = map[string]any{"Hours": trunkHours.show(q)}
+	if len(g.hours) > 0 {
 		p.Parts["Load"], p.Parts["Overflow"] = g.charts(q)
 	}
 	return p, nil

@@ -5,7 +5,9 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/fault"
 )
 
 func minutes(ms int64) string { return ratio(ms, 60_000) }
@@ -20,6 +22,20 @@ func ratio(part, all int64) string {
 
 func monthName(month calendar.Period) string { return month.First.Time().Format("January 2006") }
 
+func dayName(day calendar.Date) string { return day.Time().Format("January 2, 2006") }
+
+// changeFrom says by what share an amount has moved. It is empty if there was nothing to move from.
+func changeFrom(before, now decimal.Decimal) string {
+	if !before.IsPositive() {
+		return ""
+	}
+	percent := now.Sub(before).Shift(2).DivRound(before, 1)
+	if percent.IsNegative() {
+		return "down " + words.Grouped(percent.Neg().StringFixed(1)) + "%"
+	}
+	return "up " + words.Grouped(percent.StringFixed(1)) + "%"
+}
+
 // sentence makes one of a message that was written to follow a colon.
 func sentence(text string) string {
 	if text == "" {
@@ -29,4 +45,12 @@ func sentence(text string) string {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	return strings.TrimSuffix(text, ".") + "."
+}
+
+// faultInWords is sentence for a fault. One that starts with a name keeps its spelling.
+func faultInWords(f fault.Fault) string {
+	if f.File == "" {
+		return sentence(f.Error())
+	}
+	return strings.TrimSuffix(f.Error(), ".") + "."
 }

@@ -103,6 +103,7 @@ func TestBrowser(t *testing.T) {
 	harness.Edit(t, config, "customers.csv", "Birch Networks", formula)
 	s, b := harness.Serve(t, config), openTab(t)
 	pages := []string{"/", "/invoices", "/calls", "/trunk-groups", "/trunk-group?trunk_group=TNDMIDAA01T/13", "/held", "/tariffs"}
+	pages = append(pages, "/close", "/customers", "/customers/ixc-a", "/loads", "/actions/upload")
 	run := func(name string, test func(b tab)) {
 		t.Run(name, func(t *testing.T) { test(tab{t, b.ctx, b.downloads}) })
 	}
@@ -128,7 +129,7 @@ func TestBrowser(t *testing.T) {
 		s.Publish(b, harness.Read(b, harness.Case("airus", "calls.csv")))
 		harness.Eventually(b, "the traffic panel is fresh", func() bool { return strings.Contains(b.text("#now"), "TNDMIDAA01T") })
 	})
-	s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--out", t.TempDir())
+	s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--date", "2024-04-01", "--out", t.TempDir())
 	query(t, s, "SELECT 1") // it brings the totals up to date
 
 	run("from an invoice to a call, by mouse", func(b tab) {

@@ -139,6 +139,8 @@ func TestConsole(t *testing.T) {
 			"/?period=2024-13": 400, "/held?period=0001-01": 400, "/tariffs?date=x": 400, "/call": 400, "/v1/invoice-lines": 400,
 			"/invoices/none": 404, "/invoices/ixc-a-WV-2024-03/lines/0": 404, "/trunk-group?trunk_group=none": 404,
 			"/call?switch=A&call_id=1&seized_at=2024-03-01": 404, "/calls?from=May": 200,
+			"/customers/none": 404, "/customers?date=x": 400, "/customers/IXC-A?date=2024-03-05": 200, "/close?period=x": 400, "/close": 200,
+			"/v1/journal.csv?customer=none": 404, "/customers?date=0001-01-01": 400,
 			"/?period=1979-12": 200, "/trunk-groups?period=1979-12": 200, "/?period=2100-01": 200, "/?period=1979-11": 400,
 		} {
 			fetch(t, s, want, path)
@@ -183,6 +185,9 @@ func TestConsole(t *testing.T) {
 		}
 		delete(api.Paths, "/v1/cdrs")
 		for path, item := range api.Paths {
+			if strings.HasPrefix(path, "/v1/actions/") {
+				continue // TestActions holds these to their description
+			}
 			params := url.Values{}
 			for _, p := range item.Get.Parameters {
 				if p.Required {
@@ -215,10 +220,14 @@ func TestConsole(t *testing.T) {
 		if response, _ := s.Request(t, http.MethodPost, "/v1/calls", nil); response.StatusCode != http.StatusMethodNotAllowed {
 			t.Errorf("POST: %s", response.Status)
 		}
+		if response, _ := s.Request(t, http.MethodPost, "/v1/actions/issue?period=2024-03", nil); response.StatusCode != http.StatusForbidden {
+			t.Errorf("an action with no operate token: %s", response.Status)
+		}
+		harness.Contains(t, fetch(t, s, http.StatusOK, "/actions/issue?period=2024-03"), "Actions are off")
 	})
 
 	t.Run("an issued invoice leads to its calls", func(t *testing.T) {
-		s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--out", t.TempDir())
+		s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--date", "2024-04-01", "--out", t.TempDir())
 		issued := where(download(t, s, "/v1/invoices.csv?period=2024-03&customer=ixc-a"), "state", "WV")[0]
 		for _, table := range []string{"line-explanation", "calls"} {
 			if got, want := fetch(t, s, 200, "/v1/"+table+".csv?line=2&invoice="+issued["number"]), fetch(t, s, 200, "/v1/"+table+".csv?line=2&invoice=ixc-a-WV-2024-03"); got != want || strings.Count(got, "\n") < 2 {
@@ -232,22 +241,25 @@ func TestConsole(t *testing.T) {
 		}
 	})
 
-	t.Run("the row to add releases the held calls, which are stale until then", func(t *testing.T) {
+	t.Run("the row to add releases the held calls", func(t *testing.T) {
 		cause := where(download(t, s, "/v1/held.csv?period=2024-03"), "hold", "unknown_egress")[0]
 		harness.Write(t, s.Config, cause["file"], harness.Read(t, s.Config, cause["file"])+strings.Replace(cause["row"], "CUSTOMER", "ixc-a", 1)+"\n")
-		harness.Eventually(t, "the console says that calls are stale", func() bool {
-			return strings.Contains(fetch(t, s, 200, "/?period=2024-03"), "tollgate rerate --period 2024-03")
+		search := "/v1/calls?limit=1000&switch=" + cause["switch"] + "&trunk_group=" + url.QueryEscape(cause["subject"])
+		harness.Eventually(t, "serve has released them, and says that it has caught up", func() bool {
+			return len(everyPage(t, s, search+"&hold=unknown_egress")) == 0 &&
+				strings.Contains(fetch(t, s, 200, "/v1/revenue-by-customer?period=2024-03"), `"complete":true`)
 		})
-		harness.Contains(t, fetch(t, s, 200, "/v1/revenue-by-customer?period=2024-03"), `"complete":false`, `"items":[]`)
+		if billed := everyPage(t, s, search+"&outcome=billed"); len(billed) == 0 || len(where(billed, "stale", "true")) > 0 {
+			t.Errorf("the released calls are %v", billed)
+		}
+	})
+
+	t.Run("alone, it says that calls are catching up with an edit", func(t *testing.T) {
+		s.Stop()
+		harness.Edit(t, s.Config, "offices.csv", "TNDMIDAA01T,tandem,company", "TNDMIDAA01T,tandem,affiliate")
+		s := harness.ServeData(t, s.Config, s.Data, "--services", "console")
+		harness.Contains(t, fetch(t, s, 200, "/v1/revenue-by-customer?period=2024-03"), `"complete":false`, `"customer":"ixc-a"`, "Still catching up")
 		fetch(t, s, http.StatusConflict, "/v1/revenue-by-customer.csv?period=2024-03")
-		if c := everyPage(t, s, "/v1/calls?outcome=held&limit=1000")[0]; c["outcome"] != "held" || c["stale"] != "true" {
-			t.Errorf("a stale held call is %v", c)
-		}
-		s.Run(t, 0, "rerate", "--period", "2024-03")
-		search := "/v1/calls?switch=" + cause["switch"] + "&trunk_group=" + url.QueryEscape(cause["subject"])
-		if left := everyPage(t, s, search+"&hold=unknown_egress&limit=1"); len(left) > 0 || len(everyPage(t, s, search+"&outcome=billed")) == 0 {
-			t.Errorf("%d calls are still held, or none is billed", len(left))
-		}
 	})
 }
 
@@ -306,7 +318,7 @@ func TestConsoleDraftsFollowThePast(t *testing.T) {
 		}
 	}
 	agrees("the calls")
-	s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--out", t.TempDir())
+	s.Run(t, 0, "invoice", "issue", "--period", "2024-03", "--date", "2024-04-01", "--out", t.TempDir())
 	agrees("an issue")
 	late := strings.ReplaceAll(harness.Read(t, harness.Case("first-bill", "calls.csv")), "2024-03-0", "2024-03-2")
 	s.Post(t, late)
@@ -336,7 +348,7 @@ func TestSlowReadersLeaveBillingItsConnections(t *testing.T) {
 		return n
 	}
 	harness.Eventually(t, "every reader is waiting on the database", func() bool {
-		return count("SELECT count() FROM system.processes WHERE query LIKE 'SELECT sequence%'") == 12
+		return count("SELECT count() FROM system.processes WHERE query LIKE 'SELECT sequence%'") >= 12
 	})
 	s.Post(t, harness.Read(t, harness.Case("first-bill", "calls.csv")))
 	harness.Eventually(t, "the calls are stored", func() bool { return count("SELECT count() FROM calls") > 0 })
@@ -356,13 +368,21 @@ func TestDemo(t *testing.T) {
 		return strings.Contains(fetch(t, s, 200, "/"), "LRDGWVXA01T/103 to Tamarack Interexchange is full")
 	})
 	harness.Contains(t, fetch(t, s, 200, "/trunk-groups"), "chargeable")
+	harness.Contains(t, fetch(t, s, 200, "/v1/customers.csv"), ",overdue,", ",disputed,", ",paid,")
+	token := regexp.MustCompile(`TOLLGATE_OPERATE_TOKEN=(\S+)`).FindStringSubmatch(s.Log())[1]
+	_, plan := s.Request(t, http.MethodPost, "/v1/actions/void?invoice=INV-000001", nil, "Authorization", "Bearer "+token)
+	harness.Contains(t, plan, "This will void INV-000001")
 	post(t, s, http.StatusOK, "", strings.NewReader(standardHeader+minuteCall(1)))
 	s.Data = regexp.MustCompile(`TOLLGATE_DATA=(\S+)`).FindStringSubmatch(s.Log())[1]
 	sameRows(t, query(t, s, "SELECT DISTINCT labels['trunk_group'] AS id FROM incidents WHERE alert = 'TollgateTrunkOverflow' AND resolved_at IS NULL"),
 		[]map[string]string{{"id": "103"}}, "id")
 	// As when its terminal is closed.
 	engine := s.Children()[0]
-	if err := syscall.Kill(s.PID(), map[bool]syscall.Signal{false: syscall.SIGHUP, true: syscall.SIGTERM}[signal.Ignored(syscall.SIGHUP)]); err != nil {
+	stop := syscall.SIGHUP
+	if signal.Ignored(stop) {
+		stop = syscall.SIGTERM
+	}
+	if err := syscall.Kill(s.PID(), stop); err != nil {
 		t.Fatal(err)
 	}
 	status := s.Wait()

@@ -21,6 +21,8 @@ func TestAccessIsCheckedAtStart(t *testing.T) {
 		"[::]:0 can be reached":     {"--listen", "[::]:0"},
 		"at least 16":               {"--send-token-file", short},
 		"both sending and reading":  {"--send-token-file", same, "--read-token-file", same},
+		"operate token is also":     {"--operate-token-file", same, "--read-token-file", same},
+		"for sending or reading;":   {"--operate-token-file", same, "--listen", "0.0.0.0:0"},
 		"8080\" is not an address":  {"--listen", "8080"},
 		"missing [tls-key]":         {"--tls-cert", same},
 		"give --data for the embed": {"--listen", "localhost:0"},

@@ -17,7 +17,6 @@ import (
 	"tollgate.example/tollgate/internal/platform/httpserver"
 	"tollgate.example/tollgate/services/aggregator"
 	"tollgate.example/tollgate/services/classifier"
-	"tollgate.example/tollgate/services/console"
 	"tollgate.example/tollgate/services/ingest"
 	"tollgate.example/tollgate/services/monitor"
 	"tollgate.example/tollgate/services/rater"
@@ -50,7 +49,7 @@ var kinds = []kind{
 	{"rater", false, func(env service.Env, _ ServeOptions) service.Service { return rater.New(env) }},
 	{"aggregator", true, func(env service.Env, o ServeOptions) service.Service { return aggregator.New(env, o.Aggregator) }},
 	{"monitor", true, func(env service.Env, o ServeOptions) service.Service { return monitor.New(env, o.Monitor) }},
-	{"console", true, func(env service.Env, _ ServeOptions) service.Service { return console.New(env) }},
+	{"console", true, func(env service.Env, _ ServeOptions) service.Service { return newConsole(env) }},
 }
 
 // ServiceNames lists the services that serve can run.

@@ -34,6 +34,8 @@ type Mark struct{ At, Text string }
 type Stack struct {
 	Values    []float64
 	Tick, Tip string
+	// Pale marks figures that may yet change.
+	Pale bool
 }
 
 func percent(share float64) string { return strconv.FormatFloat(100*share, 'f', 2, 64) + "%" }
@@ -65,8 +67,11 @@ func Draw(label, unit string, legend []Series, stacks []Stack, limit float64) *C
 	}
 	lines := max(math.Ceil(most/gap), 1)
 	top := lines * gap
+	var places int
+	if gap < 1 {
+		places = 2
+	}
 	for line := range int(lines) + 1 {
-		places := map[bool]int{true: 2}[gap < 1]
 		c.Grid = append(c.Grid, Mark{percent(1 - float64(line)/lines), unit + words.Grouped(strconv.FormatFloat(float64(line)*gap, 'f', places, 64))})
 	}
 	if limit > 0 {
@@ -82,9 +87,15 @@ func Draw(label, unit string, legend []Series, stacks []Stack, limit float64) *C
 			c.Ticks = append(c.Ticks, Mark{percent((float64(i) + 0.5) * slot), s.Tick})
 		}
 		for k, value := range s.Values {
-			if height += value / top; value > 0 {
-				c.Bars = append(c.Bars, Bar{percent(left), percent(1 - height), fmt.Sprintf("%.3f%%", 100*slot*filled), percent(value / top), legend[k].Tone, s.Tip})
+			if value <= 0 {
+				continue
 			}
+			height += value / top
+			tone := legend[k].Tone
+			if s.Pale {
+				tone += " pale"
+			}
+			c.Bars = append(c.Bars, Bar{percent(left), percent(1 - height), fmt.Sprintf("%.3f%%", 100*slot*filled), percent(value / top), tone, s.Tip})
 		}
 	}
 	return c

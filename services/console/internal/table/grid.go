@@ -82,3 +82,17 @@ func (c Column[T]) total(f Format, rows []T) Cell {
 	}
 	return Cell{Heading: c.Heading, Text: words.Grouped(sum.StringFixed(max(-sum.Exponent(), 0)))}
 }
+
+// Without drops a column that would say nothing on some page.
+func (g *Grid) Without(name string) *Grid {
+	named := func(c Cell) bool { return c.Name == name }
+	g.Headings = slices.DeleteFunc(g.Headings, func(h Heading) bool { return h.Name == name })
+	for i := range g.Rows {
+		g.Rows[i] = slices.DeleteFunc(g.Rows[i], named)
+	}
+	g.Totals = slices.DeleteFunc(g.Totals, named)
+	if len(g.Totals) > 0 {
+		g.Totals[0].Text = "Total"
+	}
+	return g
+}
