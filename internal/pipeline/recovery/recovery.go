@@ -167,7 +167,10 @@ func (r *Recovery) storeAgain(ctx context.Context, tables []string) error {
 			return err
 		}
 	}
-	return r.Env.Store.RelistUnpaired(ctx)
+	if err := r.Env.Store.RelistUnpaired(ctx); err != nil {
+		return err
+	}
+	return r.Env.Store.Recheck(ctx)
 }
 
 // resendShortfalls looks in the first two topics for the loads that are not stored whole, and sends them on again.
