@@ -116,7 +116,7 @@ func TestWhatKafkaLosesUnreadIsNamed(t *testing.T) {
 	harness.ZeroFill(t, harness.NewestSegment(s.Data, "raw"))
 
 	s = onePartition(t, s.Data, wholePipeline)
-	harness.Contains(t, wantBilled(t, s, 3, 2), "2 records of night",
+	harness.Contains(t, wantBilled(t, s, 3, 2), "2 records of http/night",
 		"tollgate.raw, partition 0, offsets from 0", "tollgate.raw, partition 0, offsets from 1, taken from")
 	s.Post(t, billable(2, 3, 4, 6))
 	s.Run(t, 0, "reconcile", "--acknowledge")

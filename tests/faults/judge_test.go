@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"os/exec"
+	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -134,7 +135,9 @@ var (
 func (r *run) namedLoads(warnings string) (loads []*load) {
 	missing := map[string]bool{}
 	for _, row := range harness.Rows(r.t, r.reconcile("--csv", "source").Stdout) {
-		missing[row["source"]] = row["missing"] != "0"
+		if row["missing"] != "0" {
+			missing[path.Base(row["source"])] = true // after the way that it came in
+		}
 	}
 	ranges := rawWarning.FindAllStringSubmatch(warnings, -1)
 	lost := func(p place) bool {
