@@ -64,8 +64,8 @@ func (b *Books) PlanIssue(ctx context.Context, month calendar.Period, options Is
 // Issue numbers and freezes the invoices of each period that starts in a month and has ended, unless
 // that is done already. One bill day's refusal does not hold up another's, so there can be both
 // new invoices and an error.
-func (b *Books) Issue(ctx context.Context, month calendar.Period, options ...IssueOptions) (issued Issued, err error) {
-	job, err := b.startIssue(ctx, month, append(options, IssueOptions{})[0])
+func (b *Books) Issue(ctx context.Context, month calendar.Period, options IssueOptions) (issued Issued, err error) {
+	job, err := b.startIssue(ctx, month, options)
 	if err != nil {
 		return issued, err
 	}
