@@ -95,7 +95,15 @@ func (b *Books) look(ctx context.Context) (Absent, error) {
 	if err := pipeline.Drain(ctx, b.Env); err != nil {
 		return Absent{}, err
 	}
-	if err := b.Store.Audit(ctx); err != nil {
+	// A broken part may have been of any table, even the one that says which hours have changed.
+	losses, err := b.Store.Losses(ctx)
+	if slices.ContainsFunc(losses, func(l store.Loss) bool { return l.Table != "" }) {
+		err = b.Store.Recheck(ctx)
+	}
+	if err == nil {
+		err = b.Store.Audit(ctx)
+	}
+	if err != nil {
 		return Absent{}, err
 	}
 	return b.Absent(ctx)
