@@ -75,6 +75,9 @@ type Load struct {
 	Warnings                                            []string
 }
 
+// fromPairing is the condition that a row of arrivals is of calls joined from halves, which other loads had read.
+const fromPairing = "(source = 'pairing' AND halves = records)"
+
 // A LoadFilter picks loads. Each empty field picks any.
 type LoadFilter struct {
 	Source string
@@ -109,7 +112,7 @@ func (s *Store) Loads(ctx context.Context, f LoadFilter) (loads []Load, err erro
 				FROM receipts FINAL WHERE %[1]s
 				UNION ALL
 				SELECT reading, toString(source), '', received_at, false, 0, records, rejected, halves, [] FROM arrivals FINAL
-				WHERE %[1]s AND NOT rerate AND (halves < records OR empty(hours)))
+				WHERE %[1]s AND NOT rerate AND NOT `+fromPairing+`)
 			GROUP BY reading ORDER BY received DESC, reading %[2]s)
 		SELECT reading, source, format, received, toBool(replacing), toBool(NOT %[3]s), records, rejected, halves, warnings, calls, repeats, others
 		FROM picked

@@ -31,7 +31,7 @@ func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
 				toBool(sum(accepted) <= sum(arrived)), toDateTime(0, 'UTC'), toDateTime(max(received_at), 'UTC') + 1, concat('records ', count) AS subject
 			FROM (
 				SELECT reading, source, received_at, records AS accepted, toInt64(0) AS arrived, toInt64(0) AS others, toInt64(0) AS kept FROM receipts FINAL
-				UNION ALL SELECT reading, source, received_at, 0, records, if(halves = records AND notEmpty(hours), 0, rejected + halves), 0
+				UNION ALL SELECT reading, source, received_at, 0, records, if(` + fromPairing + `, 0, rejected + halves), 0
 					FROM arrivals FINAL WHERE NOT rerate
 				UNION ALL SELECT reading, source, received_at, 0, 0, 0, 1 FROM rejects FINAL
 				UNION ALL SELECT reading, source, received_at, 0, 0, 0, 1 FROM halves FINAL)
