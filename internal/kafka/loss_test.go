@@ -76,7 +76,7 @@ func TestAGroupOutsideItsLogReportsTheLoss(t *testing.T) {
 			ctx, stop := context.WithCancel(t.Context())
 			var running sync.WaitGroup
 			var read []int64
-			note := func(_ context.Context, messages []Message, _ *Writer) error {
+			var note Handler = func(_ context.Context, messages []Message, _ *Writer) error {
 				for _, m := range messages {
 					if m.Topic == Receipts {
 						t.Error("a loss was handed on as a receipt")

@@ -77,8 +77,8 @@ func mendEntries(path string, commits []commit) error {
 		tail = binary.LittleEndian.AppendUint32(tail, uint32(len(body)))
 		tail = append(binary.LittleEndian.AppendUint32(tail, crc32.Checksum(body, castagnoli)), body...)
 	}
-	if info, err := os.Stat(path); len(tail) == 0 && (err != nil || info.Size() == sound) {
-		return nil
+	if info, _ := os.Stat(path); len(tail) == 0 && (info == nil || info.Size() == sound) {
+		return nil // it is sound, or not there yet
 	}
 	return replaceTail(path, sound, tail)
 }

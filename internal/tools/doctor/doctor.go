@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/internal/kafka/wire"
@@ -172,18 +171,18 @@ func (d *Doctor) Kafka(ctx context.Context, k *kafka.Kafka) (answers bool) {
 	return true
 }
 
-// Losses checks for what the engines have lost. With thorough, it first reads every table through.
-func (d *Doctor) Losses(ctx context.Context, env service.Env, thorough bool) bool {
-	var damage billing.Damage
+// Losses reports the warnings about what the engines have lost. With thorough, it first reads every table through.
+func (d *Doctor) Losses(ctx context.Context, db *store.Store, thorough bool, warnings func() (fault.List, error)) bool {
+	var found fault.List
 	var err error
 	if thorough {
-		err = env.Store.CheckAllParts(ctx)
+		err = db.CheckAllParts(ctx)
 	}
 	if err == nil {
-		damage, err = billing.ReadDamage(ctx, env.Store)
+		found, err = warnings()
 	}
 	if err == nil {
-		err = damage.Warnings().Err()
+		err = found.Err()
 	}
 	return d.Check("losses", err, "no broken part or lost message is on record")
 }

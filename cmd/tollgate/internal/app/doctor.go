@@ -5,8 +5,10 @@ import (
 	"os"
 	"path/filepath"
 
+	"tollgate.example/tollgate/internal/billing"
 	"tollgate.example/tollgate/internal/platform/embedded"
 	"tollgate.example/tollgate/internal/tools/doctor"
+	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/services/aggregator"
 )
 
@@ -43,7 +45,10 @@ func Examine(ctx context.Context, options Options, d *doctor.Doctor, secrets []s
 		a.runPipeline(ctx, aggregator.Bulk())
 		d.RoundTrip(ctx, a.Env)
 	}
-	d.Losses(ctx, a.Env, thorough)
+	d.Losses(ctx, a.Store, thorough, func() (fault.List, error) {
+		damage, err := billing.ReadDamage(ctx, a.Store)
+		return damage.Warnings(), err
+	})
 }
 
 // joinForDoctor opens both connections. alone says that this process had to start the embedded engines.
