@@ -30,7 +30,8 @@ func manualPages(t *testing.T) []string {
 }
 
 // A page's console blocks are run in order, in one empty folder. Each line shown under a command must be
-// among the lines that it prints. A command must exit with 0, unless it ends in "# exit status N".
+// among the lines that it prints, where "…" stands for any text. A command must exit with 0, unless it
+// ends in "# exit status N".
 func TestManualCommands(t *testing.T) {
 	for _, page := range manualPages(t) {
 		blocks := consoleBlock.FindAllStringSubmatch(harness.Read(t, page), -1)
@@ -68,7 +69,8 @@ func runStep(t *testing.T, dir, step string) {
 		printed = append(printed, tidy(line))
 	}
 	for line := range strings.Lines(shown) {
-		if tidy(line) != "" && !slices.Contains(printed, tidy(line)) {
+		want := regexp.MustCompile("^" + strings.ReplaceAll(regexp.QuoteMeta(tidy(line)), "…", ".*") + "$")
+		if tidy(line) != "" && !slices.ContainsFunc(printed, want.MatchString) {
 			t.Errorf("%s\ndoes not print: %s\nIt prints:\n%s%s", command, line, r.Stdout, r.Stderr)
 		}
 	}
