@@ -154,7 +154,7 @@ var settleAction = &action[store.Call]{
 	about: "A call that is held for its length can be billed as it is. Any held call can be written off.",
 	fields: []field{
 		periodField,
-		{Name: "verdict", Label: "Decision", Hint: "It is bill or write-off.", Type: "select", Required: true,
+		{Name: "verdict", Label: "Decision", Hint: "Choose bill or write-off.", Type: "select", Required: true,
 			options: func(*request) []string { return []string{billAsItIs, writeOff} }},
 		{Name: "call_id", Label: "Call id", Hint: "Leave it empty for all.", Type: "text"},
 		{Name: "hold", Label: "Hold", Hint: parameters["hold"], Type: "hidden"},

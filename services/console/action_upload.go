@@ -60,7 +60,7 @@ var uploadAction = &action[upload]{
 			options: func(*request) []string { return formats.Names() }},
 		{Name: "switch", Label: "Switch", Hint: "For records that name none.", Type: "select", options: officeNames},
 		{Name: "time_zone", Label: "Time zone", Hint: "For times with none, as America/Chicago.", Type: "text"},
-		{Name: "replace", Label: "These are corrections", Hint: "If true, each stands over the stored call.", Type: "checkbox"},
+		{Name: "replace", Label: "These are corrections", Hint: "Each then stands over the stored call.", Type: "checkbox"},
 	},
 	columns: []table.Column[upload]{
 		table.Prose("source", func(u *upload) any { return u.name }).As("File"),

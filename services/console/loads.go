@@ -28,7 +28,7 @@ var loadColumns = []table.Column[store.Load]{
 	table.Text("load", func(l *store.Load) any { return store.ReceiptID(l.ID) }).OffPage(),
 	table.Instant("received_at", func(l *store.Load) any { return l.ReceivedAt }).As("Received").Minor(),
 	table.Text("format", func(l *store.Load) any { return l.Format }).Minor(),
-	table.Count("records", func(l *store.Load) any { return l.Records }),
+	table.Count("records", func(l *store.Load) any { return l.Records }).Minor(),
 	table.Count("new", func(l *store.Load) any { return l.New }).Minor(),
 	table.Count("repeated", func(l *store.Load) any { return l.Repeated }).Minor(),
 	table.Count("different", func(l *store.Load) any { return l.Different }).Minor(),
