@@ -32,7 +32,7 @@ The account codes are those of account_codes.csv in the carrier folder, or else 
 	engines := addEngineFlags(cmd)
 	configFlag(cmd, &config)
 	cmd.Flags().Bool("csv", true, "print CSV, which is the journal's only form")
-	cmd.Flags().StringVar(&filter.Customer, "customer", "", "only this customer's: its `id`")
+	cmd.Flags().StringVar(&filter.Customer, "customer", "", "show only the customer with this `id`")
 	monthFlag(cmd, &filter.Month, "only the entries dated in this `month`, as 2024-03")
 	dayFlag(cmd, &filter.AsOf, "as-of", "only the entries up to this `day`, such as 2024-06-30 (default: today)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -58,13 +58,13 @@ func accountReport(name, short string, report func([]invoice.Standing) terminal.
 	cmd := &cobra.Command{
 		Use:     name + " --config DIR --data DIR",
 		Short:   short,
-		Long:    short + ".\nIt sets the issued invoices against payments.csv and disputes.csv as they are now.",
+		Long:    short + ".\nThe figures come from the issued invoices, and from payments.csv and disputes.csv as they are now.",
 		Example: "  tollgate accounts " + name + " --config carrier --data data --as-of 2024-06-30 --csv",
 		Args:    cobra.NoArgs,
 	}
 	engines, show := addEngineFlags(cmd), reportFlag(cmd)
 	configFlag(cmd, &config)
-	cmd.Flags().StringVar(&customer, "customer", "", "only this customer's: its `id`")
+	cmd.Flags().StringVar(&customer, "customer", "", "show only the customer with this `id`")
 	dayFlag(cmd, &day, "as-of", "as at the end of this `day`, such as 2024-06-30 (default: today)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		a, err := engines.attachStore(cmd, config)

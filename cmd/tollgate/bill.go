@@ -19,8 +19,10 @@ func billCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bill --config DIR --period MONTH --out DIR FILE...",
 		Short: "Turn files of call records into a month's invoices",
-		Long: `Runs the files through the whole pipeline, on a scratch broker and database, and writes
-the invoices with lines.csv, minutes.csv, summary.json, rejected.csv, held.csv and unpriced.csv.
+		Long: `Bills a month straight from files, and stores nothing. It writes draft invoices, and beside them
+lines.csv, minutes.csv, summary.json, rejected.csv, held.csv and unpriced.csv. For numbered invoices
+with balances, use 'tollgate send' and 'tollgate invoice issue'.
+
 Each file's format is recognised from its content. A FILE of - is standard input.
 
 Exit status 3 means that the files were written, but something is rejected, held or unpriced.`,

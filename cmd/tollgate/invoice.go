@@ -26,12 +26,14 @@ func issueCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "issue --config DIR --data DIR --period MONTH [--out DIR]",
 		Short: "Number and freeze a month's invoices",
-		Long: `Numbers and freezes a month's invoices. Only a void takes one back, so read 'tollgate invoice draft' first.
-Late calls and corrections to the months already issued go on them as adjustments.
+		Long: `Numbers a month's invoices, and stores them for good. An issued invoice can be voided but never changed,
+so read 'tollgate invoice draft' first. If late calls or edits have changed an earlier month, these
+invoices carry the difference as adjustments.
 
-It is safe to repeat, or to run twice at once: each account's month is issued only once. It refuses while
-anything is unpriced, before the month has ended, and out of order. Unless given --despite, it also refuses
-while records are missing, or a file of the carrier folder seems to be misnamed or lost.`,
+It is safe to repeat, or to run twice at once: each account's month is issued only once.
+
+It refuses if a charge lacks a rate, the month has not ended, or an earlier month is not issued. Unless
+given --despite, it also refuses if records are missing, or a file of the carrier folder seems misnamed or lost.`,
 		Example: `  tollgate invoice issue --config carrier --data data --period 2024-03 --out march
   tollgate invoice issue --config carrier --data data --period 2024-03 --customer ixc-a,lec-b --date 2024-04-02`,
 		Args: cobra.NoArgs,
@@ -41,7 +43,7 @@ while records are missing, or a file of the carrier folder seems to be misnamed 
 	periodFlag(cmd, &period)
 	out := outputFlags(cmd)
 	rerateFlag(cmd)
-	cmd.Flags().StringSliceVar(&options.Customers, "customer", nil, "only these customers, and the others later: their `ids`, with commas between")
+	cmd.Flags().StringSliceVar(&options.Customers, "customer", nil, "issue only the customers with these `ids`, as alder,birch; the others can be issued later")
 	dayFlag(cmd, &options.Date, "date", "the `day` of issue, for invoices that were sent in the past (default: today)")
 	cmd.Flags().StringVar(&options.Despite, "despite", "", "issue though records or files are missing, and record this `reason`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -202,7 +204,7 @@ func listCommand() *cobra.Command {
 }
 
 func filterFlags(cmd *cobra.Command, filter *store.InvoiceFilter) {
-	cmd.Flags().StringVar(&filter.Customer, "customer", "", "only this customer's: its `id`")
+	cmd.Flags().StringVar(&filter.Customer, "customer", "", "only the invoices of the customer with this `id`")
 	monthFlag(cmd, &filter.Month, "only this `month`'s, as 2024-03")
 }
 

@@ -22,7 +22,8 @@ func reconcileCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "reconcile --config DIR --data DIR [--period MONTH]",
 		Short: "Show what was read, and where each record ended",
-		Long: `Shows, per source and per switch and day, what was read and where each record ended.
+		Long: `Counts the records that were read, and what became of them: billed, held, duplicate and so on.
+It has one table by source, and one by switch and day.
 It points out silent switches, and hours with no records. Without --period it covers all that is stored.
 
 Exit status 3 means that some records were accepted and are not in the store, or a watched file cannot be read.`,

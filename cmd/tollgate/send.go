@@ -34,7 +34,7 @@ Exit status 3 means that some records were rejected, or a file could not be read
 	flags.StringVar(&labels.Format, "format", "", "the files' format, if it is not to be recognised: "+strings.Join(formats.Names(), ", "))
 	flags.StringVar(&labels.Switch, "switch", "", "the `CLLI` of the switch, for records that carry none")
 	flags.StringVar(&labels.Zone, "time-zone", "", "the `ZONE` of the switch's clock, for times that carry none")
-	flags.BoolVar(&labels.Replace, "replace", false, "the records are corrections: each stands over the stored call, whatever its length")
+	flags.BoolVar(&labels.Replace, "replace", false, "the records are corrections: each is billed in place of the stored call, even if it is shorter")
 	flags.StringVar(&labels.Reason, "reason", "", "with --replace, the `text` to keep as the reason")
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
 		if bad := labels.Check(); bad != nil {
@@ -100,7 +100,7 @@ new, repeated, different from an earlier one, or rejected.`,
 	engines, report := addEngineFlags(cmd), reportFlag(cmd)
 	cmd.Flags().StringVar(&config, "config", "", "the carrier `folder`; without it, records on their way are not waited for, and times are in UTC")
 	cmd.Flags().StringVar(&filter.Source, "source", "", "list only the loads of the source with this `name`")
-	cmd.Flags().IntVar(&filter.Limit, "last", 1000, "list at most this `many`; 0 lists all")
+	cmd.Flags().IntVar(&filter.Limit, "last", 1000, "list at most this `number` of loads; 0 lists all")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		attach := engines.attach
 		if config == "" {

@@ -18,8 +18,8 @@ func tariffsCommand() *cobra.Command {
 		Use:   "tariffs [ID]",
 		Short: "List the tariffs, or print one's file",
 		Long: `Lists the built-in tariffs, or prints one's file. To change a rate or a ruling, put a file
-in the carrier folder's tariffs/ with 'extends: ID' and only what differs. A whole copy also works:
-it takes the built-in one's place, and misses later corrections to its rows.
+in the carrier folder's tariffs/ with 'extends: ID' and only what differs. A whole copy also works,
+but it misses later corrections to the built-in rows.
 A built-in id always prints the built-in file, so that a copy can be compared with it.`,
 		Example: `  tollgate tariffs
   tollgate tariffs airus-wv > carrier/tariffs/airus-wv.yaml`,

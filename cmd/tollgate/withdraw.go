@@ -88,9 +88,11 @@ func withdrawCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "withdraw --config DIR --data DIR --source NAME|--load ID --reason TEXT",
 		Short: "Take a load's records out of the bill",
-		Long: `Takes the calls, halves and rejects of a load, or of all the loads of a source, out of the bill.
-It shows the calls, minutes and issued months affected, and asks. A call that another load also delivered stays, or
-that load is named as one to send again. The same records can be sent again afterwards, and count.`,
+		Long: `Undoes a load, such as a file that was sent in the wrong time zone, by taking its records out of the bill.
+It first shows the calls, minutes and issued months affected, and asks. You can send the file again afterwards.
+
+A call stays if another load delivered the same record. If another load had a different record of the
+call, you may be told to send that load again.`,
 		Example: `  tollgate withdraw --config carrier --data data --source march.csv --reason "wrong time zone"`,
 	}
 	cmd.Flags().StringVar(&filter.Source, "source", "", "withdraw every load of the source with this `name`")
@@ -133,7 +135,8 @@ func settleCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "settle --config DIR --data DIR --period MONTH --bill|--write-off --reason TEXT",
 		Short: "Bill held calls as they are, or write them off",
-		Long: `Settles a month's held calls, or those that the other flags pick. It shows them, and asks.
+		Long: `A held call is one that cannot be billed until someone acts. Most need only a row in the carrier folder.
+This command settles the rest: all of a month's, or those that the flags pick. It shows them, and asks.
 Only a call that is held for its length can be billed as it is. To change a settled call, send its record with --replace.`,
 		Example: `  tollgate settle --config carrier --data data --period 2024-03 --call-id 4471 --bill --reason "a real conference"
   tollgate settle --config carrier --data data --period 2024-03 --hold unknown_ingress --write-off --reason "test trunks"`,

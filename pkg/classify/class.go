@@ -126,7 +126,7 @@ func (c *Class) Why(r *cdr.Record) (problem, fix string) {
 	case TooLong:
 		lasted := (time.Duration(r.ReleasedAt-r.SeizedAt) * time.Millisecond).Truncate(time.Second)
 		return fmt.Sprintf("it lasted %s, which is too long to bill unchecked", lasted),
-			"check the switch for a hung trunk; the record with the latest release stands"
+			"if the trunk hung, correct the record ('tollgate send --replace'); if the call is real, raise calls.hold_after or use 'tollgate settle'"
 	case UnknownSwitch:
 		return "switch " + fault.Quote(r.Switch) + " is not known", "add it to offices.csv"
 	case UnknownIngress:

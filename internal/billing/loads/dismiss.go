@@ -28,7 +28,7 @@ func PlanDismissal(ctx context.Context, books *billing.Books, f store.RejectFilt
 	}
 	rejects, err := books.Store.FindRejects(ctx, f)
 	if err == nil && len(rejects) == 0 {
-		err = fmt.Errorf("%w: no open reject is there; a draft's rejected.csv lists them", ErrNothing)
+		err = fmt.Errorf("%w: no open rejected record matches; a draft's rejected.csv lists them", ErrNothing)
 	}
 	if err != nil {
 		return nil, err

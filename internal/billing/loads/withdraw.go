@@ -108,10 +108,10 @@ func (w *Withdrawal) Print(out io.Writer) error {
 		text += fmt.Sprintf("It keeps %s that another load also delivered.\n", words.Plural(total.Kept, "call"))
 	}
 	for _, source := range w.SendAgain {
-		text += fmt.Sprintf("%s has other records of some of those, and may have to be sent again.\n", terminal.Harmless(source))
+		text += fmt.Sprintf("%s has other records of some of these calls, and may have to be sent again.\n", terminal.Harmless(source))
 	}
 	if slices.ContainsFunc(w.Loads, func(l store.Load) bool { return l.Halves > 0 }) {
-		text += "Calls that were joined from its halves and another load's go too, until the halves are sent again.\n"
+		text += "A call with one part in this load and one in another is taken out too, until this part is sent again.\n"
 	}
 	_, err := io.WriteString(out, text)
 	return err
