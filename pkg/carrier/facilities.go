@@ -1,6 +1,7 @@
 package carrier
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -56,6 +57,7 @@ func (l *loader) readFacilities() {
 		if f.Discontinued && row.Text("end") == "" {
 			row.Fault("end", "is empty, and the facility is marked discontinued", "give its last day of service")
 		}
+		l.warnOfFacility(row, f)
 		var state string
 		if f.To != nil {
 			state = f.To.State
@@ -71,6 +73,31 @@ func (l *loader) readFacilities() {
 			f.account.Facilities = append(f.account.Facilities, f)
 		}
 	})
+}
+
+// warnOfFacility doubts a facility that is billed for days on which its customer or an office is not in force.
+// It is no fault, since a customer may owe for a facility before its first call, or after its last.
+func (l *loader) warnOfFacility(row *sheet.Row, f *Facility) {
+	if !row.OK() {
+		return
+	}
+	warn := func(column string, gap Span) {
+		l.Warnings.Add(fault.Fault{File: facilitiesFile, Line: row.Line, Field: column,
+			Problem: fmt.Sprintf("%s is not in force %s, and this facility is billed all the same", fault.Quote(row.Text(column)), gap.inWords()),
+			Fix:     "give this row a start or an end that leaves those days out"})
+	}
+	if c := l.Customer(row.Text("customer")); c != nil {
+		if gap, found := c.history.gap(f.Span); found {
+			warn("customer", gap)
+		}
+	}
+	for _, column := range []string{"from_office", "to_office"} {
+		if o := l.Office(row.Code(column)); o != nil {
+			if gap, found := o.site.gap(f.Span); found {
+				warn(column, gap)
+			}
+		}
+	}
 }
 
 func (f *Facility) readMiles(row *sheet.Row) {

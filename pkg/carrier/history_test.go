@@ -147,6 +147,24 @@ func TestANoticeThatOutlivesItsCustomerIsDoubted(t *testing.T) {
 	}
 }
 
+func TestAFacilityThatOutlivesItsCustomerOrOfficeIsDoubted(t *testing.T) {
+	for facility, want := range map[string]string{
+		"c,T,2024-01-01,":           `customer: "c" is not in force from 2024-03-10`,
+		"c,T,2024-01-01,2024-03-09": "",
+		"a,N,2024-01-01,":           `to_office: "N" is not in force from 2024-01-01 to 2024-01-31`,
+		"a,N,2024-02-01,":           "",
+	} {
+		got := mustLoad(t, texts{
+			"offices.csv":    datedOffices + "E,end_office,company,WV,1,1\nN,end_office,company,WV,1,1,2024-02-01\n",
+			"customers.csv":  datedCustomers + "a,A,ixc\nc,C,ixc,,,2024-03-09\n",
+			"facilities.csv": "id,item,customer,to_office,start,end\nF,dedicated_port_ds1," + facility + "\n",
+		}).Warnings.Error()
+		if !strings.Contains(got, want) || strings.Contains(got, "facilities.csv") != (want != "") {
+			t.Errorf("%s: %s", facility, got)
+		}
+	}
+}
+
 func TestASwitchsClockFollowsItsRows(t *testing.T) {
 	zone := mustLoad(t, texts{"offices.csv": "clli,type,owner,state,v,h,time_zone,start,end\nT,tandem,company,WV,1,1\n" +
 		"E,end_office,company,WV,1,1,,,2024-03-31\nE,end_office,company,WV,1,1,UTC,2024-04-01,2024-06-30\n" +

@@ -89,8 +89,13 @@ func (t *Tariff) Rate(e Element, c Case, day calendar.Date) (*Rate, error) {
 	if begins := t.begins(); day < begins {
 		return nil, t.NotBegun(begins)
 	}
-	if len(fitting) > 0 && e != AffiliateCap {
-		return nil, nil // it has ended, or is yet to be brought in
+	switch {
+	case e == AffiliateCap:
+	case next != nil:
+		return nil, nil // it is yet to be brought in
+	case len(fitting) > 0:
+		// Its rows have ended. If those of other bands or zones go on, the new ones have left a gap.
+		return nil, t.checkZoneAndBand(e, c, day)
 	}
 	return nil, cmp.Or(t.checkArea(e, c), t.checkZoneAndBand(e, c, day))
 }

@@ -22,10 +22,12 @@ func withRates(rows string) string { return "{id: x, jurisdiction: interstate, r
 
 func TestWhichRatePricesACall(t *testing.T) {
 	const (
-		old   = "{element: transit, rate: 9, from: 2000-01-01}, "
-		bands = "{element: transport, max_miles: 8, rate: 1, from: 2020-01-01}, {element: transport, min_miles: 9, max_miles: 25, rate: 2, from: 2020-01-01}"
-		zones = "{element: transport, zone: A, rate: 1, from: 2020-01-01}, {element: transport, zone: b, rate: 2, from: 2020-01-01}"
-		ended = "{element: transport, rate: 1, from: 2020-01-01, through: 2024-03-15}"
+		old     = "{element: transit, rate: 9, from: 2000-01-01}, "
+		bands   = "{element: transport, max_miles: 8, rate: 1, from: 2020-01-01}, {element: transport, min_miles: 9, max_miles: 25, rate: 2, from: 2020-01-01}"
+		zones   = "{element: transport, zone: A, rate: 1, from: 2020-01-01}, {element: transport, zone: b, rate: 2, from: 2020-01-01}"
+		ended   = "{element: transport, rate: 1, from: 2020-01-01, through: 2024-03-15}"
+		redrawn = "{element: transport, max_miles: 25, rate: 1, from: 2020-01-01, through: 2024-06-30}, " +
+			"{element: transport, max_miles: 24, rate: 2, from: 2024-07-01}"
 	)
 	for _, c := range []struct {
 		rows string
@@ -37,6 +39,8 @@ func TestWhichRatePricesACall(t *testing.T) {
 		{bands, tariff.Case{Miles: 9}, "2024-03-01", "2"},
 		{bands, tariff.Case{Miles: 25}, "2024-03-01", "2"},
 		{bands, tariff.Case{Miles: 26}, "2024-03-01", "no mileage band of transport in x holds 26 miles"},
+		{redrawn, tariff.Case{Miles: 25}, "2024-06-30", "1"},
+		{redrawn, tariff.Case{Miles: 25}, "2024-07-01", "no mileage band of transport in x holds 25 miles"},
 		{zones, tariff.Case{Zone: "a"}, "2024-03-01", "1"},
 		{zones, tariff.Case{Zone: "c"}, "2024-03-01", "x prices transport by zone; set the end office's zone in offices.csv to a or b"},
 		{zones, tariff.Case{}, "2024-03-01", "x prices transport by zone"},
