@@ -105,7 +105,7 @@ func (b *Books) Compare(ctx context.Context, month calendar.Period, p Proposal) 
 		amounts = next
 	}
 	underNow := func(sums []store.CardSum) []usage.Statement {
-		return statementsFrom(now.Reading(reckonNow.edition(now.Period(month, ""))), month, sums)
+		return statementsFrom(reckonNow.pricer(reckonNow.edition(now.Period(month, ""))).folder, month, sums)
 	}
 	step(Rates, underNow(repriced.sums), underNow(gone))
 	step(Factors, repriced.statements, underNow(gone))
@@ -157,7 +157,7 @@ func (b *Books) reckonBoth(ctx context.Context, month calendar.Period, proposed 
 	if now, err = b.reckoner(ctx, side(0)); err != nil {
 		return nil, nil, err
 	}
-	return now, newReckoner(proposed, now.runs, side(1)), nil
+	return now, newReckoner(proposed, now.runs, now.first, side(1)), nil
 }
 
 func partition[T any](list []T, wanted func(T) bool) (yes, no []T) {

@@ -3,7 +3,6 @@ package billing
 import (
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"tollgate.example/tollgate/internal/store"
@@ -20,14 +19,19 @@ type reckoner struct {
 	source sumSource
 	read   map[calendar.Period][]store.CardSum
 	// runs say which edition of the tariffs' reading each issued period keeps.
-	runs    store.Runs
+	runs store.Runs
+	// first are the first release's invoices, which say how it read the factors.
+	first   []invoice.Invoice
 	pricers map[int]*pricer
 	// alter, if set, changes a month's priced sums before they are billed.
 	alter func([]store.CardSum) []store.CardSum
 }
 
-func newReckoner(folder *carrier.Folder, runs store.Runs, source sumSource) *reckoner {
-	return &reckoner{folder: folder, source: source, runs: runs, read: map[calendar.Period][]store.CardSum{}, pricers: map[int]*pricer{}}
+func newReckoner(folder *carrier.Folder, runs store.Runs, first []invoice.Invoice, source sumSource) *reckoner {
+	return &reckoner{
+		folder: folder, source: source, runs: runs, first: first,
+		read: map[calendar.Period][]store.CardSum{}, pricers: map[int]*pricer{},
+	}
 }
 
 // A reckoning is a month's own charges.
@@ -66,7 +70,11 @@ func (r *reckoner) edition(period calendar.Period) int {
 
 func (r *reckoner) pricer(edition int) *pricer {
 	if r.pricers[edition] == nil {
-		r.pricers[edition] = newPricer(r.folder.Reading(edition))
+		folder := r.folder.Reading(edition)
+		if edition == firstEdition {
+			folder = widenFactors(folder, r.first)
+		}
+		r.pricers[edition] = newPricer(folder)
 	}
 	return r.pricers[edition]
 }
@@ -85,19 +93,25 @@ func (r *reckoner) month(ctx context.Context, month calendar.Period) (reckoning,
 	return r.bill(ctx, month, sums)
 }
 
-// bill bills each customer under the edition of its period. A month has two only if an upgrade came between its bill days.
+// A reading is the edition of a period, and that of the period before, which billed its facilities in advance.
+type reading struct{ edition, before int }
+
+// bill bills each customer under the reading of its period. A month has several only if an upgrade came between two bill days.
 func (r *reckoner) bill(ctx context.Context, month calendar.Period, sums []store.CardSum) (all reckoning, err error) {
-	editions := map[calendar.Period]int{}
+	readings := map[calendar.Period]reading{}
+	var distinct []reading
 	for _, period := range append(r.folder.Periods(month), r.folder.Period(month, "")) {
-		editions[period] = r.edition(period)
+		readings[period] = r.readingOf(period)
+		if !slices.Contains(distinct, readings[period]) {
+			distinct = append(distinct, readings[period])
+		}
 	}
-	distinct := slices.Compact(slices.Sorted(maps.Values(editions)))
-	for _, edition := range distinct {
-		one, err := r.billUnder(ctx, r.pricer(edition), month, sums)
+	for _, under := range distinct {
+		one, err := r.billUnder(ctx, under, month, sums)
 		if err != nil || len(distinct) == 1 {
 			return one, err
 		}
-		other := func(customer string) bool { return editions[r.folder.Period(month, customer)] != edition }
+		other := func(customer string) bool { return readings[r.folder.Period(month, customer)] != under }
 		all.sums = append(all.sums, slices.DeleteFunc(one.sums, func(s store.CardSum) bool { return other(s.Card.Class.Payer) })...)
 		all.statements = append(all.statements, slices.DeleteFunc(one.statements, func(s usage.Statement) bool { return other(s.Customer) })...)
 		all.invoices = append(all.invoices, slices.DeleteFunc(one.invoices, func(inv invoice.Invoice) bool { return other(inv.Customer) })...)
@@ -107,17 +121,23 @@ func (r *reckoner) bill(ctx context.Context, month calendar.Period, sums []store
 	return all, nil
 }
 
-func (r *reckoner) billUnder(ctx context.Context, p *pricer, month calendar.Period, stored []store.CardSum) (reckoning, error) {
+func (r *reckoner) readingOf(period calendar.Period) reading {
+	edition, before := r.edition(period), period.Add(-1)
+	// With no invoice before it, a period's advance charges are split as its own are.
+	if !slices.ContainsFunc(r.runs, func(run store.Run) bool { return run.Period == before }) {
+		return reading{edition, edition}
+	}
+	return reading{edition, r.edition(before)}
+}
+
+func (r *reckoner) billUnder(ctx context.Context, under reading, month calendar.Period, stored []store.CardSum) (reckoning, error) {
+	p := r.pricer(under.edition)
 	measured, err := r.measure(ctx, p, month)
 	if err != nil {
 		return reckoning{}, err
 	}
 	// The month before billed this one's facilities in advance, so credits are split as it split them.
-	before := invoice.Before{Calls: measured}
-	lastMonth := month.Add(-1)
-	if i := slices.IndexFunc(r.runs, func(run store.Run) bool { return monthOf(run.Period) == lastMonth }); i >= 0 {
-		before.Reading = r.pricer(r.edition(r.runs[i].Period)).folder
-	}
+	before := invoice.Before{Calls: measured, Reading: r.pricer(under.before).folder}
 	sums := p.price(stored)
 	if r.alter != nil {
 		sums = r.alter(sums)

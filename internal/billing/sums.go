@@ -44,7 +44,11 @@ func (b *Books) StoredSums(ctx context.Context, month calendar.Period) ([]store.
 // reckoner reads the runs before any sums. If one is added after this, issuing under the next sequence fails.
 func (b *Books) reckoner(ctx context.Context, source sumSource) (*reckoner, error) {
 	runs, err := b.Store.Runs(ctx)
-	return newReckoner(b.Folder, runs, source), err
+	if err != nil {
+		return nil, err
+	}
+	first, err := b.firstInvoices(ctx, runs)
+	return newReckoner(b.Folder, runs, first, source), err
 }
 
 func (b *Books) catchUp() *corrections.CatchUp {
