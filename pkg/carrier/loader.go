@@ -118,7 +118,11 @@ func (l *loader) has(name string) bool {
 
 // notIn records that a cell names something that another file lacks.
 func (l *loader) notIn(row *sheet.Row, column, file string) {
-	if !l.unread[file] {
-		row.Fault(column, fault.Quote(row.Text(column))+" is not in "+file, "add it there, or mend the spelling")
+	if l.unread[file] {
+		return
 	}
+	if book := sheet.WorkbookName(file); !l.has(file) && l.has(book) {
+		file = book
+	}
+	row.Fault(column, fault.Quote(row.Text(column))+" is not in "+file, "add it there, or mend the spelling")
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"tollgate.example/tollgate/internal/files/text"
@@ -76,6 +77,8 @@ type table struct {
 	header string
 	// fromWorkbook says that the lines are a workbook's rows, whose cells have a stand-in for a line break.
 	fromWorkbook bool
+	// doubted are the columns in which a failed formula has been warned of.
+	doubted []string
 }
 
 // next returns the next line that is not empty or a comment.
@@ -126,5 +129,21 @@ func (t *table) split(line string) bool {
 			t.cells[i] = strings.ReplaceAll(cell, workbook.LineBreak, "\n")
 		}
 	}
+	t.doubtFailedFormulas()
 	return line != t.header && !text.Blank(t.cells)
+}
+
+// doubtFailedFormulas warns of a cell such as #N/A. Read as text, it would put every row that has it in one local area or MTA.
+func (t *table) doubtFailedFormulas() {
+	if t.layout.Warnings == nil {
+		return
+	}
+	for _, c := range t.columns {
+		if c.index < 0 || c.index >= len(t.cells) || !text.FailedFormula(t.cells[c.index]) || slices.Contains(t.doubted, c.name) {
+			continue
+		}
+		t.doubted = append(t.doubted, c.name)
+		t.layout.Warnings.Add(fault.Fault{File: t.file, Line: t.Line, Field: c.name,
+			Problem: fault.Quote(t.cells[c.index]) + text.Failed + ", as others in this column may be", Fix: text.FailedFix})
+	}
 }

@@ -108,3 +108,12 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestASpreadsheetsErrorIsNamedOnceForItsColumn(t *testing.T) {
+	var faults, warnings fault.List
+	doubting := sheet.Layout{Required: []string{"prefix", "local_area"}, Warnings: &warnings}
+	sheet.Read(strings.NewReader("prefix,local_area,note\n1,a,#N/A\n2,#N/A,\n3,#N/A,\n"), "f", doubting, &faults, func(*sheet.Row) {})
+	if len(warnings) != 1 || !strings.HasPrefix(warnings.Error(), `f:3: local_area: "#N/A" is a spreadsheet's error`) || faults != nil {
+		t.Errorf("warnings %v, faults %v", warnings, faults)
+	}
+}

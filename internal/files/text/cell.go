@@ -2,6 +2,7 @@ package text
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -91,3 +92,25 @@ func YesNo(s string) (yes, ok bool) {
 	}
 	return false, false
 }
+
+// These stand for a workbook's cells that have no value.
+const (
+	ErrorMark = "error "
+	Unworked  = "a formula that has not been worked out"
+)
+
+var formulaErrors = strings.Fields("#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #ERROR!")
+
+// FailedFormula reports whether a cell holds a spreadsheet's error, such as #N/A, in place of its value.
+func FailedFormula(cell string) bool {
+	if cell == "" || cell[0] == '#' {
+		return slices.Contains(formulaErrors, cell)
+	}
+	return cell == Unworked || strings.HasPrefix(cell, ErrorMark+"#")
+}
+
+// What to tell the user about a FailedFormula.
+const (
+	Failed    = " is a spreadsheet's error, and not a value"
+	FailedFix = "mend the formula and save the file again, or empty the cell"
+)

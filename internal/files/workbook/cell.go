@@ -86,11 +86,11 @@ func (b *Book) text(c cell, stored string) string {
 	switch {
 	case c.kind == "e":
 		// With its # first, the row could be taken for a comment.
-		return "error " + stored
+		return text.ErrorMark + stored
 	case c.kind != "" && c.kind != "n":
 		return stored
 	case stored == "" && c.formula:
-		return "a formula that has not been worked out"
+		return text.Unworked
 	case !storedNumber.MatchString(stored):
 		return stored
 	}

@@ -74,6 +74,12 @@ func TestWhatBecomesOfHalves(t *testing.T) {
 			[]string{"sent, c 0-50000", "sent, c 0-300"}},
 		{"a correction of the end alone", []halves{{start(0), end(90)}, {replacing(end(300))}}, []string{"sent, c 0-90", "c 0-300"}},
 		{"a correction of the start alone", []halves{{start(0), end(90)}, {replacing(start(30))}}, []string{"sent, c 0-90", "c 0-60"}},
+		{"a corrected Stop, with the same end and another length",
+			[]halves{{half(formats.End, "c", 0, 0, 50000)}, {replacing(half(formats.End, "c", 49700, 49700, 50000))}},
+			[]string{"c 0-50000", "c 0-300"}},
+		{"a Stop sent as a correction, of a later call with the same id",
+			[]halves{{half(formats.End, "c", 0, 0, 90)}, {replacing(half(formats.End, "c", 5000, 5000, 5300))}},
+			[]string{"c 0-90", "c 5000-5300"}},
 		{"a corrected row, which has another id", []halves{{half(formats.Row, "a", 0, 0, 900)}, {replacing(half(formats.Row, "b", 0, 0, 60))}},
 			[]string{"a 0-900", "a 0-60"}},
 		{"the phone that answered comes last", []halves{{half(formats.Row, "a", 0, -1, 20)}, {half(formats.Row, "b", 0, 20, 60)}},
@@ -117,5 +123,33 @@ func TestACallIsTheSameAfterACrashBeforeItWasSent(t *testing.T) {
 	decide([]*store.Half{&stored[0], &stored[1], &stored[2]}, nil)
 	if got := show(t, &stored[1]); got != "c 30-90" {
 		t.Errorf("the end is now %q, want the call as it was first made", got)
+	}
+}
+
+func TestALateRowOutranksTheCallThatItAddsTo(t *testing.T) {
+	correction := replacing(half(formats.Row, "e", 0, -1, 5))
+	correction.ReceivedAt = epoch.Time()
+	var stored []store.Half
+	var highest uint64
+	for _, h := range []store.Half{
+		half(formats.Row, "a", 0, -1, 60), half(formats.Row, "b", 0, 50, 60), half(formats.Row, "c", 0, 20, 60),
+		half(formats.Row, "d", 0, -1, 61), correction,
+	} {
+		stored = append(stored, h)
+		if err := recall(t.Context(), nil, stored); err != nil {
+			t.Fatal(err)
+		}
+		var group []*store.Half
+		for i := range stored {
+			group = append(group, &stored[i])
+		}
+		due := decide(group, nil)[0]
+		call, err := decode(due.Call)
+		// This is how the store orders the copies of a call.
+		got := max(rank(&due, &call), uint64(call.ReleasedAt-call.SeizedAt))
+		if err != nil || call.CallID != "a" || got <= highest {
+			t.Errorf("row %s gives the call %s the rank %d, after %d: %v", h.Record.CallID, call.CallID, got, highest, err)
+		}
+		highest = got
 	}
 }

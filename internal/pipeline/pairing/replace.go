@@ -50,7 +50,7 @@ func correctionsOf(load uint64, group []*store.Half, standing []formats.Match) (
 		if own == nil || !m.Whole {
 			continue
 		}
-		old := standing[slices.IndexFunc(standing, func(s formats.Match) bool { return slices.Contains(s.Halves, own[0]) })]
+		old := corrected(&m, group, standing)
 		taken := slices.ContainsFunc(matches, func(other formats.Match) bool {
 			return other.Record.CallID == old.Record.CallID && other.Record.SeizedAt == old.Record.SeizedAt
 		})
@@ -62,6 +62,24 @@ func correctionsOf(load uint64, group []*store.Half, standing []formats.Match) (
 	return matches
 }
 
+// corrected returns the standing match that a correction is of. That is the one which has its halves, unless it is a Stop
+// with another length: its seizure then differs too, and it is of the call that was made of the same key at the same time.
+func corrected(m *formats.Match, group []*store.Half, standing []formats.Match) formats.Match {
+	wasMade := func(s formats.Match) bool {
+		return slices.ContainsFunc(s.Halves, func(i int) bool { return group[i].Made != nil })
+	}
+	own := standing[slices.IndexFunc(standing, func(s formats.Match) bool { return slices.Contains(s.Halves, m.Halves[0]) })]
+	if wasMade(own) || group[m.Halves[0]].Kind == formats.Row {
+		return own
+	}
+	for _, s := range standing {
+		if wasMade(s) && s.Record.SeizedAt < m.Record.ReleasedAt && m.Record.SeizedAt < s.Record.ReleasedAt {
+			return s
+		}
+	}
+	return own
+}
+
 // part says which part of a call a kind of half is.
 func part(kind formats.Kind) formats.Kind {
 	if kind == formats.FailedEnd {
@@ -70,14 +88,24 @@ func part(kind formats.Kind) formats.Kind {
 	return kind
 }
 
-// rank says how a half's call ranks among the stored copies. It is zero for one that replaces none.
+// rank says how a half's call ranks among the stored copies. It is zero where its length can settle that.
 func rank(h *store.Half, call *cdr.Record) uint64 {
+	length := int64(call.ReleasedAt - call.SeizedAt)
 	if !h.Replace {
-		return 0
+		if h.Kind != formats.Row || h.Record.CallID == call.CallID {
+			return 0
+		}
+		// A row that joins another's call may add talk to it and no length. Neither ever shrinks, so their mean
+		// orders the copies. With no time of receipt, they all rank below any correction.
+		var talk int64
+		if call.Answered() {
+			talk = int64(call.ReleasedAt - call.AnsweredAt)
+		}
+		return wire.Rank(0, (length+talk)/2)
 	}
 	sent := h.ReceivedAt.UnixMilli()
 	if h.Kind == formats.Start {
 		sent-- // the End of the same load may be paired later, and must then outrank it
 	}
-	return wire.Rank(sent, int64(call.ReleasedAt-call.SeizedAt))
+	return wire.Rank(sent, length)
 }

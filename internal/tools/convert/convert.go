@@ -63,6 +63,7 @@ func (p *printer) file(ctx context.Context, name string, opts formats.Options, i
 		in = file
 	}
 	p.unmapped = p.unmapped || opts.Outgoing == nil
+	opts.PairAll = true
 	result, err := formats.Read(interruptible{ctx, in}, opts, p)
 	p.skipped += result.Skipped
 	return err

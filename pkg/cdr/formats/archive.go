@@ -91,7 +91,7 @@ func (a *archive) member(name string) (*source, error) {
 	opts := a.opts
 	if a.opts.Member != nil {
 		opts = a.opts.Member(name)
-		opts.Placeholder, opts.MaxUnpacked = a.opts.Placeholder, a.opts.MaxUnpacked
+		opts.Placeholder, opts.PairAll, opts.MaxUnpacked = a.opts.Placeholder, a.opts.PairAll, a.opts.MaxUnpacked
 		opts.MaxLine, opts.StopAtMaxLine = a.opts.MaxLine, a.opts.StopAtMaxLine
 	}
 	return a.inner(name, opts), nil

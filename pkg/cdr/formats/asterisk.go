@@ -42,6 +42,10 @@ var uniqueID = regexp.MustCompile(`^(\S+-)?[0-9]{9,10}\.[0-9]+$`)
 
 func readAsterisk(s *source) error {
 	width := 0 // that of the last row
+	var last struct {
+		key      string
+		released cdr.Instant
+	}
 	return s.eachRow(&width, func() error {
 		order, ok := asteriskOrderOf(s.cells)
 		if !ok && s.splitUnescaped(isAsterisk) {
@@ -63,8 +67,14 @@ func readAsterisk(s *source) error {
 		}
 		own := s.asteriskRow(order)
 		s.overlay(s.column)
-		if key := s.channelKey(order); own && key != "" {
+		switch key := s.channelKey(order); {
+		case !own || key == "":
+		case s.opts.PairAll:
 			return s.deliverHalf(Half{Kind: Row, Key: key})
+		case key == last.key && s.record.SeizedAt < last.released:
+			s.warn("", "rows of one channel overlap, and each is read as a call", "set Options.PairAll, and give the halves to Pair")
+		default:
+			last.key, last.released = key, s.record.ReleasedAt
 		}
 		return s.deliver()
 	})

@@ -1,23 +1,34 @@
 package formats
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
-// A switch writes the two records of a call one after the other. They are looked for this far apart.
-const twinReach = 16
+// A switch writes the two records of a call one after the other, but an export may have sorted them.
+const (
+	// twinReach is how far apart they are looked for.
+	twinReach = 10_000
+	// heldBack is how many of a growing source's last records wait for the next reading.
+	heldBack = 16
+	// mostAtOnce is how many calls of one connect time a record is compared with.
+	mostAtOnce = 256
+)
 
 // A bafReader reads Telcordia's Billing AMA Format. A fault's line is the record's number in the source.
 type bafReader struct {
 	*source
 	// waiting holds the last records read, any of which may yet prove to be of the same call as the next.
 	waiting []*bafEntry
+	// byTime holds those of them that are calls, by their connect time.
+	byTime map[string][]*bafEntry
 	// tracing is how many records there have been since a file start record, counting that one, or 0.
 	tracing   int64
 	doubts    tally
@@ -38,7 +49,7 @@ type bafEntry struct {
 }
 
 func readBAF(s *source) error {
-	b := &bafReader{source: s, tracing: s.next.Traced, latestDay: latestDay(s.opts.LatestYear)}
+	b := &bafReader{source: s, byTime: map[string][]*bafEntry{}, tracing: s.next.Traced, latestDay: latestDay(s.opts.LatestYear)}
 	defer b.doubts.report(s)
 	for {
 		f, err := b.nextFrame()
@@ -47,16 +58,19 @@ func readBAF(s *source) error {
 		}
 		b.lines.Line++
 		b.add(f)
+		if len(b.waiting) < 2*twinReach {
+			continue
+		}
 		if err := b.release(twinReach); err != nil {
 			return err
 		}
 	}
 }
 
-// end delivers what is still waiting, unless more of the source is to come.
+// end delivers what is still waiting, but for the last few records of a source that is still growing.
 func (b *bafReader) end(stop error) error {
 	if b.opts.Growing {
-		return b.lines.Err()
+		return cmp.Or(b.release(heldBack), b.lines.Err())
 	}
 	if err := b.release(0); err != nil {
 		return err
@@ -68,7 +82,7 @@ func (b *bafReader) end(stop error) error {
 }
 
 func (b *bafReader) add(f bafFrame) {
-	e := &bafEntry{bytes: f.bytes}
+	e := &bafEntry{bytes: strings.Clone(f.bytes)} // so that waiting records do not hold the buffers around them
 	if f.damaged {
 		e.bad = &fault.Fault{Problem: fmt.Sprintf("%s before byte %d cannot be read as a record",
 			words.Plural(f.size, "byte"), b.lines.Offset), Fix: copyAgain}
@@ -77,12 +91,29 @@ func (b *bafReader) add(f bafFrame) {
 	}
 	e.after = b.next
 	e.after.Offset, e.after.Line, e.after.Traced = b.lines.Offset, b.lines.Line, b.tracing
-	for _, earlier := range slices.Backward(b.waiting) {
-		if e.call != nil && earlier.call != nil && earlier.call.join(e.call) {
+	b.waiting = append(b.waiting, e)
+	if e.call != nil {
+		b.joinTwin(e)
+	}
+}
+
+// joinTwin makes a record part of a waiting call if it is of that call, and otherwise lets later records find it.
+func (b *bafReader) joinTwin(e *bafEntry) {
+	others := b.byTime[e.call.time]
+	for _, earlier := range slices.Backward(others[max(len(others)-mostAtOnce, 0):]) {
+		if earlier.call.join(e.call) {
 			earlier.twin, e.call = e.after.Line, nil
+			return
 		}
 	}
-	b.waiting = append(b.waiting, e)
+	b.byTime[e.call.time] = append(others, e)
+}
+
+// forget takes a call that is being delivered out of byTime, where it is the oldest of its time.
+func (b *bafReader) forget(c *bafCall) {
+	if b.byTime[c.time] = b.byTime[c.time][1:]; len(b.byTime[c.time]) == 0 {
+		delete(b.byTime, c.time)
+	}
 }
 
 func (b *bafReader) decode(e *bafEntry) {
@@ -116,7 +147,7 @@ func (b *bafReader) decode(e *bafEntry) {
 func (b *bafReader) release(keep int) error {
 	count, reach := 0, int64(0)
 	for i, e := range b.waiting[:max(len(b.waiting)-keep, 0)] {
-		if reach = max(reach, e.twin); reach <= e.after.Line || i > 16*twinReach {
+		if reach = max(reach, e.twin); reach <= e.after.Line || i >= twinReach/2 {
 			count = i + 1
 		}
 	}
@@ -137,6 +168,7 @@ func (b *bafReader) deliverEntry(e *bafEntry) error {
 	}
 	switch {
 	case e.call != nil:
+		b.forget(e.call)
 		if err := b.setSwitch(""); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 
@@ -189,6 +190,13 @@ func TestBAFCallWrittenTwiceCountsOnce(t *testing.T) {
 		{name: "two calls on two trunks of a group", want: []string{joined, joined},
 			input: through + accessCall{modules: "104 100200008 104 200100004"}.bytes()},
 	})
+	// The second gap puts the pair astride the place where the reader first delivers what waits.
+	for _, before := range []int{0, 19_000} {
+		f := read(strings.Repeat(other, before) + inAlone + strings.Repeat(other, 3000) + out)
+		if f.calls() != 2 || !slices.ContainsFunc(f.records, func(r cdr.Record) bool { return brief(r) == joined }) {
+			t.Errorf("3,000 records apart, after %d others: %d calls", before, f.calls())
+		}
+	}
 	whole := read(in + through).records[0]
 	sentAgain := strings.Replace(through, bcd("0000001"), bcd("1000001"), 1)
 	for _, part := range []string{in, through, sentAgain, block(fileStartRecord, through)} {

@@ -62,7 +62,7 @@ func (f *found) Warn(why fault.Fault) { f.warnings = append(f.warnings, why.Erro
 var newYork, _ = time.LoadLocation("America/New_York")
 
 func options() formats.Options {
-	return formats.Options{Name: "f", Switch: "TNDMWVAA01T", Zone: func(string) *time.Location { return newYork }}
+	return formats.Options{Name: "f", Switch: "TNDMWVAA01T", PairAll: true, Zone: func(string) *time.Location { return newYork }}
 }
 
 func readFrom(r io.Reader, opts formats.Options) *found {

@@ -46,6 +46,7 @@ func (s *source) overlay(at func(place) string) {
 		return
 	}
 	s.unwanted = !holds(m.only, at)
+	s.use.note(m, at)
 	for column, into := range [...]*string{
 		colCalling: &r.Calling, colCalled: &r.Called, colLRN: &r.LRN, colJIP: &r.JIP, colCharge: &r.ChargeNumber,
 		colIngress: &r.Ingress, colEgress: &r.Egress, colCIC: &r.CIC, colOLI: &r.OLI, colContext: &r.Context,
@@ -209,7 +210,7 @@ func (s *source) mappedRecord(at func(place) string) error {
 	}
 	former := s.mappedTimes(at)
 	s.overlay(at)
-	if former != 0 {
+	if former != 0 && s.opts.PairAll {
 		return s.deliverRedated(former)
 	}
 	return s.deliver()
@@ -223,8 +224,8 @@ func (s *source) mappedTimes(at func(place) string) (former cdr.Instant) {
 	ring := s.mappedLength(colRing, at)
 	t := times{
 		seized: s.mappedStamp(colSeized, at), answered: s.mappedStamp(colAnswered, at), released: s.mappedStamp(colReleased, at),
-		duration: s.mappedLength(colDuration, at), billable: s.mappedLength(colBillable, at),
 	}
+	t.duration, t.billable = s.lengthBeside(&t, colDuration, at), s.lengthBeside(&t, colBillable, at)
 	answered := t.answered.at != 0
 	switch {
 	case m.answered != nil:
@@ -345,4 +346,20 @@ func (s *source) mappedLength(column int, at func(place) string) length {
 		s.fail(mappedNames[column], fault.Quote(value)+" is not a length of time", "check the mapping")
 	}
 	return sum
+}
+
+// lengthBeside is mappedLength for a length that stamps may outrank. A number that no call can have, such as a count of
+// microseconds or a negative Unix time, is then as wrong as any other, and does not cost the call.
+func (s *source) lengthBeside(t *times, column int, at func(place) string) length {
+	m := s.opts.Mapping
+	digits, negative := strings.CutPrefix(m.value(column, at), "-")
+	ms, isNumber := scaled(digits, m.power)
+	// Where nothing else says whether the call was answered, a negative length does not either.
+	answerKnown := m.fields[colAnswered] != nil || m.answered != nil
+	impossible := isNumber && ms >= longestCount && !negative || isNumber && negative && answerKnown
+	stamped := t.released.at != 0 && (t.seized.at != 0 || t.answered.at != 0 && m.answered == nil)
+	if impossible && stamped && !m.minutesFirst {
+		return length{longestCount, true}
+	}
+	return s.mappedLength(column, at)
 }

@@ -72,3 +72,29 @@ func TestWrongMappingsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAMappingThatFindsNothingIsNamed(t *testing.T) {
+	stop := request("Stop", 90, "Acct-Session-Time = 90", "Trunk-Out = 10")
+	const call = "03-05 15:00:00 0s+1m30s"
+	check(t, []example{
+		{name: "a misspelt attribute", format: "radius", layout: &formats.Layout{Fields: fields{"egress": "Trunk-Uot"}},
+			input: stop + stop, want: []string{call, call}, duplicates: 1, warning: `no record has a value for "Trunk-Uot"`},
+		{name: "only keeps nothing", format: "radius", layout: &formats.Layout{Only: map[string][]string{"Trunk-Out": {"11"}}},
+			input: stop, warning: "no record that the mapping's only keeps"},
+	})
+	opts := options()
+	opts.Format = "radius"
+	opts.Mapping, _ = formats.NewMapping("radius", formats.Layout{Fields: fields{"egress": "Trunk-Out", "ingress": "=1"}})
+	if f := readFrom(strings.NewReader(request("Start", 0)+stop), opts); f.warnings != nil || len(f.records) != 1 {
+		t.Errorf("with an attribute that only some records have: %d records, and the warnings %q", len(f.records), f.warnings)
+	}
+}
+
+func TestASpreadsheetsErrorIsNoNumber(t *testing.T) {
+	const times = "S,1,2024-03-05T15:00:00Z,2024-03-05T15:00:10Z,2024-03-05T15:01:40Z,"
+	check(t, []example{{
+		input: lines("switch,call_id,seized_at,answered_at,released_at,calling,called",
+			times+"#N/A,200", times+"100,error #REF!", times+"anonymous,#31"),
+		want: []string{timed + " from=anonymous to=#31"}, rejects: []string{`f:2: calling: "#N/A" is a spreadsheet's error`, "f:3: called"},
+	}})
+}

@@ -18,6 +18,7 @@ import (
 // normalize gives the records of every format one spelling.
 func (s *source) normalize() {
 	r := &s.record
+	s.refuseFailedFormulas()
 	r.Switch = strings.ToUpper(r.Switch)
 	if !plain(r.Calling) {
 		r.Calling = s.number("calling", s.callingURI(r.Calling))
@@ -35,6 +36,19 @@ func (s *source) normalize() {
 	r.Ingress, r.Egress = cmp.Or(r.Ingress, s.from), cmp.Or(r.Egress, s.to)
 	r.CIC = text.Pad(r.CIC, 4)
 	r.OLI = text.Pad(r.OLI, 2)
+}
+
+// refuseFailedFormulas fails a record with a cell such as #N/A, which would pass for a number that cannot be placed.
+func (s *source) refuseFailedFormulas() {
+	r := &s.record
+	for column, value := range [...]string{
+		colCallID: r.CallID, colCalling: r.Calling, colCalled: r.Called, colLRN: r.LRN, colJIP: r.JIP, colCharge: r.ChargeNumber,
+		colIngress: r.Ingress, colEgress: r.Egress, colCIC: r.CIC,
+	} {
+		if value != "" && text.FailedFormula(value) {
+			s.fail(columnNames[column], fault.Quote(value)+text.Failed, text.FailedFix)
+		}
+	}
 }
 
 // number removes a phone number's punctuation. What is not a number, such as "anonymous", is left alone.

@@ -105,6 +105,18 @@ func TestTimeOnAChannelCountsOnce(t *testing.T) {
 		want:  []string{timed + " from=100 to=200 in=SIP/T out=SIP/T3 cause=16", full}}})
 }
 
+func TestASinkGetsRowsAsRecordsUnlessItAsksForHalves(t *testing.T) {
+	opts, got := options(), &found{}
+	opts.PairAll = false
+	rows := lines(between("T", "a", 0, -1, 20), between("T", "b", 0, 20, 60))
+	if _, err := formats.Read(strings.NewReader(zipped("Master.csv", rows)), opts, got); err != nil {
+		t.Fatal(err)
+	}
+	if len(got.records) != 2 || got.halves != nil || !strings.Contains(strings.Join(got.warnings, " "), "set Options.PairAll") {
+		t.Errorf("%d records, %d halves, and the warnings %q", len(got.records), len(got.halves), got.warnings)
+	}
+}
+
 // The rows come in any order, and are paired after any of them, as a store does.
 func TestAChannelsSecondsAreThoseOfItsRows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -213,7 +225,11 @@ func TestRepeatedAndRefusedEnds(t *testing.T) {
 		{name: "legs that name no side", input: leg("1", "", 90) + leg("2", "", 90) + leg("3", "", 300), duplicates: 1,
 			want: []string{plain, plain, "03-05 15:03:30 0s+1m30s"}},
 		{name: "a conference id of zeros", input: strings.ReplaceAll(leg("1", "answer", 90)+leg("2", "answer", 90), "A B", "0 0"), want: []string{plain, plain}},
-		{name: "a session time in milliseconds", want: []string{plain, plain}, duplicates: 1,
+		{name: "a session time in minutes", input: stamped("Start", 0) + stamped("Stop", 3000, "Acct-Session-Time = 50"),
+			want: []string{"03-05 15:00:00 0s+50m0s"}, warning: "over two minutes"},
+		{name: "a lost Stop, and the id serves again", input: stamped("Start", -3000) + stamped("Start", 0) + stamped("Stop", 90, lasted),
+			want: []string{plain}, rejects: []string{"no record of its end", "no record of its end"}},
+		{name: "a session time in milliseconds", want: []string{plain, plain}, duplicates: 1, warning: "over two minutes",
 			input: stamped("Start", 0) + stamped("Stop", 90, "Acct-Session-Time = 90000") + stamped("Stop", 91, "Acct-Session-Time = 90000")},
 		{name: "a Start that came late is no stamp", input: request("Start", 590) + request("Stop", 600, "Acct-Session-Time = 600"),
 			want: []string{"03-05 15:00:00 0s+10m0s"}},
@@ -230,6 +246,9 @@ func TestAWrongDurationNeverWins(t *testing.T) {
 	check(t, []example{
 		mapped("billable", "answered_at", "billable", "12148.4", twelve, doubt),
 		mapped("duration", "answered_at", "duration", "12148.4", twelve, doubt),
+		mapped("microseconds", "answered_at", "billable", "121484000", twelve, doubt),
+		mapped("a negative Unix time", "answered_at", "billable", "-1709650800", twelve, doubt),
+		mapped("a Unix time, from the seizure", "seized_at", "billable", "1709650812", twelve, doubt),
 		mapped("an hour over", "answered_at", "billable", "3612", twelve, doubt),
 		mapped("from the seizure", "seized_at", "billable", "12000", twelve, doubt),
 		mapped("a fraction under", "answered_at", "billable", "11.6", "03-05 15:00:00.4 0s+11.6s", ""),

@@ -95,12 +95,13 @@ func (c *call) take(remaining []int) bool {
 // takeWhileUp takes a half of a call that has started and not ended.
 func (c *call) takeWhileUp(h *Half) bool {
 	r, own, started := &c.Record, &h.Record, c.first.at()
+	stamped := c.first.wellStamped() && h.wellStamped()
 	switch {
 	case h.at() > started+longestCall:
 		return false
 	case h.Kind == Start:
 		return true
-	case own.SeizedAt > started+echo:
+	case own.SeizedAt > started+echo && (!stamped || !c.onlyStartFor(own)):
 		return false // an End that gives its own start, long after this one, is of a later call
 	}
 	c.Whole, c.refused = true, h.failed()
@@ -110,12 +111,17 @@ func (c *call) takeWhileUp(h *Half) bool {
 	}
 	r.Calling, r.Called = cmp.Or(r.Calling, own.Calling), cmp.Or(r.Called, own.Called)
 	r.Ingress, r.Egress = cmp.Or(r.Ingress, own.Ingress), cmp.Or(r.Egress, own.Egress)
-	// A time of arrival is no good stamp, and neither is a dialog's Start, which may be a re-INVITE.
-	stamped := !c.first.Approximate && !h.Approximate && !h.inDialog()
 	if !stamped || !own.Answered() || abs(own.AnsweredAt-started) <= mostDrift {
 		r.SeizedAt, r.AnsweredAt = own.SeizedAt, own.AnsweredAt
 	}
 	return true
+}
+
+// onlyStartFor reports whether an answered End has this call's parties, and no later Start that could be its own.
+func (c *call) onlyStartFor(end *cdr.Record) bool {
+	lastStart := &c.all[c.Halves[len(c.Halves)-1]]
+	sameParties := end.Calling == c.Record.Calling && end.Called == c.Record.Called
+	return end.Answered() && sameParties && lastStart.at() <= c.first.at()+echo
 }
 
 // repeatsStart reports whether a Start is a retransmit, which can arrive after the end of a short call.
@@ -244,3 +250,7 @@ func dialog(callID, fromTag, toTag string) string {
 
 // inDialog reports whether the key has SIP's tags, which make it unlikely that another call has it too.
 func (h *Half) inDialog() bool { return !strings.HasSuffix(h.Key, " ") }
+
+// wellStamped reports whether a half's time outranks a counted length. A time of arrival does not,
+// and neither does one in a dialog, whose Start may be a re-INVITE.
+func (h *Half) wellStamped() bool { return !h.Approximate && !h.inDialog() }

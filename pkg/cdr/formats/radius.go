@@ -80,7 +80,26 @@ func (s *source) accounting(a attributes) error {
 		half.Kind = end
 		s.setTimes(times{released: at})
 	}
+	s.doubtSessionTime(&half)
 	return s.deliverHalf(half)
+}
+
+// doubtSessionTime warns of a Stop whose length is far from the Start that came before it in this source. Pair then goes by the stamps.
+func (s *source) doubtSessionTime(h *Half) {
+	const mostCallsUp = 100_000
+	switch started, up := s.starts[h.Key]; {
+	case !h.wellStamped():
+	case h.Kind == Start:
+		if s.starts == nil || len(s.starts) >= mostCallsUp {
+			s.starts = map[string]cdr.Instant{}
+		}
+		s.starts[h.Key] = s.record.AnsweredAt
+	case up:
+		delete(s.starts, h.Key)
+		if h.Kind == End && s.record.Answered() && abs(s.record.AnsweredAt-started) > mostDrift {
+			s.distrust(&times{})
+		}
+	}
 }
 
 // untimedLeg makes a leg of a Stop that names its conference, from a gateway that sends no times for it.

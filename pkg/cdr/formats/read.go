@@ -30,6 +30,9 @@ type Options struct {
 	IgnoreZoneLabels bool
 	// Mapping describes a layout of the carrier's own or, with Format, adds to a known one.
 	Mapping *Mapping
+	// PairAll sends as halves the records that can stand alone but are better paired, such as Asterisk's rows.
+	// Without it each is a record, and the rows of phones that ring together add up the same time, with a warning.
+	PairAll bool
 	// Outgoing reports whether a call goes from a line to a trunk. It tells which of an Asterisk row's two channels is billed.
 	// Where it is nil, that is the caller's.
 	Outgoing func(r *cdr.Record) bool
@@ -151,11 +154,25 @@ func (s *source) read(r io.Reader) error {
 		return nil
 	}
 	before := s.sink.taken
-	err = f.read(s)
-	if err == nil && s.sink.taken == before && s.skipped == 0 && !s.opts.Growing && s.opts.From.Offset == 0 {
-		s.sink.Warn(s.fault(0, "has only a header, and no records", "check that the export was not cut short"))
+	if err := f.read(s); err != nil {
+		return err
 	}
-	return err
+	if f.name != "mapping" {
+		s.use.report(s)
+	}
+	if s.sink.taken == before && !s.opts.Growing && s.opts.From.Offset == 0 {
+		s.doubtNoRecords()
+	}
+	return nil
+}
+
+func (s *source) doubtNoRecords() {
+	switch m := s.opts.Mapping; {
+	case s.skipped == 0:
+		s.sink.Warn(s.fault(0, "has only a header, and no records", "check that the export was not cut short"))
+	case m != nil && m.only != nil:
+		s.sink.Warn(s.fault(0, "has no record that the mapping's only keeps", "check the places and the values under only"))
+	}
 }
 
 // A countingSink knows how many records it has passed on.

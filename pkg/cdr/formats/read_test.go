@@ -121,7 +121,7 @@ func TestSwitchAndZoneMustComeFromSomewhere(t *testing.T) {
 	if !errors.As(f.err, new(fault.Fault)) || f.records != nil || f.rejects != nil {
 		t.Errorf("want one fault for the file, got %+v", f)
 	}
-	f = readFrom(strings.NewReader(input), formats.Options{Placeholder: "UNKNOWN"})
+	f = readFrom(strings.NewReader(input), formats.Options{Placeholder: "UNKNOWN", PairAll: true})
 	if len(f.records) != 3 || len(f.warnings) != 2 || f.records[0].Switch != "UNKNOWN" || f.records[0].SeizedAt.String() != "2024-03-05T10:00:00.000Z" {
 		t.Errorf("want a placeholder and UTC, each warned of once, got %+v", f)
 	}

@@ -40,6 +40,10 @@ type source struct {
 	// unwanted says that the mapping's only leaves the record out.
 	unwanted bool
 
+	// starts has the times of the RADIUS Starts that have had no Stop yet, by key.
+	starts map[string]cdr.Instant
+	use    mappingUse
+
 	cells  []string
 	warned map[string]bool
 }

@@ -129,8 +129,10 @@ type length struct {
 	known bool
 }
 
+const longestCount = 365 * day
+
 // counted reads a length. A wrong one, such as a negative Unix time, is not known, and the stamps decide.
 func counted(value string, power int) length {
 	ms, ok := scaled(value, power)
-	return length{ms, ok && ms < 365*day}
+	return length{ms, ok && ms < longestCount}
 }

@@ -20,6 +20,7 @@ func Read(source io.Reader, opts formats.Options, sink formats.Sink) (result for
 			err = fault.Fault{File: opts.Name, Problem: "reading this met a bug in Tollgate", Fix: "report it, with what 'tollgate read' prints for the same records"}
 		}
 	}()
+	opts.PairAll = true
 	named := memberNamer{sink, opts.Name}
 	result, err = formats.Read(source, opts, named)
 	if f, ok := errors.AsType[fault.Fault](err); ok && f.File != opts.Name {
