@@ -67,7 +67,7 @@ func newPipeline(t *testing.T, more map[string]string) *pipeline {
 func (r *pipeline) run(folder *service.Folder) {
 	log := slog.New(slog.NewTextHandler(r.t.Output(), nil))
 	r.Env = service.Env{Folder: folder, Patience: time.Minute, Log: log, Metrics: prometheus.NewRegistry(), Routes: http.NewServeMux()}
-	engines, err := embedded.Start(r.t.Context(), embedded.Options{Dir: r.data, Status: io.Discard, Log: log})
+	engines, err := embedded.Start(r.t.Context(), embedded.Options{Dir: r.data, Readers: kafka.GroupOf, Status: io.Discard, Log: log})
 	r.must(err)
 	r.t.Cleanup(engines.Stop)
 

@@ -58,7 +58,17 @@ func TestStatesAddUpToRead(t *testing.T) {
 				fmt.Fprintf(&file, "TOWNWVAADS0,%d,%s,%s,3045550101,3045550102,%s\n", r.ID, instants[r.Seized], released.Format(time.RFC3339Nano), r.Egress)
 			}
 			for r := range maps.Values(standing) {
+				// The instants come in pairs a millisecond apart, as two clocks would give them.
+				twin, hasTwin := standing[[2]int{r.ID, r.Seized ^ 1}]
+				earlier, later := r, twin
+				if twin.Seized < r.Seized {
+					earlier, later = twin, r
+				}
+				overlap := hasTwin && twin.Egress == r.Egress && earlier.Minutes > 0
+				twinEndsLater := twin.Minutes > r.Minutes || twin.Minutes == r.Minutes && later == twin
 				switch {
+				case overlap && twinEndsLater:
+					want["duplicate"]++
 				case r.Seized == 0 || r.Seized == 3:
 					want["other_period"]++
 				case r.Minutes == 720 || r.Egress == "99":

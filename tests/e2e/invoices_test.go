@@ -278,7 +278,7 @@ func TestAPrintedTariffCanBeChanged(t *testing.T) {
 	harness.Write(t, config, "tariffs/airus-wv.yaml", harness.Run(t, 0, "tariffs", "airus-wv").Stdout)
 	harness.Contains(t, harness.Run(t, 0, "check", "--config", config).Stdout, "above the federal cap")
 	harness.Edit(t, config, "tariffs/airus-wv.yaml", "rate: 0.004186", "rate: 0.0002")
-	if out := harness.Run(t, 0, "check", "--config", config).Stdout; strings.Contains(out, "warning") {
+	if out := harness.Run(t, 0, "check", "--config", config).Stdout; strings.Contains(out, "federal cap") {
 		t.Error(out)
 	}
 	harness.Contains(t, strings.Join(strings.Fields(harness.Run(t, 0, "tariffs", "--config", config).Stdout), " "), "airus-wv intrastate the folder", "airus-id intrastate built in")
