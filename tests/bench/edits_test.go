@@ -3,16 +3,11 @@
 package bench
 
 import (
-	"cmp"
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
-	"slices"
 	"testing"
 	"time"
 
-	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/tests/harness"
 )
 
@@ -20,7 +15,7 @@ import (
 type deployment struct{ *harness.Server }
 
 func newDeployment(b *testing.B) deployment {
-	return deployment{harness.Serve(b, harness.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")}
+	return deployment{harness.Serve(b, harness.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator,console")}
 }
 
 func (d deployment) command(b *testing.B, month string, args ...string) *exec.Cmd {
@@ -81,40 +76,4 @@ func (d deployment) groupCarrying(b *testing.B, percent int) (group map[string]s
 		GROUP BY switch, trunk_group HAVING share >= %d ORDER BY share LIMIT 1`, percent)
 	group = harness.Rows(b, d.Run(b, 0, "sql", "--format", "csv", query).Stdout)[0]
 	return group, group["share"]
-}
-
-// BenchmarkHistory spreads the calls over thirteen months, and times the draft after the first issue and after the twelfth.
-func BenchmarkHistory(b *testing.B) {
-	eachSize(b, func(b *testing.B, _ string, calls int) {
-		d := newDeployment(b)
-		first := must(calendar.ParsePeriod(period))
-		var afterOne time.Duration
-		for issued := range 13 {
-			month := first.Add(issued)
-			file := filepath.Join(b.TempDir(), "calls.csv")
-			harness.Run(b, 0, "simulate", "--config", carrier(), "--period", month.String(), "--calls", fmt.Sprint(calls/13), "--flaws", "0", "--out", file)
-			post(b, file, d.Server)
-			if issued == 1 || issued == 12 {
-				took := d.timeDraft(b, issued, month, calls/13)
-				afterOne = cmp.Or(afterOne, took)
-				b.Logf("after %d issued: %.2f times the draft after one", issued, took.Seconds()/afterOne.Seconds())
-			}
-			d.Run(b, 0, "invoice", "issue", "--period", month.String(), "--date", month.BillDate().String())
-			_ = os.Remove(file) // it only saves room
-		}
-	})
-}
-
-// timeDraft returns the median of three drafts at rest.
-func (d deployment) timeDraft(b *testing.B, issued int, month calendar.Period, calls int) time.Duration {
-	harness.Exec(b, d.command(b, month.String(), "invoice", "draft", "--out", b.TempDir()))
-	awaitRest(d.Server)
-	var times []time.Duration
-	for range 3 {
-		b.Run(fmt.Sprintf("draft after %d issued", issued), func(b *testing.B) {
-			times = append(times, measure(b, calls, d.command(b, month.String(), "invoice", "draft", "--out", b.TempDir()), d.Process))
-		})
-	}
-	slices.Sort(times)
-	return times[len(times)/2]
 }
