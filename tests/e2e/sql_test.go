@@ -169,9 +169,11 @@ func TestAnalyst(t *testing.T) {
 
 	t.Run("values are as described", func(t *testing.T) {
 		for _, c := range query(t, s, "SELECT table, name FROM system.columns WHERE database = 'tollgate' AND (type = 'Bool' OR name = 'receipt')") {
-			got := query(t, s, "SELECT "+c["name"]+" AS value FROM "+c["table"]+" LIMIT 1")[0]["value"]
-			if !regexp.MustCompile(`^(true|false|[0-9a-f]{16})$`).MatchString(got) {
-				t.Errorf("%v is %q", c, got)
+			// Some views, such as that of decisions, have no rows in this case.
+			for _, row := range query(t, s, "SELECT "+c["name"]+" AS value FROM "+c["table"]+" LIMIT 1") {
+				if !regexp.MustCompile(`^(true|false|[0-9a-f]{16})$`).MatchString(row["value"]) {
+					t.Errorf("%v is %q", c, row["value"])
+				}
 			}
 		}
 		sameRows(t, query(t, s, "SELECT count() AS n FROM calls JOIN receipts USING receipt"), query(t, s, "SELECT count() AS n FROM calls"), "n")
