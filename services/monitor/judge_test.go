@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io/fs"
 	"slices"
+	"strings"
 	"testing"
 	"testing/fstest"
 	"time"
@@ -191,6 +192,29 @@ func TestAccessStimulation(t *testing.T) {
 		}
 		if !slices.Equal(tests, c.want) {
 			t.Errorf("%s: %q", why, tests)
+		}
+	}
+}
+
+func TestAnOverflowIsJudgedByTheRowOfItsDay(t *testing.T) {
+	folder, err := carrier.Load(fstest.MapFS{
+		"tollgate.yaml":    {Data: []byte("company: {name: X, time_zone: UTC}\ntariffs: {WV: airus-wv}\n")},
+		"offices.csv":      {Data: []byte("clli,type,owner,state\nT,tandem,company,WV\n")},
+		"customers.csv":    {Data: []byte("id,name,kind\na,Alder,ixc\nb,Birch,ixc\n")},
+		"trunk_groups.csv": {Data: []byte("switch,id,customer,start,end\nT,1,a,,2024-03-09\nT,1,b,2024-03-11,\n")},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for day, want := range map[int]string{9: "Trunk group T/1 to Alder", 10: "", 11: "Trunk group T/1 to Birch"} {
+		var r report
+		judgeOverflows(folder, calendar.On(2024, 3, day), []store.RecentCalls{{Switch: "T", Egress: "1", Calls: 5, Overflows: 1}}, &r)
+		var got string
+		for _, f := range r.findings {
+			got, _, _ = strings.Cut(f.summary, " is full")
+		}
+		if got != want {
+			t.Errorf("on March %d: got %q, want %q", day, got, want)
 		}
 	}
 }
