@@ -57,9 +57,9 @@ type Finding struct {
 }
 
 // judge gives a check its verdict if it has findings, and else passes it.
-func judge(topic Topic, findings []Finding, verdict Verdict, found, clear string) ClosingCheck {
+func judge(topic Topic, findings []Finding, verdict Verdict, found, passed string) ClosingCheck {
 	if len(findings) == 0 {
-		return ClosingCheck{Topic: topic, Verdict: Passed, Summary: clear}
+		return ClosingCheck{Topic: topic, Verdict: Passed, Summary: passed}
 	}
 	return ClosingCheck{topic, verdict, found, findings}
 }
@@ -235,11 +235,11 @@ func checkChanges(folder *carrier.Folder, before, now []invoice.Invoice) Closing
 			findings = append(findings, Finding{Text: text, Draft: draft})
 		}
 	}
-	clear := fmt.Sprintf("Each account's usage is within %d%% or a dollar of last month's.", folder.Billing.LargeChange)
+	passed := fmt.Sprintf("Each account's usage is within %d%% or a dollar of last month's.", folder.Billing.LargeChange)
 	if !compared {
-		clear = "Last month has no usage to compare with."
+		passed = "Last month has no usage to compare with."
 	}
-	return judge(TopicChanges, findings, Review, "Look for missing or doubled files, and for a new rate or factor.", clear)
+	return judge(TopicChanges, findings, Review, "Look for missing or doubled files, and for a new rate or factor.", passed)
 }
 
 func checkAdjustments(drafts []invoice.Invoice, uncarried error) ClosingCheck {
