@@ -35,8 +35,8 @@ type engineFlags struct {
 func addEngineFlags(cmd *cobra.Command) *engineFlags {
 	e, flags := &engineFlags{}, cmd.Flags()
 	kafka := &e.options.Kafka
-	flags.StringVar(&e.options.Data, "data", "", "the `folder` where the embedded engines keep their data")
-	flags.DurationVar(&e.options.Patience, "patience", time.Minute, "how long to wait for an engine that does not answer, or a pipeline that does not move")
+	flags.StringVar(&e.options.Data, "data", "", "the `folder` where calls and issued invoices are kept, by the embedded Kafka and ClickHouse")
+	flags.DurationVar(&e.options.Patience, "patience", time.Minute, "how long to wait when Kafka, ClickHouse or a service makes no progress")
 	flags.StringSliceVar(&kafka.Brokers, "kafka", nil, "use a Kafka cluster: its `brokers`, as host:9092,host:9092")
 	flags.StringVar(&kafka.Prefix, "kafka-prefix", "tollgate", "what the `name` of each topic and group starts with")
 	flags.BoolVar(&e.kafkaTLS, "kafka-tls", false, "reach Kafka over TLS")

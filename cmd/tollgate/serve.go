@@ -34,7 +34,7 @@ The carrier folder is read again after each edit.`,
 	flags.StringVar(&options.HTTP.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
 	flags.StringSliceVar(&options.Services, "services", app.ServiceNames(), "the `services` to run, or none for the embedded engines alone")
 	flags.IntVar(&options.Aggregator.KeepMonths, "retention-months", 60, "delete call detail after this many months; 0 keeps it for ever")
-	flags.DurationVar(&options.Aggregator.Gather, "insert-wait", 400*time.Millisecond, "how long calls wait to be inserted together; shorter makes more parts to merge")
+	flags.DurationVar(&options.Aggregator.Gather, "insert-wait", 400*time.Millisecond, "how long to gather calls into one insert; a shorter wait gives ClickHouse more work")
 	flags.DurationVar(&engines.options.Kafka.SessionTimeout, "kafka-session-timeout", 10*time.Second, "how long a dead copy of a service keeps its partitions")
 	flags.StringVar(&options.Monitor.Webhook, "webhook", "", "post each alert to this `URL`; if it is a secret, set TOLLGATE_WEBHOOK instead")
 	flags.StringVar(&options.RADIUS.Listen, "radius-listen", "", "the UDP `address` for RADIUS accounting, such as :1813")

@@ -105,7 +105,7 @@ func withdraw(q *request, confirmed bool) (*outcome[loads.Month], error) {
 		o.Warnings = append(o.Warnings, source+" has other records of some of these calls, and may have to be loaded again.")
 	}
 	if slices.ContainsFunc(plan.Loads, func(l store.Load) bool { return l.Halves > 0 }) {
-		o.Warnings = append(o.Warnings, "Calls that were joined from its halves and another load's go too, until the halves are loaded again.")
+		o.Warnings = append(o.Warnings, "A call with one part in this load and one in another is taken out too, until this part is loaded again.")
 	}
 	what := fmt.Sprintf("%s of %s, with %s.", words.Plural(int64(len(plan.Loads)), "load"), plan.Loads[0].Source, words.Plural(calls, "call"))
 	err = o.decide(q, confirmed, "This will withdraw "+what, "Withdrew "+what, plan.Make)
