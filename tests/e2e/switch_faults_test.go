@@ -178,6 +178,14 @@ func TestCallsCountOnceHoweverTheirRecordsCome(t *testing.T) {
 	post("acc_cdrs.log&replace=true", harness.Read(t, switchFaults("mapping-bad-duration", "records", "acc_cdrs.log")))
 	post("acc.log&replace=true", fmt.Sprintf("BYE"+dialog, 200, 1709560860))
 	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 19, "billed": 7, "duplicate": 12}, "6732")
+
+	// Others shorten the ring group's call from 60 seconds to 30, and a new RADIUS call from 600 to 100.
+	stop, _, _ := strings.Cut(harness.Read(t, switchFaults("freeradius-retransmit", "records", "detail")), "\n\n")
+	post("detail", stop)
+	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 20, "billed": 8, "duplicate": 12}, "7332")
+	post("Master.csv&replace=true", strings.Replace(rows[4], `09:01:00",60,40`, `09:00:30",30,10`, 1))
+	post("detail&replace=true", strings.Replace(stop, "Acct-Session-Time = 600", "Acct-Session-Time = 100", 1))
+	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 22, "billed": 8, "duplicate": 14}, "6802")
 }
 
 func postAs(t testing.TB, s *harness.Server, source, text string) {

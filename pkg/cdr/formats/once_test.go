@@ -218,6 +218,8 @@ func TestRepeatedAndRefusedEnds(t *testing.T) {
 			input: stamped("Start", 0) + stamped("Stop", 5, "Sip-Response-Code = 407") + stamped("Stop", 90, "Sip-Response-Code = 200")},
 		{name: "all stamped anew", want: []string{plain, plain}, duplicates: 1,
 			input: stamped("Start", 0) + stamped("Stop", 90, lasted) + stamped("Start", 95) + stamped("Stop", 120, lasted)},
+		{name: "stamped anew, and a second longer", input: stamped("Stop", 90, lasted) + stamped("Stop", 135, "Acct-Session-Time = 91"),
+			want: []string{plain, plain}, duplicates: 1},
 		{name: "the id serves a like call an hour later", input: stamped("Stop", 90, lasted) + stamped("Stop", 3690, lasted),
 			want: []string{plain, "03-05 16:00:00 0s+1m30s"}},
 		{name: "three legs with no times, and a retransmit", want: []string{plain, plain, plain, plain}, duplicates: 3,

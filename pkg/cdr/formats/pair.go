@@ -148,6 +148,11 @@ func (c *call) repeatsStart(h *Half, later []int) bool {
 func (c *call) repeatsEnd(h *Half) bool {
 	end := c.firstEnd()
 	length := lengthOf(&h.Record)
+	// One session cannot be two calls at once, so a length that was rounded anew does not make another.
+	overlaps := h.Record.SeizedAt < c.Record.ReleasedAt && h.Record.Called == end.Record.Called
+	if overlaps && abs(length-lengthOf(&c.Record)) <= slack {
+		return true
+	}
 	if length != lengthOf(&c.Record) && (end.Record.SeizedAt == 0 || length != lengthOf(&end.Record)) {
 		return false
 	}
