@@ -28,6 +28,7 @@ type Trial struct {
 // Try reads a file of calls, and stores nothing. A file of which nothing can be read gives a fault.Fault.
 func (b *Books) Try(file io.Reader, opts formats.Options) (Trial, error) {
 	sink := &trialSink{classifier: classify.New(b.Folder)}
+	opts.PairAll = true
 	result, err := formats.Read(file, opts, sink)
 	sink.Format = result.Format
 	if f, ok := errors.AsType[fault.Fault](err); ok && sink.Records > 0 {
