@@ -87,7 +87,7 @@ func madeOf(folded string, words []string) bool {
 
 func standsFor(part, word string) bool {
 	// "call" starts too many headings to be short for calling or called.
-	short := len(part) >= 3 && strings.HasPrefix(word, part) && !strings.HasPrefix("call", part) && !strings.Contains(word, "_")
+	short := len(part) >= 3 && strings.HasPrefix(word, part) && part != "cal" && part != "call" && !strings.Contains(word, "_")
 	return part == word || part == word+"s" || short || slices.Contains(otherWords[word], part)
 }
 

@@ -7,7 +7,7 @@ import (
 
 func TestHeadingsThatResemble(t *testing.T) {
 	for _, c := range []struct{ known, like, unlike string }{
-		{"answered_at", "answer_time,AnswerTime,answered,ans_ts,Connect Time,time_answered,anwsered_at", "answer_rate,seized_at,time"},
+		{"answered_at", "answer_time,AnswerTime,answered,ans_ts,Connect Time,time_answered,answerde_at", "answer_rate,seized_at,time"},
 		{"calling", "calling_party,Calling Number,caller_id,ANI,from,caling", "called_party,calling_name,call_date,call_type"},
 		{"called", "called_number,dialed_digits,DNIS,to", "calling_party,call_date,total"},
 		{"toll_free_query", "tollfree_dip,TollFreeQueried,8yy_dip,query_toll_free", "toll_free,lnp_dip"},
