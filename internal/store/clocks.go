@@ -39,10 +39,9 @@ func (s *Store) markOtherClocks(ctx context.Context, h hours, recurring []uint64
 	if ctx, err = withIDs(ctx, recurring); err != nil {
 		return nil, err
 	}
-	// A month that was issued before this rule came in stays as it was billed, until its records are sent again.
 	suspects, err := valuesOf[uint64](ctx, s, fmt.Sprintf(`
 		SELECT toUInt64(call) FROM delivered WHERE %s AND call IN wanted GROUP BY call
-		HAVING NOT min(billed) AND arrayExists(gap -> gap BETWEEN 1 AND %d, arrayDifference(arraySort(groupArray(toUnixTimestamp64Milli(seized_at)))))
+		HAVING arrayExists(gap -> gap BETWEEN 1 AND %d, arrayDifference(arraySort(groupArray(toUnixTimestamp64Milli(seized_at)))))
 		UNION DISTINCT SELECT toUInt64(%s) FROM calls WHERE %s AND other_clock`,
 		h.around(2*clockGap), clockGap.Milliseconds(), callHash, h.around(clockGap)))
 	if err != nil || len(suspects) == 0 {
@@ -51,15 +50,20 @@ func (s *Store) markOtherClocks(ctx context.Context, h hours, recurring []uint64
 	if ctx, err = withIDs(ctx, suspects); err != nil {
 		return nil, err
 	}
+	// Two records that were both billed before this rule came in stay as they were, until one is corrected or withdrawn.
+	billed := fmt.Sprintf(`(seized_at, %s) IN (
+		SELECT seized_at, call FROM delivered WHERE %s AND call IN wanted AND %s
+		GROUP BY seized_at, call HAVING max(billed) AND max(rank) = 0)`, callHash, h.around(2*clockGap), notWithdrawn)
 	wrong := fmt.Sprintf(`(
 		SELECT * FROM (
 			SELECT %s, reading, line, version, other_clock, toUnixTimestamp64Milli(seized_at) AS seized, seized + duration AS released,
-				groupArray((seized, released)) OVER (PARTITION BY switch, call_id, calling, called, ingress, egress
+				%[6]s AS was_billed,
+				groupArray((seized, released, was_billed)) OVER (PARTITION BY switch, call_id, calling, called, ingress, egress
 					ORDER BY seized RANGE BETWEEN %[2]d PRECEDING AND %[2]d FOLLOWING) AS near
-			FROM calls FINAL WHERE %s AND %s IN wanted)
-		WHERE %s AND other_clock != arrayExists(
-			o -> o.1 < released AND seized < o.2 AND (o.2 > released OR o.2 = released AND o.1 < seized), near))`,
-		recordColumns, clockGap.Milliseconds(), h.around(2*clockGap), callHash, h.around(clockGap))
+			FROM calls FINAL WHERE %[3]s AND %[4]s IN wanted)
+		WHERE %[5]s AND other_clock != arrayExists(
+			o -> o.1 < released AND seized < o.2 AND (o.2 > released OR o.2 = released AND o.1 < seized) AND NOT (o.3 AND was_billed), near))`,
+		recordColumns, clockGap.Milliseconds(), h.around(2*clockGap), callHash, h.around(clockGap), billed)
 	changed, err = valuesOf[int64](ctx, s, "SELECT DISTINCT "+seizedHour+" FROM "+wrong+finalByMonth)
 	if err != nil || len(changed) == 0 {
 		return nil, err

@@ -64,8 +64,8 @@ CREATE TABLE IF NOT EXISTS delivered (
     duration  Int64 CODEC(T64, LZ4),
     content   UInt32 CODEC(NONE),
     rank      UInt64 COMMENT 'Zero unless it is a correction' CODEC(ZSTD(1)),
-    billed    Bool DEFAULT false COMMENT 'Its month was issued before this table was made' CODEC(ZSTD(1))
-) ENGINE = {{replacing}}
+    billed    Bool DEFAULT false COMMENT 'Its period was issued before this table was made' CODEC(ZSTD(1))
+) ENGINE = {{replacing "billed"}}
 PARTITION BY toYYYYMM(seized_at)
 PRIMARY KEY seized_at
 ORDER BY (seized_at, call, reading, line, place, duration, content)
@@ -76,12 +76,17 @@ SELECT seized_at, xxHash32(concat(switch, call_id)) AS call, switch, reading, li
     toUInt32(bitShiftRight(version, 32)) AS content, toUInt64(bitShiftRight(version, 64)) * toUInt64(bitShiftRight(version, 127)) AS rank
 FROM calls WHERE toUInt32(version) = 0;
 
--- A period's last day ends within 36 hours of its start in UTC, in any zone.
+-- A run names a calendar month, and a customer's own period can end later.
+-- A last day ends within 36 hours of its start in UTC, in any zone.
 INSERT INTO delivered (seized_at, call, switch, reading, line, place, duration, content, rank, billed)
 SELECT seized_at, xxHash32(concat(switch, call_id)), switch, reading, line, place, duration, toUInt32(bitShiftRight(version, 32)),
     toUInt64(bitShiftRight(version, 64)) * toUInt64(bitShiftRight(version, 127)),
-    seized_at < (SELECT toDateTime(max(last_day), 'UTC') + INTERVAL 36 HOUR FROM issued_runs)
-FROM calls SETTINGS max_partitions_per_insert_block = 0;
+    seized_at < toDateTime64(greatest(billed_until, (SELECT max(last_day) FROM issued_runs)), 3, 'UTC') + INTERVAL 36 HOUR
+FROM calls LEFT JOIN (
+    SELECT id AS card, max(last_day) AS billed_until
+    FROM (SELECT id, customer FROM cards) AS payers JOIN (SELECT customer, last_day FROM invoices) AS issued USING customer
+    GROUP BY card) AS periods USING card
+SETTINGS max_partitions_per_insert_block = 0;
 
 -- How many calls each batch brought for each load, switch and hour: what delivered must hold.
 CREATE TABLE IF NOT EXISTS load_hours (
