@@ -2,6 +2,7 @@
 package backup
 
 import (
+	"bufio"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -14,12 +15,18 @@ import (
 )
 
 // Write has the database of a data folder dump itself to an archive, and copies that to a file.
+// dump must first wait until all that was accepted is stored.
 func Write(data, to string, dump func(archive string) error) error {
+	// This is read first, so that the dump has every record which it says was read.
+	state, err := readWatchState(data)
+	if err != nil {
+		return err
+	}
 	return withArchive(data, func(archive string) error {
 		if err := dump(archive); err != nil {
 			return fmt.Errorf("backing up ClickHouse: %w", err)
 		}
-		return copyFile(archive, to)
+		return pack(state, archive, to)
 	})
 }
 
@@ -44,7 +51,7 @@ func Restore(data, from string, load func(archive string) error) error {
 	err := safefile.Write(filepath.Join(data, mark), 0o600, nil)
 	if err == nil {
 		err = withArchive(data, func(archive string) error {
-			if err := copyFile(from, archive); err != nil {
+			if err := unpack(from, data, archive); err != nil {
 				return err
 			}
 			return load(archive)
@@ -90,14 +97,33 @@ func withArchive(data string, use func(path string) error) error {
 	return use(archive)
 }
 
-func copyFile(from, to string) error {
-	file, err := os.Open(from)
+func pack(watchState []byte, archive, to string) error {
+	file, err := os.Open(archive)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
 	return safefile.Fill(to, 0o600, func(w io.Writer) error {
+		if err := packWatchState(w, watchState); err != nil {
+			return err
+		}
 		_, err := io.Copy(w, file)
+		return err
+	})
+}
+
+func unpack(from, data, archive string) error {
+	file, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	rest := bufio.NewReader(file)
+	if err := unpackWatchState(rest, data); err != nil {
+		return err
+	}
+	return safefile.Fill(archive, 0o600, func(w io.Writer) error {
+		_, err := io.Copy(w, rest)
 		return err
 	})
 }

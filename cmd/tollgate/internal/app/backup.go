@@ -11,10 +11,12 @@ import (
 
 // Backup waits until all that was accepted is stored, and writes the embedded database to a file.
 func (a *App) Backup(ctx context.Context, to string) error {
-	if err := pipeline.Drain(ctx, a.Env); err != nil {
-		return err
-	}
-	return backup.Write(a.options.Data, to, func(archive string) error { return a.Store.Backup(ctx, archive) })
+	return backup.Write(a.options.Data, to, func(archive string) error {
+		if err := pipeline.Drain(ctx, a.Env); err != nil {
+			return err
+		}
+		return a.Store.Backup(ctx, archive)
+	})
 }
 
 // Restore makes a new data folder from a backup, and lets inspect read the database before it is stopped.
