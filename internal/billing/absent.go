@@ -95,18 +95,28 @@ func (b *Books) look(ctx context.Context) (Absent, error) {
 	if err := pipeline.Drain(ctx, b.Env); err != nil {
 		return Absent{}, err
 	}
-	// A broken part may have been of any table, even the one that says which hours have changed.
-	losses, err := b.Store.Losses(ctx)
-	if slices.ContainsFunc(losses, func(l store.Loss) bool { return l.Table != "" }) {
-		err = b.Store.Recheck(ctx)
-	}
-	if err == nil {
-		err = b.Store.Audit(ctx)
-	}
-	if err != nil {
+	if err := b.audit(ctx); err != nil {
 		return Absent{}, err
 	}
 	return b.Absent(ctx)
+}
+
+// audit brings the totals up to date, whatever has happened to the record of which hours have changed.
+func (b *Books) audit(ctx context.Context) error {
+	if err := b.Store.ForgetFutureStamps(ctx); err != nil {
+		return err
+	}
+	losses, err := b.Store.Losses(ctx)
+	if err != nil {
+		return err
+	}
+	// A broken part may have been of any table.
+	if slices.ContainsFunc(losses, func(l store.Loss) bool { return l.Table != "" }) {
+		if err := b.Store.Recheck(ctx); err != nil {
+			return err
+		}
+	}
+	return b.Store.Audit(ctx)
 }
 
 // Acknowledge puts on record that someone has dealt with what is absent, so that it is no longer reported.
