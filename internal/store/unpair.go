@@ -116,3 +116,27 @@ func (s *Store) release(ctx context.Context, halves []Half) error {
 	}
 	return s.SaveHalves(ctx, halves)
 }
+
+// purgeUnpaired removes the released calls that have come back to some hours, and reports whether there were any.
+// A copy that was being re-rated or marked at its release does that. A call that was paired again is in delivered, and stays.
+func (s *Store) purgeUnpaired(ctx context.Context, h hours) (bool, error) {
+	const rewritten, made = "toUInt32(version) > 0", "reading, line, toUnixTimestamp64Milli(seized_at)"
+	released := h.seized() + " AND seized_at IN (SELECT fromUnixTimestamp64Milli(seized_ms, 'UTC') FROM unpaired)"
+	calls, err := valuesOf[string](ctx, s, fmt.Sprintf(`
+		SELECT DISTINCT toString((%[1]s, duration)) FROM calls
+		WHERE %[2]s AND %[3]s AND (%[1]s) IN (SELECT reading, line, seized_ms FROM unpaired)
+			AND (seized_at, %[4]s, duration) NOT IN (SELECT seized_at, call, duration FROM delivered WHERE %[2]s AND %[5]s)`,
+		made, released, rewritten, callHash, notWithdrawn))
+	if err != nil || len(calls) == 0 {
+		return false, err
+	}
+	return true, s.changing(ctx, h, func() error {
+		for some := range slices.Chunk(calls, literalsAtOnce) {
+			theirs := fmt.Sprintf("%s AND (%s, duration) IN (%s)", rewritten, made, strings.Join(some, ", "))
+			if err := s.deleteRows(ctx, h, theirs, "held_copies", "calls"); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}

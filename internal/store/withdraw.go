@@ -87,9 +87,18 @@ func (s *Store) finishWithdrawals(ctx context.Context) error {
 // literalsAtOnce keeps a statement within the server's limit on its size.
 const literalsAtOnce = 2000
 
-// purgeWithdrawn removes the rows of withdrawn loads from some hours, and reports whether there were any.
-// A record that another load also delivered is first credited to that load.
+// purgeWithdrawn removes from some hours the rows that rest on withdrawn loads, and reports whether there were any.
 func (s *Store) purgeWithdrawn(ctx context.Context, h hours) (bool, error) {
+	unpaired, err := s.purgeUnpaired(ctx, h)
+	if err != nil {
+		return false, err
+	}
+	own, err := s.purgeLoads(ctx, h)
+	return unpaired || own, err
+}
+
+// purgeLoads removes the withdrawn loads' own rows. A record that another load also delivered is first credited to that load.
+func (s *Store) purgeLoads(ctx context.Context, h hours) (bool, error) {
 	theirs := h.seized() + " AND NOT " + notWithdrawn
 	loads, err := valuesOf[string](ctx, s, "SELECT DISTINCT toString(reading) FROM calls WHERE "+theirs)
 	if err != nil || len(loads) == 0 {
