@@ -44,11 +44,20 @@ func (s *Store) Sources(ctx context.Context) func(load uint64) (string, error) {
 	}
 }
 
+// senderName is a source's name without what its sender does not choose: a leading "./", or the raw topic's partition.
+const senderName = `replaceRegexpOne(replaceRegexpOne(source, '^(kafka/[^/]+)/[0-9]+', '\\1'), '^([.]/)+', '')`
+
+// fromSource is the condition that a row's source has a name, as it is or as senderName has it.
+func fromSource(name string) string {
+	return fmt.Sprintf("(source = %[1]s OR %[2]s = %[1]s)", literal(name), senderName)
+}
+
 // SourcesEndingIn returns some of the sources that have a name, or end in a slash and it. The shortest comes first.
 func (s *Store) SourcesEndingIn(ctx context.Context, name string) ([]string, error) {
-	return valuesOf[string](ctx, s, `
-		SELECT DISTINCT toString(source) AS name FROM (SELECT source FROM receipts UNION ALL SELECT source FROM arrivals WHERE NOT rerate)
-		WHERE name = ? OR endsWith(name, ?) ORDER BY length(name), name LIMIT 10`, name, "/"+name)
+	return valuesOf[string](ctx, s, fmt.Sprintf(`
+		SELECT DISTINCT toString(if(source = %[1]s, source, %[2]s)) AS name
+		FROM (SELECT DISTINCT source FROM receipts UNION DISTINCT SELECT source FROM arrivals WHERE NOT rerate)
+		WHERE name = %[1]s OR endsWith(name, %[3]s) ORDER BY length(name), name LIMIT 10`, literal(name), senderName, literal("/"+name)))
 }
 
 // ReceiptID writes a load's id as people and the views see it.
@@ -89,7 +98,7 @@ type LoadFilter struct {
 func (s *Store) Loads(ctx context.Context, f LoadFilter) (loads []Load, err error) {
 	picked, limit := "true", ""
 	if f.Source != "" {
-		picked = "source = " + literal(f.Source)
+		picked = fromSource(f.Source)
 	}
 	if len(f.IDs) > 0 {
 		picked += " AND reading IN wanted"

@@ -9,12 +9,14 @@ import (
 // Outcomes count records by where they ended. Those read and not otherwise counted are duplicates.
 type Outcomes struct {
 	Read, Rejected, OtherPeriod, Held, NotBillable, Billed int64
+	// Lost are those that reached the store, and are no longer there.
+	Lost int64
 }
 
 // Duplicate counts the records that another record of the same call stands for.
 func (e Outcomes) Duplicate() int64 {
 	// Under live traffic a call can be seen an instant before its arrival is.
-	return max(e.Read-e.Rejected-e.OtherPeriod-e.Held-e.NotBillable-e.Billed, 0)
+	return max(e.Read-e.Rejected-e.OtherPeriod-e.Held-e.NotBillable-e.Billed-e.Lost, 0)
 }
 
 // outcomeColumns count the calls that meet a condition as held, not billable and billed.
@@ -60,24 +62,37 @@ func (s *Store) OutcomesBySource(ctx context.Context, start, end time.Time, each
 }
 
 // OutcomesByHour calls each for every switch and hour of seizure from start until end that has
-// records, in that order. An hour whose calls have expired has them as OtherPeriod.
-func (s *Store) OutcomesByHour(ctx context.Context, start, end time.Time, each func(at string, hour time.Time, e Outcomes)) error {
+// records, in that order. An hour whose calls have expired has them as OtherPeriod. Lost records are looked for
+// in the hours in which some short loads lack any.
+func (s *Store) OutcomesByHour(ctx context.Context, start, end time.Time, short []uint64, each func(string, time.Time, Outcomes)) error {
+	ctx, err := withIDs(ctx, short)
+	if err != nil {
+		return err
+	}
 	start, end = start.Truncate(time.Hour), end.Truncate(time.Hour)
 	query := fmt.Sprintf(`
-		SELECT name, hour, read, if(held + not_billable + billed = 0 AND toYYYYMM(hour) IN (SELECT month FROM expired), read, 0),
+		WITH lacking AS (
+			SELECT hour, sum(count) AS most FROM checked_hours FINAL ARRAY JOIN loads AS load, missing AS count
+			WHERE count > 0 AND load IN wanted GROUP BY hour)
+		SELECT name, hour, read, greatest(least(read - copies - kept, most), 0),
+			if(held + not_billable + billed = 0 AND toYYYYMM(hour) IN (SELECT month FROM expired), read, 0),
 			held, not_billable, billed
 		FROM (
 			SELECT toString(switch) AS name, hour, toInt64(sum(count)) AS read
 			FROM arrivals FINAL ARRAY JOIN switches AS switch, hours AS hour, calls AS count, loads AS load
 			WHERE NOT rerate AND load NOT IN (SELECT reading FROM withdrawn) AND hour >= %d AND hour < %d GROUP BY switch, hour
 		) AS arrived LEFT JOIN (
-			SELECT toString(switch) AS name, toStartOfHour(seized_at) AS hour, %s FROM calls FINAL WHERE %s AND `+stands+` GROUP BY switch, hour
-		) AS ended USING (name, hour)
-		ORDER BY name, hour`+finalByMonth, start.Unix(), end.Unix(), outcomeColumns("true"), seizedIn(start, end))
+			SELECT toString(switch) AS name, toStartOfHour(seized_at) AS hour, toInt64(count()) AS kept, %s
+			FROM calls FINAL WHERE %s GROUP BY switch, hour
+		) AS ended USING (name, hour) LEFT JOIN (
+			SELECT toString(switch) AS name, toStartOfHour(seized_at) AS hour, toInt64(count() - uniqExact(seized_at, call)) AS copies
+			FROM delivered FINAL WHERE hour IN (SELECT hour FROM lacking) AND %s GROUP BY switch, hour
+		) AS repeats USING (name, hour) LEFT JOIN lacking USING (hour)
+		ORDER BY name, hour`+finalByMonth, start.Unix(), end.Unix(), outcomeColumns(stands), seizedIn(start, end), notWithdrawn)
 	var at string
 	var hour time.Time
 	var e Outcomes
-	return s.each(ctx, query, nil, []any{&at, &hour, &e.Read, &e.OtherPeriod, &e.Held, &e.NotBillable, &e.Billed}, func() error {
+	return s.each(ctx, query, nil, []any{&at, &hour, &e.Read, &e.Lost, &e.OtherPeriod, &e.Held, &e.NotBillable, &e.Billed}, func() error {
 		each(at, hour, e)
 		return nil
 	})

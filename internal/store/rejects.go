@@ -85,7 +85,7 @@ type RejectFilter struct {
 func (s *Store) FindRejects(ctx context.Context, f RejectFilter) (rejects []Reject, err error) {
 	from := openRejects
 	if f.Source != "" {
-		from += " AND source = " + literal(f.Source)
+		from += " AND " + fromSource(f.Source)
 	}
 	if f.Load != 0 {
 		from += fmt.Sprint(" AND reading = ", f.Load)

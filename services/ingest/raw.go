@@ -108,7 +108,9 @@ func (s *Service) endAll(ctx context.Context, loads []*load, out *kafka.Writer) 
 	}
 	var records int64
 	for _, r := range loads {
-		if records += r.receipt.Records; r.receipt.Records > 0 {
+		records += r.receipt.Records
+		// A receipt is also the one place where a warning about skipped records shows.
+		if r.receipt.Records > 0 || len(r.receipt.Warnings) > 0 {
 			if err := out.Write(ctx, kafka.Receipts, wire.Encode(&r.receipt)); err != nil {
 				return err
 			}

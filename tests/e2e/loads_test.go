@@ -58,10 +58,27 @@ func TestStoreKeepsCountOfEveryLoad(t *testing.T) {
 	if strings.Contains(r.Stdout, "Every record") {
 		t.Errorf("reconcile says that all is stored:\n%s", r.Stdout)
 	}
+	harness.Contains(t, r.Stdout, "which the store once had")
+	// Of the first load's records, only those that lost to another can still be duplicates.
+	days := harness.Rows(t, s.Run(t, 3, "reconcile", "--csv", "day").Stdout)
+	if got, most := sumColumn(t, days, "duplicate"), harness.Summary(t, expected)["duplicate"]; got > most {
+		t.Errorf("by day, %d records are duplicates, and only %d were", got, most)
+	}
 	s.Draft(t, 0, "2024-06")
 	postLabelled(t, s, "source=again", parts[0])
 	s.Run(t, 0, "reconcile")
-	harness.SameCharges(t, expected, s.Draft(t, 3, "2024-03"))
+	whole := s.Draft(t, 3, "2024-03")
+	harness.SameCharges(t, expected, whole)
+
+	// The totals bear a time that the server's clock has since been put back from.
+	execute(t, tables, "INSERT INTO totals SELECT * REPLACE (now64(6) + INTERVAL 1 DAY AS computed_at) FROM totals FINAL")
+	execute(t, tables, "INSERT INTO checked_hours SELECT * REPLACE (now64(6) + INTERVAL 1 DAY AS computed_at) FROM checked_hours FINAL")
+	header, rest, _ := strings.Cut(parts[0], "\n")
+	record, _, _ := strings.Cut(rest, "\n")
+	postLabelled(t, s, "source=late", header+"\n"+strings.Replace(record, ",", ",late-", 1)+"\n")
+	if got, want := harness.Summary(t, s.Draft(t, 3, "2024-03"))["duplicate"], harness.Summary(t, whole)["duplicate"]; got != want {
+		t.Errorf("after the clock was put back, %d records are duplicates, want %d", got, want)
+	}
 
 	// With their slim rows gone too, the count of what arrived still tells.
 	for _, table := range []string{"calls", "delivered"} {
@@ -119,16 +136,48 @@ func TestDecisionsOutlastReplays(t *testing.T) {
 	harness.Contains(t, s.Run(t, 0, "reconcile", "--acknowledge").Stderr, "notes.txt")
 	stands(map[string]string{"watched": "60", "posted": "120", "published": "180", "joined": "600"})
 
-	// The call goes with its start, though the load of its end stays.
+	// The call goes with its start, though the load of its end stays, and though a copy of it was being re-rated.
+	const columns = "switch, seized_at, call_id, duration, card, reading, line"
+	tables := s.Tables(t)
+	execute(t, tables, "CREATE TABLE default.copied ENGINE = Memory AS SELECT "+columns+" FROM calls WHERE call_id LIKE 'joined%'")
 	withdraw(t, s, "starts")
-	withdraw(t, s, "watched.csv")
+	execute(t, tables, "INSERT INTO calls ("+columns+", rerated) SELECT *, 1 FROM default.copied")
+	withdraw(t, s, "./watched.csv")
 	postLabelled(t, s, "source=later", half("INVITE", 300))
 	want := map[string]string{"posted": "120", "published": "180", "joined": "300"}
 	stands(want)
 
+	// A sender's messages are one source, whichever partitions they went to.
+	spread := s.Kafka(t, kgo.RecordPartitioner(kgo.ManualPartitioner()))
+	header, _, _ := strings.Cut(harness.Read(t, harness.Case("first-bill", "calls.csv")), "\n")
+	for partition, value := range []string{call("first", 1), call("second", 1), header + "\n"} {
+		message := &kgo.Record{Topic: "tollgate.raw", Partition: int32(partition), Value: []byte(value)}
+		message.Headers = []kgo.RecordHeader{{Key: "source", Value: []byte("spread")}}
+		if err := spread.ProduceSync(t.Context(), message).FirstErr(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	harness.Contains(t, withdraw(t, s, "spread").Stdout, "This takes 2 calls")
+	harness.Contains(t, query(t, s, "SELECT warnings FROM receipts WHERE source = 'kafka/raw/2/spread'")[0]["warnings"], "no records")
+
+	// A restored folder does not read the withdrawn file again.
+	archive, restored, original := filepath.Join(t.TempDir(), "backup.tar"), filepath.Join(t.TempDir(), "data"), s.Data
+	s.Run(t, 0, "backup", "--out", archive)
+	s.Stop()
+	harness.Run(t, 0, "restore", "--data", restored, archive)
+	later := harness.Write(t, incoming, "written-later.csv", call("later", 1))
+	s = harness.ServeData(t, config, restored, watching...)
+	harness.Eventually(t, "the next file is read", func() bool {
+		return query(t, s, "SELECT count() AS n FROM receipts WHERE source LIKE '%/written-later.csv'")[0]["n"] == "1"
+	})
+	stands(map[string]string{"posted": "120", "published": "180", "joined": "300", "later": "60"})
+	if err := os.Remove(later); err != nil {
+		t.Fatal(err)
+	}
+
 	// Every batch is stored once more. The watched folder forgets what it has read, so its file is a new load.
 	s.Stop()
-	s = harness.ServeData(t, config, s.Data, "--services", "none")
+	s = harness.ServeData(t, config, original, "--services", "none")
 	if _, err := kadm.NewClient(s.Kafka(t)).DeleteGroup(t.Context(), "tollgate.aggregator"); err != nil {
 		t.Fatal(err)
 	}

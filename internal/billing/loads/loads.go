@@ -46,6 +46,7 @@ func fullName(ctx context.Context, db *store.Store, name string) (string, error)
 	if name == "" {
 		return "", nil
 	}
+	name = strings.TrimPrefix(name, "./")
 	names, err := db.SourcesEndingIn(ctx, name)
 	switch {
 	case err != nil:

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/internal/terminal"
 )
@@ -72,6 +73,11 @@ func (r *Report) Print(w io.Writer) error {
 			return err
 		}
 		fmt.Fprintln(out)
+	}
+	for _, d := range r.Days {
+		if d.Lost > 0 {
+			fmt.Fprintf(out, "%s lacks %s of %s, which the store once had.\n", terminal.Harmless(d.Switch), words.Plural(d.Lost, "record"), d.Day)
+		}
 	}
 	for _, at := range r.Silent {
 		fmt.Fprintf(out, "%s is silent: it has sent no records.\n", at)

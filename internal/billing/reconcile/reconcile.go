@@ -66,7 +66,9 @@ func Make(ctx context.Context, books *billing.Books, period calendar.Period) (*R
 	if err != nil {
 		return nil, err
 	}
+	var short []uint64
 	for _, l := range absent.Lost {
+		short = append(short, l.Load)
 		i := slices.IndexFunc(r.Sources, func(s Source) bool { return s.Name == l.Source })
 		if i < 0 {
 			i, r.Sources = len(r.Sources), append(r.Sources, Source{Name: l.Source})
@@ -81,7 +83,7 @@ func Make(ctx context.Context, books *billing.Books, period calendar.Period) (*R
 
 	hours := map[string][]time.Time{}
 	var first, last time.Time
-	err = db.OutcomesByHour(ctx, start, end, func(at string, hour time.Time, e store.Outcomes) {
+	err = db.OutcomesByHour(ctx, start, end, short, func(at string, hour time.Time, e store.Outcomes) {
 		r.addHour(at, hour, e)
 		hours[at] = append(hours[at], hour)
 		if first.IsZero() || hour.Before(first) {
@@ -120,6 +122,7 @@ func add(sum *store.Outcomes, e store.Outcomes) {
 	sum.Held += e.Held
 	sum.NotBillable += e.NotBillable
 	sum.Billed += e.Billed
+	sum.Lost += e.Lost
 }
 
 func (r *Report) findSilence(folder *carrier.Folder, hours map[string][]time.Time, start, end time.Time) {
