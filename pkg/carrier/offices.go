@@ -74,6 +74,9 @@ func (o *Office) AsOf(day calendar.Date) *Office {
 	return o.site.asOf(day)
 }
 
+// History returns all the office's rows, in order of day. The list must not be changed.
+func (o *Office) History() []*Office { return o.site.rows }
+
 // milesTo returns the airline miles between two located offices, with both of the tariffs' round-ups.
 func (o *Office) milesTo(far *Office) int64 {
 	dv, dh := o.v-far.v, o.h-far.h
