@@ -103,6 +103,9 @@ type issueJob struct {
 func (b *Books) startIssue(ctx context.Context, month calendar.Period, options IssueOptions) (job *issueJob, err error) {
 	job = &issueJob{Books: b, IssueOptions: options}
 	job.Despite = strings.TrimSpace(options.Despite)
+	if err := checkReason(job.Despite); err != nil {
+		return nil, err
+	}
 	if job.Customers, err = b.customerIDs(options.Customers); err != nil {
 		return nil, err
 	}
@@ -203,12 +206,17 @@ func (job *issueJob) plan(ctx context.Context, period calendar.Period) (p period
 	if err != nil {
 		return p, err
 	}
-	if err := job.date(ctx, d.Invoices); err != nil {
+	history, err := job.historyFor(ctx, d.Invoices)
+	if err != nil {
 		return p, err
+	}
+	for i := range d.Invoices {
+		history.Date(job.Folder, &d.Invoices[i], job.Date)
 	}
 	run := nextRun(d.runs, job.Folder, period)
 	run.Edition, run.Customers, run.Reason = d.reckoner.issuedUnder(period), customers, job.Despite
-	all := slices.Concat(behind, unpriced(d.Period, d.Invoices), missing(job.absent, job.Folder), reversals(job.Folder, d.Invoices))
+	reversed := reversals(job.Folder, d.Invoices, history.Issued...)
+	all := slices.Concat(behind, unpriced(d.Period, d.Invoices), missing(job.absent, job.Folder), reversed)
 	p.Refusals, run.Overridden = job.override(all)
 	p.Invoices, p.Warnings, p.run = d.Invoices, d.issueWarnings(run.Overridden), &run
 	return p, nil
@@ -226,17 +234,12 @@ func (job *issueJob) override(all Refused) (standing Refused, overridden []strin
 	return standing, overridden
 }
 
-func (job *issueJob) date(ctx context.Context, invoices []invoice.Invoice) (err error) {
-	var history invoice.History
+// historyFor reads the issued invoices only if there is a corrected one to follow them.
+func (job *issueJob) historyFor(ctx context.Context, invoices []invoice.Invoice) (history invoice.History, err error) {
 	if slices.ContainsFunc(invoices, func(inv invoice.Invoice) bool { return inv.Replaces != nil }) {
-		if history.Issued, err = job.Store.Invoices(ctx, store.InvoiceFilter{}); err != nil {
-			return err
-		}
+		history.Issued, err = job.Store.Invoices(ctx, store.InvoiceFilter{})
 	}
-	for i := range invoices {
-		history.Date(job.Folder, &invoices[i], job.Date)
-	}
-	return nil
+	return history, err
 }
 
 // issueWarnings are the draft's doubts that still hold once it is issued.

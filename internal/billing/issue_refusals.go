@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
@@ -96,44 +97,13 @@ func missing(absent Absent, folder *carrier.Folder) Refused {
 	return refused
 }
 
-// sources are the files whose loss would make an invoice take back what earlier ones showed.
-var sources = []struct {
-	file, holds string
-	reversedBy  func(*invoice.Invoice) bool
-}{
-	{"payments.csv", "payments", correctsEntry(func(e invoice.Entry) bool { return e.Date != 0 })},
-	{"accounts.csv", "opening balance", correctsEntry(func(e invoice.Entry) bool { return e.Date == 0 })},
-	{"facilities.csv", "facilities", correctsLine(func(l invoice.Line) bool { return l.Corrects == invoice.Recurring })},
-	{"taxes.csv", "taxes", correctsLine(func(l invoice.Line) bool { return l.Kind == invoice.Tax })},
-	{"disputes.csv", "dispute credits", correctsLine(func(l invoice.Line) bool { return l.Item == "dispute" })},
-}
+// longestReason is in characters. A reason is kept for good, and a credit memo prints it.
+const longestReason = 500
 
-func correctsEntry(match func(invoice.Entry) bool) func(*invoice.Invoice) bool {
-	return func(inv *invoice.Invoice) bool {
-		return slices.ContainsFunc(inv.Balance.Entries, func(e invoice.Entry) bool { return e.Correction && match(e) })
+func checkReason(reason string) error {
+	length := utf8.RuneCountInString(reason)
+	if length <= longestReason {
+		return nil
 	}
-}
-
-func correctsLine(match func(invoice.Line) bool) func(*invoice.Invoice) bool {
-	return func(inv *invoice.Invoice) bool {
-		return slices.ContainsFunc(inv.Lines, func(l invoice.Line) bool { return l.Corrects != "" && match(l) })
-	}
-}
-
-// reversals refuses invoices that take something back only because a whole file has gone.
-func reversals(folder *carrier.Folder, invoices []invoice.Invoice) (refused Refused) {
-	for _, source := range sources {
-		if _, gone := folder.Absent[source.file]; !gone {
-			continue
-		}
-		reversing := slices.DeleteFunc(slices.Clone(invoices), func(inv invoice.Invoice) bool { return !source.reversedBy(&inv) })
-		if len(reversing) > 0 {
-			refused = append(refused, Refusal{
-				Problem:     fmt.Sprintf("%s has gone, so this would reverse the %s of %s", source.file, source.holds, accountNames(reversing)),
-				Fix:         "put the file back, or leave only its header if every row was wrong",
-				Overridable: true,
-			})
-		}
-	}
-	return refused
+	return Refused{{Problem: fmt.Sprintf("the reason has %d characters", length), Fix: fmt.Sprintf("give it in %d or fewer", longestReason)}}
 }

@@ -31,6 +31,9 @@ func (b *Books) Void(ctx context.Context, number, reason string, checks ...Check
 	if reason == "" {
 		return Voided{}, Refused{{Problem: "a void needs a reason", Fix: "say why, in words that the customer may read"}}
 	}
+	if err := checkReason(reason); err != nil {
+		return Voided{}, err
+	}
 	for {
 		voided, run, err := b.planVoid(ctx, number, reason)
 		if err != nil || !voided.New {
