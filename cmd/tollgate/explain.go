@@ -30,7 +30,7 @@ explained as it was when issued; a call or a draft, as it is worked out today.`,
 	configFlag(cmd, &config)
 	flags.StringVar(&call, "call", "", "the call's `id`")
 	flags.StringVar(&clli, "switch", "", "the `CLLI` of the call's switch, where an id is used more than once")
-	dayFlag(cmd, &day, "day", "the `day` on which the call was seized, likewise")
+	dayFlag(cmd, &day, "day", "the `day` on which the call was seized, where an id is used more than once")
 	flags.StringVar(&name, "invoice", "", "an invoice's number, or a draft's `name` such as ixc-a-WV-2024-03")
 	flags.StringVar(&line, "line", "", "the line's `number` (default: every line)")
 	cmd.MarkFlagsOneRequired("call", "invoice")

@@ -89,7 +89,7 @@ more than the trunks could carry, every group is taken to be larger. The same se
 	configFlag(cmd, &config)
 	flags.StringVar(&month, "period", "", "the `month` to fill, such as 2024-03")
 	flags.DurationVar(&live, "live", 0, "instead of a month, write each record as its call ends, for this long")
-	flags.Int64Var(&plan.Records, "calls", 0, "how many records to write (default: what the trunks carry in comfort, up to a million)")
+	flags.Int64Var(&plan.Records, "calls", 0, "how many records to write (default: as many as the trunks carry with little blocking, up to a million)")
 	flags.Uint64Var(&plan.Seed, "seed", 1, "another seed gives other calls")
 	flags.Float64Var(&plan.FlawPercent, "flaws", 0.03, "the `percent` of records that are bad, held or resent; 0 for none")
 	flags.StringVar(&group, "group", "", "offer a steady load to this trunk group, `SWITCH/ID`; a month has other traffic only with --calls")

@@ -157,7 +157,7 @@ func (b *Books) reckonBoth(ctx context.Context, month calendar.Period, proposed 
 	if now, err = b.reckoner(ctx, side(0)); err != nil {
 		return nil, nil, err
 	}
-	return now, newReckoner(proposed, now.runs, now.first, side(1)), nil
+	return now, newReckoner(b.Store, proposed, now.runs, now.first, side(1)), nil
 }
 
 func partition[T any](list []T, wanted func(T) bool) (yes, no []T) {

@@ -1,6 +1,11 @@
 package billing
 
 import (
+	"cmp"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
 	"context"
 	"fmt"
 	"slices"
@@ -30,31 +35,31 @@ type earlierMonths struct {
 // readEarlier reads the earlier invoices, and works out again the months that are open to adjustment.
 func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
 	runs := d.reckoner.runs
-	issued, err := d.store.Invoices(ctx, store.InvoiceFilter{})
-	if err != nil {
+	open := slices.DeleteFunc(slices.Clone(runs), func(run store.Run) bool { return run.Voids != "" || !isOpen(d.folder, d.Period, run) })
+	var history invoice.History
+	var reworked map[calendar.Period]*invoice.Rework
+	var both errgroup.Group
+	both.Go(func() (err error) {
+		history.Issued, err = d.store.Invoices(ctx, store.InvoiceFilter{})
+		return err
+	})
+	both.Go(func() (err error) {
+		reworked, err = d.rework(ctx, open)
+		return err
+	})
+	if err := both.Wait(); err != nil {
 		return nil, err
 	}
-	history := invoice.History{Issued: issued}
+	for _, run := range open {
+		r := *reworked[monthOf(run.Period)]
+		r.Period, r.Covers = run.Period, runs.Covers(run)
+		history.Reworked = append(history.Reworked, r)
+	}
 	expired, err := d.expired(ctx, d.Period)
 	if err != nil {
 		return nil, err
 	}
-	lastMonth, reworked := d.Period.Add(-1), map[calendar.Period]invoice.Rework{}
-	for _, run := range runs {
-		month := monthOf(run.Period)
-		if run.Voids != "" || !isOpen(d.folder, d.Period, run) {
-			continue
-		}
-		r, done := reworked[month]
-		if !done {
-			if r, err = d.rework(ctx, month); err != nil {
-				return nil, err
-			}
-			reworked[month] = r
-		}
-		r.Period, r.Covers = run.Period, runs.Covers(run)
-		history.Reworked = append(history.Reworked, r)
-	}
+	lastMonth := d.Period.Add(-1)
 	if r, done := reworked[lastMonth]; done && !r.KeepUsage {
 		history.LastMonth = r.Drafts
 	} else if history.LastMonth, err = d.roughly(ctx, lastMonth); err != nil {
@@ -104,19 +109,45 @@ func (d *Draft) expired(ctx context.Context, month calendar.Period) (bool, error
 	return d.store.HasExpired(ctx, start, end)
 }
 
-func (d *Draft) rework(ctx context.Context, month calendar.Period) (r invoice.Rework, err error) {
-	if r.KeepUsage, err = d.expired(ctx, month); err != nil {
-		return r, err
+// rework drafts the months of some runs again, as they would be today.
+func (d *Draft) rework(ctx context.Context, runs store.Runs) (map[calendar.Period]*invoice.Rework, error) {
+	reworked := map[calendar.Period]*invoice.Rework{}
+	var stored calendar.Period // the days of the months that still have their calls
+	for _, run := range runs {
+		month := monthOf(run.Period)
+		if reworked[month] != nil {
+			continue
+		}
+		expired, err := d.expired(ctx, month)
+		if err != nil {
+			return nil, err
+		}
+		reworked[month] = &invoice.Rework{KeepUsage: expired}
+		if days := d.folder.Days(month); !expired {
+			stored.First, stored.Last = min(cmp.Or(stored.First, days.First), days.First), max(stored.Last, days.Last)
+		}
 	}
-	var again reckoning
-	if r.KeepUsage {
-		again, err = d.reckoner.bill(ctx, month, nil)
-	} else {
-		again, err = d.reckoner.month(ctx, month)
+	if stored.First != 0 {
+		if err := d.reckoner.readAhead(ctx, stored); err != nil {
+			return nil, fmt.Errorf("reading the issued months, to adjust them: %w", err)
+		}
 	}
-	if err != nil {
-		return r, fmt.Errorf("working %s out again, to adjust it: %w", month, err)
+	var months errgroup.Group
+	months.SetLimit(runtime.GOMAXPROCS(0))
+	for month, r := range reworked {
+		months.Go(func() (err error) {
+			var again reckoning
+			if r.KeepUsage {
+				again, err = d.reckoner.bill(ctx, month, nil)
+			} else {
+				again, err = d.reckoner.month(ctx, month)
+			}
+			if err != nil {
+				return fmt.Errorf("working %s out again, to adjust it: %w", month, err)
+			}
+			r.Drafts = again.invoices
+			return nil
+		})
 	}
-	r.Drafts = again.invoices
-	return r, nil
+	return reworked, months.Wait()
 }

@@ -11,6 +11,7 @@ import (
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/rating"
+	"tollgate.example/tollgate/pkg/usage"
 )
 
 // A pricer prices stored classes afresh under one folder, so that an edit of a rate moves no call.
@@ -22,6 +23,9 @@ type pricer struct {
 	// cards are by class and epoch, and distinct by content: calls that share a price share a card.
 	cards    map[priceKey]*rating.Card
 	distinct map[uint64]*rating.Card
+	// measured holds what the calls of each of the quarters show, under these prices' timing.
+	measured usage.Measured
+	quarters map[calendar.Period]bool
 }
 
 type priceKey struct {
@@ -33,6 +37,7 @@ func newPricer(folder *carrier.Folder) *pricer {
 	return &pricer{
 		folder: folder, rater: rating.New(folder),
 		epochs: map[calendar.Date]int{}, cards: map[priceKey]*rating.Card{}, distinct: map[uint64]*rating.Card{},
+		measured: usage.Measured{}, quarters: map[calendar.Period]bool{},
 	}
 }
 

@@ -3,7 +3,9 @@ package billing
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
+	"sync"
 
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -13,23 +15,27 @@ import (
 )
 
 // A reckoner works out months' own charges under one folder, each as if no other month had been issued.
-// It reads the sums of any days once, so use it for one draft.
+// It reads the sums of any days once, so use it for one draft. Several months can be billed at once.
 type reckoner struct {
 	folder *carrier.Folder
 	source sumSource
-	read   map[calendar.Period][]store.CardSum
+	db *store.Store
 	// runs say which edition of the tariffs' reading each issued period keeps.
 	runs store.Runs
 	// first are the first release's invoices, which say how it read the factors.
-	first   []invoice.Invoice
-	pricers map[int]*pricer
+	first []invoice.Invoice
 	// alter, if set, changes a month's priced sums before they are billed.
 	alter func([]store.CardSum) []store.CardSum
+
+	// mu is held to use the source, and what is remembered here.
+	mu      sync.Mutex
+	read    map[calendar.Period][]store.CardSum
+	pricers map[int]*pricer
 }
 
-func newReckoner(folder *carrier.Folder, runs store.Runs, first []invoice.Invoice, source sumSource) *reckoner {
+func newReckoner(db *store.Store, folder *carrier.Folder, runs store.Runs, first []invoice.Invoice, source sumSource) *reckoner {
 	return &reckoner{
-		folder: folder, source: source, runs: runs, first: first,
+		db: db, folder: folder, source: source, runs: runs, first: first,
 		read: map[calendar.Period][]store.CardSum{}, pricers: map[int]*pricer{},
 	}
 }
@@ -42,15 +48,38 @@ type reckoning struct {
 	invoices   []invoice.Invoice
 }
 
+// readAhead reads some days in one go. That is far quicker than a month at a time.
+func (r *reckoner) readAhead(ctx context.Context, days calendar.Period) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	_, err := r.sums(ctx, days)
+	return err
+}
+
 func (r *reckoner) sums(ctx context.Context, days calendar.Period) ([]store.CardSum, error) {
 	if sums, done := r.read[days]; done {
 		return sums, nil
+	}
+	for span, all := range r.read {
+		if span.Contains(days.First) && span.Contains(days.Last) {
+			r.read[days] = within(all, days)
+			return r.read[days], nil
+		}
 	}
 	sums, err := r.source(ctx, days)
 	if err == nil {
 		r.read[days] = sums
 	}
 	return sums, err
+}
+
+func within(all []store.CardSum, days calendar.Period) (sums []store.CardSum) {
+	for i := range all {
+		if days.Contains(all[i].Day) {
+			sums = append(sums, all[i])
+		}
+	}
+	return sums
 }
 
 // issuedUnder returns the edition that a period was first issued under, or would be now.
@@ -81,14 +110,16 @@ func (r *reckoner) pricer(edition int) *pricer {
 
 // month bills a month's stored calls.
 func (r *reckoner) month(ctx context.Context, month calendar.Period) (reckoning, error) {
+	r.mu.Lock()
 	sums, err := r.sums(ctx, r.folder.Days(month))
+	r.mu.Unlock()
 	if err != nil {
 		return reckoning{}, err
 	}
-	// Only calls that retention has deleted can be beyond catching up.
+	// Catching up leaves no such class, unless the database has lost the calls behind the totals.
 	if i := slices.IndexFunc(sums, func(sum store.CardSum) bool { return !canBill(r.folder, sum.Card) }); i >= 0 {
-		return reckoning{}, fmt.Errorf("the calls of %s are no longer stored, and their totals name a customer or a state "+
-			"that the carrier folder lacks; put its row back, with an end date", sums[i].Day)
+		return reckoning{}, fmt.Errorf("the totals of %s name a customer or a state that the carrier folder lacks, "+
+			"and their calls are not stored; run 'tollgate reconcile'", sums[i].Day)
 	}
 	return r.bill(ctx, month, sums)
 }
@@ -131,14 +162,16 @@ func (r *reckoner) readingOf(period calendar.Period) reading {
 }
 
 func (r *reckoner) billUnder(ctx context.Context, under reading, month calendar.Period, stored []store.CardSum) (reckoning, error) {
+	r.mu.Lock()
 	p := r.pricer(under.edition)
 	measured, err := r.measure(ctx, p, month)
-	if err != nil {
-		return reckoning{}, err
-	}
 	// The month before billed this one's facilities in advance, so credits are split as it split them.
 	before := invoice.Before{Calls: measured, Reading: r.pricer(under.before).folder}
 	sums := p.price(stored)
+	r.mu.Unlock()
+	if err != nil {
+		return reckoning{}, err
+	}
 	if r.alter != nil {
 		sums = r.alter(sums)
 	}
@@ -148,28 +181,50 @@ func (r *reckoner) billUnder(ctx context.Context, under reading, month calendar.
 
 // measure reads the earlier quarters whose calls split a month's facilities, if any do.
 func (r *reckoner) measure(ctx context.Context, p *pricer, month calendar.Period) (usage.Measured, error) {
-	measured := usage.Measured{}
 	for _, quarter := range invoice.QuartersNeeded(p.folder, month) {
+		if p.quarters[quarter] {
+			continue
+		}
 		var sums []usage.Sum
 		// A month at a time, since those sums have most often been read for adjustments.
 		for days := calendar.MonthOf(quarter.First); days.First <= quarter.Last; days = days.Add(1) {
-			stored, err := r.sums(ctx, days)
+			stored, err := r.sumsOrTotals(ctx, days)
 			if err != nil {
-				return measured, err
+				return nil, err
 			}
 			for _, sum := range p.price(billable(p.folder, stored)) {
 				sums = append(sums, sum.Sum)
 			}
 		}
-		measured.Add(quarter, sums)
+		p.measured.Add(quarter, sums)
+		p.quarters[quarter] = true
 	}
-	return measured, nil
+	return maps.Clone(p.measured), nil
+}
+
+// sumsOrTotals falls back on the totals, which outlive retention. Otherwise a quarter would seem to have
+// had no calls once they were deleted, and the facilities that it had split would be adjusted.
+func (r *reckoner) sumsOrTotals(ctx context.Context, days calendar.Period) ([]store.CardSum, error) {
+	zone := r.folder.Company.Zone
+	start, end := days.Bounds(zone)
+	expired, err := r.db.HasExpired(ctx, start, end)
+	switch {
+	case err != nil:
+		return nil, err
+	case expired:
+		return r.db.RunningSums(ctx, days, zone)
+	}
+	return r.sums(ctx, days)
 }
 
 func statementsFrom(folder *carrier.Folder, month calendar.Period, stored []store.CardSum) []usage.Statement {
-	var sums []usage.Sum
-	for _, sum := range stored {
-		if InPeriod(folder, month, sum.Sum) {
+	sums := make([]usage.Sum, 0, len(stored))
+	var period calendar.Period
+	for i, sum := range stored {
+		if i == 0 || sum.Card != stored[i-1].Card {
+			period = folder.Period(month, sum.Card.Class.Payer)
+		}
+		if period.Contains(sum.Day) {
 			sums = append(sums, sum.Sum)
 		}
 	}

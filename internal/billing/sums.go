@@ -48,7 +48,7 @@ func (b *Books) reckoner(ctx context.Context, source sumSource) (*reckoner, erro
 		return nil, err
 	}
 	first, err := b.firstInvoices(ctx, runs)
-	return newReckoner(b.Folder, runs, first, source), err
+	return newReckoner(b.Store, b.Folder, runs, first, source), err
 }
 
 func (b *Books) catchUp() *corrections.CatchUp {
