@@ -102,15 +102,20 @@ func startOfDay(days calendar.Period, zone *time.Location) string {
 	return "toInt64(roundDown(toUnixTimestamp(seized_at), [" + strings.Join(starts, ", ") + "]))"
 }
 
-// CountInScope counts by day the rows in a scope that have one of the cards. Some may have been
-// replaced since: without FINAL the server reads only the few columns that the scope names.
-func (s *Store) CountInScope(ctx context.Context, scope Scope, cards []uint64, days calendar.Period, zone *time.Location) (map[calendar.Date]int64, error) {
+// CountInScope counts by day the rows in a scope that have one of the cards. Unless exact is set, some may
+// have been replaced since: without FINAL the server reads only the few columns that the scope names.
+func (s *Store) CountInScope(ctx context.Context, scope Scope, cards []uint64, days calendar.Period, zone *time.Location, exact bool,
+) (map[calendar.Date]int64, error) {
 	ctx, err := withIDs(ctx, cards)
 	if err != nil {
 		return nil, err
 	}
-	query := "SELECT " + startOfDay(days, zone) + " AS day, toInt64(count()) FROM calls WHERE " +
-		seizedIn(days.Bounds(zone)) + " AND " + scope.condition() + " AND card IN wanted GROUP BY day"
+	table := "calls"
+	if exact {
+		table += " FINAL"
+	}
+	query := "SELECT " + startOfDay(days, zone) + " AS day, toInt64(count()) FROM " + table + " WHERE " +
+		seizedIn(days.Bounds(zone)) + " AND " + scope.condition() + " AND card IN wanted GROUP BY day" + finalByMonth
 	counts := map[calendar.Date]int64{}
 	var start, count int64
 	return counts, s.each(ctx, query, nil, []any{&start, &count}, func() error {

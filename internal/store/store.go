@@ -16,6 +16,7 @@ import (
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/ClickHouse/clickhouse-go/v2/ext"
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
+	"golang.org/x/sync/semaphore"
 
 	"tollgate.example/tollgate/pkg/rating"
 )
@@ -42,6 +43,8 @@ type Store struct {
 	conn   driver.Conn
 	// abandoned is the holder of a lease that this process is done with, and could not give up.
 	abandoned atomic.Uint64
+	// refreshing is held to work out totals, so that no two goroutines do the same hours.
+	refreshing *semaphore.Weighted
 
 	mu    sync.Mutex
 	cards map[uint64]*rating.Card
@@ -55,7 +58,7 @@ func Open(config Config) (*Store, error) {
 	if !plainName.MatchString(config.Database) {
 		return nil, fmt.Errorf("database name %q is not usable; keep to letters, digits and _", config.Database)
 	}
-	s := &Store{config: config}
+	s := &Store{config: config, refreshing: semaphore.NewWeighted(1)}
 	if !config.Replicated {
 		var err error
 		s.conn, err = s.connect(config.Addresses, s.tables())

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"time"
@@ -48,16 +49,31 @@ func valuesOf[T any](ctx context.Context, s *Store, query string, args ...any) (
 
 // These bound the memory that working on some hours at once takes, and the length of the queries.
 const (
-	callsAtOnce = 2_000_000
+	callsAtOnce = 1_000_000
 	hoursAtOnce = 800
 	spansAtOnce = 100
 )
 
 // inChunks calls work with the hours that a query gives, some at a time and the latest first.
 func (s *Store) inChunks(ctx context.Context, query string, work func(hours) error) error {
-	all, err := valuesOf[int64](ctx, s, "SELECT DISTINCT toInt64(toUnixTimestamp(hour)) AS start FROM ("+query+") ORDER BY start")
+	chunks, err := s.chunks(ctx, query)
+	for _, h := range chunks {
+		if err == nil {
+			err = work(h)
+		}
+	}
+	return err
+}
+
+func (s *Store) hoursOf(ctx context.Context, query string) (hours, error) {
+	return valuesOf[int64](ctx, s, "SELECT DISTINCT toInt64(toUnixTimestamp(hour)) AS start FROM ("+query+") ORDER BY start")
+}
+
+// chunks cuts up the hours that a query gives. The latest come first.
+func (s *Store) chunks(ctx context.Context, query string) (chunks []hours, err error) {
+	all, err := s.hoursOf(ctx, query)
 	if err != nil || len(all) == 0 {
-		return err
+		return nil, err
 	}
 	sizes := map[int64]int64{}
 	var hour, size int64
@@ -67,19 +83,20 @@ func (s *Store) inChunks(ctx context.Context, query string, work func(hours) err
 			sizes[hour] = size
 			return nil
 		})
-	for err == nil && len(all) > 0 {
+	for len(all) > 0 {
 		first := len(all) - 1
 		for calls, spans := sizes[all[first]], 1; first > 0 && len(all)-first < hoursAtOnce && spans < spansAtOnce; first-- {
-			if calls += sizes[all[first-1]]; calls > callsAtOnce {
+			calls += sizes[all[first-1]]
+			if calls > callsAtOnce {
 				break
 			}
 			if all[first-1]+hourSeconds != all[first] {
 				spans++
 			}
 		}
-		err, all = work(slices.Clone(all[first:])), all[:first]
+		chunks, all = append(chunks, slices.Clone(all[first:])), all[:first]
 	}
-	return err
+	return chunks, err
 }
 
 // outdatedHours is a query for the hours that have changed since they were last worked out, of those that meet a
@@ -111,7 +128,32 @@ func (s *Store) refresh(ctx context.Context, condition string) error {
 	if err := s.finishWithdrawals(ctx); err != nil {
 		return err
 	}
-	return s.inChunks(ctx, outdatedHours(condition), func(h hours) error { return s.workOut(ctx, h) })
+	chunks, err := s.chunks(ctx, outdatedHours(condition))
+	if err != nil || len(chunks) == 0 {
+		return err
+	}
+	// A serve and a draft often set out together. In different orders, each finds half of the work done.
+	rest := chunks[1:]
+	rand.Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
+	for _, h := range chunks {
+		if err := s.refreshChunk(ctx, h); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refreshChunk works out those of some hours that are still outdated. One process does one chunk at a time.
+func (s *Store) refreshChunk(ctx context.Context, h hours) error {
+	if err := s.refreshing.Acquire(ctx, 1); err != nil {
+		return err
+	}
+	defer s.refreshing.Release(1)
+	h, err := s.hoursOf(ctx, outdatedHours(h.in()))
+	if err != nil || len(h) == 0 {
+		return err
+	}
+	return s.workOut(ctx, h)
 }
 
 // mendRounds stops live traffic from keeping an hour at work for ever. What is left over leaves it outdated.

@@ -70,7 +70,7 @@ func (c *CatchUp) Sums(ctx context.Context, days calendar.Period) ([]store.CardS
 		}
 
 		var wrong int64
-		if right, wrong, err = c.pass(ctx, days, survey); err != nil {
+		if right, wrong, err = c.pass(ctx, days, survey, !deadline.IsZero()); err != nil {
 			return nil, err
 		}
 		switch {
@@ -98,13 +98,13 @@ func (c *CatchUp) record(ctx context.Context, lots []*lot) error {
 
 // pass classifies the calls that a change could touch, sends those that come out otherwise through the
 // pipeline, and waits until they are stored.
-func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey) (right map[store.Lot]uint64, wrong int64, err error) {
+func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey, again bool) (right map[store.Lot]uint64, wrong int64, err error) {
 	right = map[store.Lot]uint64{}
-	cardsByDay := map[calendar.Date][]uint64{}
+	doubtful := map[calendar.Date]bool{}
 	var ids []uint64
 	for _, l := range survey.doubtful {
 		right[l.Lot] = l.digest
-		cardsByDay[l.Day] = append(cardsByDay[l.Day], l.cards...)
+		doubtful[l.Day] = true
 		ids = append(ids, l.cards...)
 	}
 	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
@@ -113,22 +113,23 @@ func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey)
 		return nil, 0, err
 	}
 	scope, zone := scopeOf(survey.subjects, c.folder), c.folder.Company.Zone
-	counts, err := c.db.CountInScope(ctx, scope, ids, days, zone)
+	// After a pass, the rows that it replaced are still on disk, and would all be read for nothing.
+	counts, err := c.db.CountInScope(ctx, scope, ids, days, zone, again)
 	if err != nil {
 		return nil, 0, err
 	}
-	maps.DeleteFunc(counts, func(day calendar.Date, _ int64) bool { return cardsByDay[day] == nil })
+	maps.DeleteFunc(counts, func(day calendar.Date, _ int64) bool { return !doubtful[day] })
 
 	out := c.newSender("Applying the carrier folder's changes", sum(maps.Values(counts)))
 	defer out.bar.Close()
-	for _, day := range c.inOrder(counts) {
-		err := c.db.CallsInScope(ctx, scope, cardsByDay[day], calendar.Period{First: day, Last: day}, zone, func(call *store.Call) error {
+	for _, span := range c.inOrder(counts) {
+		err := c.db.CallsInScope(ctx, scope, ids, span, zone, func(call *store.Call) error {
 			out.bar.Add(1)
 			card := cards[call.CardID]
 			if card != nil && c.isRight(call, card) {
 				return nil
 			}
-			changed := store.Lot{Day: day}
+			changed := store.Lot{Day: calendar.Of(call.SeizedAt.Time().In(zone))}
 			if card != nil {
 				changed.ClassifiedUnder = card.ClassifiedUnder
 			}
@@ -144,12 +145,20 @@ func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey)
 
 // inOrder has the background start with the latest day, which people look at first. A command starts
 // at the other end, so that the two share the work instead of both doing it.
-func (c *CatchUp) inOrder(counts map[calendar.Date]int64) []calendar.Date {
-	days := slices.Sorted(maps.Keys(counts))
-	if c.slack == backgroundSlack {
-		slices.Reverse(days)
+func (c *CatchUp) inOrder(counts map[calendar.Date]int64) (spans []calendar.Period) {
+	const daysAtOnce = 4
+	for _, day := range slices.Sorted(maps.Keys(counts)) {
+		last := len(spans) - 1
+		if last >= 0 && day < spans[last].First+daysAtOnce {
+			spans[last].Last = day
+		} else {
+			spans = append(spans, calendar.Period{First: day, Last: day})
+		}
 	}
-	return days
+	if c.slack == backgroundSlack {
+		slices.Reverse(spans)
+	}
+	return spans
 }
 
 func (c *CatchUp) isRight(call *store.Call, card *rating.Card) bool {

@@ -75,7 +75,7 @@ func (a *App) joinData(ctx context.Context, needKafka bool) (alone bool, err err
 	}
 	for waited := time.Duration(0); ; waited += lockRetry {
 		if _, err := os.Stat(filepath.Join(data, enginesLock)); err != nil {
-			return false, fmt.Errorf("%s is not a data folder; name the one that was given to 'tollgate serve' or 'tollgate send' or 'tollgate send'", data)
+			return false, fmt.Errorf("%s is not a data folder; name the one that was given to 'tollgate serve' or 'tollgate send'", data)
 		}
 		running, err := served(data)
 		if err != nil {
