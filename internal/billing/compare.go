@@ -87,6 +87,15 @@ func (b *Books) Compare(ctx context.Context, month calendar.Period, p Proposal) 
 	if err != nil {
 		return nil, err
 	}
+	// A changed bill day brings other days into the month.
+	shifted, err := reckonNow.sums(ctx, then.Days(month))
+	if err != nil {
+		return nil, err
+	}
+	refactored, err := reckonThen.bill(ctx, month, billable(then, shifted))
+	if err != nil {
+		return nil, err
+	}
 	reclassified, err := reckonThen.month(ctx, month)
 	if err != nil {
 		return nil, err
@@ -108,7 +117,7 @@ func (b *Books) Compare(ctx context.Context, month calendar.Period, p Proposal) 
 		return statementsFrom(reckonNow.pricer(reckonNow.edition(now.Period(month, ""))).folder, month, sums)
 	}
 	step(Rates, underNow(repriced.sums), underNow(gone))
-	step(Factors, repriced.statements, underNow(gone))
+	step(Factors, refactored.statements, underNow(gone))
 	step(Network, reclassified.statements)
 	step(Scaling, proposed.statements)
 	c.note(OtherCharges, otherAmounts(asIs.invoices), otherAmounts(proposed.invoices))

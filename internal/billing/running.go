@@ -34,7 +34,16 @@ func (b *Books) Running(ctx context.Context, month calendar.Period) (*Running, e
 	if err != nil {
 		return nil, err
 	}
-	r := &Running{CatchingUp: survey.Doubtful()}
+	// A month that retention has deleted has totals, and no calls to catch up.
+	start, end := days.Bounds(b.Folder.Company.Zone)
+	expired, err := b.Store.HasExpired(ctx, start, end)
+	if err != nil {
+		return nil, err
+	}
+	r := &Running{}
+	if !expired {
+		r.CatchingUp = survey.Doubtful()
+	}
 	for _, sum := range stored {
 		if !canBill(b.Folder, sum.Card) {
 			r.Stale += sum.Calls

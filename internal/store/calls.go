@@ -19,6 +19,8 @@ type Call struct {
 	Rank uint64
 	// IngressGroup and EgressGroup are ids in trunk_groups.csv. HeldCalls may leave them empty.
 	IngressGroup, EgressGroup string
+	// Content is the hash that its CardSum has a sum of.
+	Content uint32
 }
 
 // Calls streams the calls seized from start until end that have one of the cards, in order of
@@ -56,18 +58,22 @@ func (s *Store) callsWhere(ctx context.Context, condition string, args []any, ea
 }
 
 func (s *Store) callsIn(ctx context.Context, table, condition string, args []any, each func(*Call) error) error {
+	return s.callsFrom(ctx, table+` FINAL WHERE (`+condition+`) AND `+stands+` ORDER BY seized_at, switch, call_id`+finalByMonth, args, each)
+}
+
+func (s *Store) callsFrom(ctx context.Context, from string, args []any, each func(*Call) error) error {
 	query := `
 		SELECT switch, call_id, toUnixTimestamp64Milli(seized_at), duration, answered_after, calling, called, lrn, jip,
 			charge_number, ingress, egress, context, cic, oli, cause, queries, card, reading, line, generation,
-			` + callRank + `, ingress_group, egress_group
-		FROM ` + table + ` FINAL WHERE (` + condition + `) AND ` + stands + ` ORDER BY seized_at, switch, call_id` + finalByMonth
+			` + callRank + `, ingress_group, egress_group, ` + contentHash + `
+		FROM ` + from
 	var c Call
 	var seized, duration, answeredAfter int64
 	var queries uint8
 	into := []any{
 		&c.Switch, &c.CallID, &seized, &duration, &answeredAfter, &c.Calling, &c.Called, &c.LRN, &c.JIP,
 		&c.ChargeNumber, &c.Ingress, &c.Egress, &c.Context, &c.CIC, &c.OLI, &c.Cause, &queries, &c.CardID, &c.Load, &c.Line, &c.Generation,
-		&c.Rank, &c.IngressGroup, &c.EgressGroup,
+		&c.Rank, &c.IngressGroup, &c.EgressGroup, &c.Content,
 	}
 	return s.each(ctx, query, args, into, func() error {
 		c.SeizedAt, c.ReleasedAt = cdr.Instant(seized), cdr.Instant(seized+duration)

@@ -18,3 +18,16 @@ CREATE TABLE IF NOT EXISTS checks (
 ) ENGINE = {{replacing "checked_at"}}
 ORDER BY (day, classified_under, network)
 {{durable}};
+
+-- Who is checking which days just now. It only saves others from doing the same work, so nothing rests on it.
+CREATE TABLE IF NOT EXISTS checkers (
+    checker   UInt64,
+    network   UInt64,
+    first_day Date32,
+    last_day  Date32,
+    began_at  DateTime64(6, 'UTC'),
+    done      Bool,
+    seen_at   DateTime64(6, 'UTC') DEFAULT now64(6)
+) ENGINE = {{replacing "seen_at"}}
+ORDER BY checker
+TTL toDateTime(seen_at) + INTERVAL 1 DAY;

@@ -38,6 +38,9 @@ const (
 	backgroundSlack = 8
 )
 
+// lateCopyWait is the pause after a pass that made no headway, as when a copy of the classifier has yet to see the edit.
+const lateCopyWait = 500 * time.Millisecond
+
 // NewCatchUp returns one that shows its progress on status. Use it from one goroutine.
 func NewCatchUp(env service.Env, folder *carrier.Folder, status io.Writer) *CatchUp {
 	return &CatchUp{Surveyor: NewSurveyor(env.Store, folder), env: env, rules: classify.New(folder), status: status, slack: commandSlack}
@@ -45,47 +48,62 @@ func NewCatchUp(env service.Env, folder *carrier.Folder, status io.Writer) *Catc
 
 // Sums returns the sums of some days, once each call in them has the class that the folder gives it.
 func (c *CatchUp) Sums(ctx context.Context, days calendar.Period) ([]store.CardSum, error) {
-	// right holds the lots in which the last pass found no wrong call, with their digests from before it.
-	right := map[store.Lot]uint64{}
-	fewest, deadline := int64(math.MaxInt64), time.Time{}
-	for {
-		sums, err := c.db.Sums(ctx, days, c.folder.Company.Zone)
-		if err != nil {
-			return nil, err
-		}
-		survey, err := c.Survey(ctx, days, sums)
-		if err != nil {
-			return nil, err
-		}
-		// A lot that is the same after a pass as before it is the one that the pass saw.
-		survey.doubtful = slices.DeleteFunc(survey.doubtful, func(l *lot) bool {
-			digest, found := right[l.Lot]
-			if found && digest == l.digest {
-				survey.untouched = append(survey.untouched, l)
-			}
-			return found && digest == l.digest
-		})
-		if err := c.record(ctx, survey.untouched); err != nil || len(survey.doubtful) == 0 {
-			return sums, err
-		}
+	sums, survey, err := c.look(ctx, days, nil)
+	if err != nil || len(survey.doubtful) == 0 {
+		return sums, err
+	}
+	end, waited, err := c.giveNotice(ctx, days)
+	if err != nil {
+		return nil, err
+	}
+	defer end()
+	if waited {
+		sums, survey, err = c.look(ctx, days, nil)
+	}
 
-		var wrong int64
-		if right, wrong, err = c.pass(ctx, days, survey, !deadline.IsZero()); err != nil {
-			return nil, err
-		}
-		switch {
-		case wrong < fewest:
-			fewest, deadline = wrong, time.Now().Add(c.env.Patience)
-		case time.Now().After(deadline):
+	fewest, deadline, stalled := int64(math.MaxInt64), time.Time{}, false
+	for passes := 0; err == nil && len(survey.doubtful) > 0; passes++ {
+		if stalled && time.Now().After(deadline) {
 			return nil, fmt.Errorf("calls from %s to %s keep coming out of the pipeline under another carrier folder than %s; "+
 				"give every classifier the same one", days.First, days.Last, c.env.Folder.Dir)
-		default:
-			// A copy of the classifier has yet to see the edit.
-			if err := sleep(ctx, 500*time.Millisecond); err != nil {
-				return nil, err
-			}
+		}
+		var left map[store.Lot]uint64
+		var wrong int64
+		if left, wrong, err = c.pass(ctx, days, survey, passes > 0); err != nil {
+			return nil, err
+		}
+		stalled = wrong >= fewest
+		if !stalled {
+			fewest, deadline = wrong, time.Now().Add(c.env.Patience)
+		} else if err := sleep(ctx, lateCopyWait); err != nil {
+			return nil, err
+		}
+		sums, survey, err = c.look(ctx, days, left)
+	}
+	return sums, err
+}
+
+// look reads the sums, and records the lots that are known to be right. Those are the ones that no change
+// covers, and the ones that hold just the calls which a pass left in them.
+func (c *CatchUp) look(ctx context.Context, days calendar.Period, left map[store.Lot]uint64) ([]store.CardSum, Survey, error) {
+	sums, err := c.db.Sums(ctx, days, c.folder.Company.Zone)
+	if err != nil {
+		return nil, Survey{}, err
+	}
+	survey, err := c.Survey(ctx, days, sums)
+	if err != nil {
+		return nil, survey, err
+	}
+	right, doubtful := survey.untouched, survey.doubtful
+	survey.doubtful = nil
+	for _, l := range doubtful {
+		if digest, passed := left[l.Lot]; passed && digest == l.digest {
+			right = append(right, l)
+		} else {
+			survey.doubtful = append(survey.doubtful, l)
 		}
 	}
+	return sums, survey, c.record(ctx, right)
 }
 
 func (c *CatchUp) record(ctx context.Context, lots []*lot) error {
@@ -97,13 +115,14 @@ func (c *CatchUp) record(ctx context.Context, lots []*lot) error {
 }
 
 // pass classifies the calls that a change could touch, sends those that come out otherwise through the
-// pipeline, and waits until they are stored.
-func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey, again bool) (right map[store.Lot]uint64, wrong int64, err error) {
-	right = map[store.Lot]uint64{}
+// pipeline, and waits until they are stored. It returns the digest of what it left in each lot.
+// A pass that is not exact may also send a replaced record, which does no harm but spoils that digest.
+func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey, exact bool) (left map[store.Lot]uint64, wrong int64, err error) {
+	left = map[store.Lot]uint64{}
 	doubtful := map[calendar.Date]bool{}
 	var ids []uint64
 	for _, l := range survey.doubtful {
-		right[l.Lot] = l.digest
+		left[l.Lot] = l.digest
 		doubtful[l.Day] = true
 		ids = append(ids, l.cards...)
 	}
@@ -113,8 +132,7 @@ func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey,
 		return nil, 0, err
 	}
 	scope, zone := scopeOf(survey.subjects, c.folder), c.folder.Company.Zone
-	// After a pass, the rows that it replaced are still on disk, and would all be read for nothing.
-	counts, err := c.db.CountInScope(ctx, scope, ids, days, zone, again)
+	counts, err := c.db.CountInScope(ctx, scope, ids, days, zone)
 	if err != nil {
 		return nil, 0, err
 	}
@@ -122,8 +140,12 @@ func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey,
 
 	out := c.newSender("Applying the carrier folder's changes", sum(maps.Values(counts)))
 	defer out.bar.Close()
-	for _, span := range c.inOrder(counts) {
-		err := c.db.CallsInScope(ctx, scope, ids, span, zone, func(call *store.Call) error {
+	read := c.db.RowsInScope
+	if exact || scope.Everything {
+		read = c.db.CallsInScope
+	}
+	for _, span := range spansOf(counts) {
+		err := read(ctx, scope, ids, span, zone, func(call *store.Call) error {
 			out.bar.Add(1)
 			card := cards[call.CardID]
 			if card != nil && c.isRight(call, card) {
@@ -133,19 +155,18 @@ func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey,
 			if card != nil {
 				changed.ClassifiedUnder = card.ClassifiedUnder
 			}
-			delete(right, changed)
+			left[changed] -= digestOf(call.CardID, 1, int64(call.ReleasedAt-call.SeizedAt), uint64(call.Content))
 			return out.send(ctx, call)
 		})
 		if err != nil {
 			return nil, 0, err
 		}
 	}
-	return right, out.sent, out.finish(ctx)
+	return left, out.sent, out.finish(ctx)
 }
 
-// inOrder has the background start with the latest day, which people look at first. A command starts
-// at the other end, so that the two share the work instead of both doing it.
-func (c *CatchUp) inOrder(counts map[calendar.Date]int64) (spans []calendar.Period) {
+// spansOf gathers days into spans that are each worth a query.
+func spansOf(counts map[calendar.Date]int64) (spans []calendar.Period) {
 	const daysAtOnce = 4
 	for _, day := range slices.Sorted(maps.Keys(counts)) {
 		last := len(spans) - 1
@@ -154,9 +175,6 @@ func (c *CatchUp) inOrder(counts map[calendar.Date]int64) (spans []calendar.Peri
 		} else {
 			spans = append(spans, calendar.Period{First: day, Last: day})
 		}
-	}
-	if c.slack == backgroundSlack {
-		slices.Reverse(spans)
 	}
 	return spans
 }

@@ -34,11 +34,9 @@ func (s *sender) send(ctx context.Context, call *store.Call) error {
 	return s.out.Add(ctx, call)
 }
 
-// finish returns once the calls are stored.
+// finish returns once the calls are stored. It waits even if it sent none, because calls that another
+// process moved are written before their hours are marked as changed.
 func (s *sender) finish(ctx context.Context) error {
-	if s.sent == 0 {
-		return nil
-	}
 	if err := s.out.Flush(ctx); err != nil {
 		return err
 	}

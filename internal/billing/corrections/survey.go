@@ -8,9 +8,6 @@ package corrections
 import (
 	"cmp"
 	"context"
-	"encoding/binary"
-
-	"github.com/cespare/xxhash/v2"
 
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -117,17 +114,15 @@ func lotsOf(sums []store.CardSum, current uint64) map[store.Lot]*lot {
 		l := lots[key]
 		l.calls += sum.Calls
 		l.cards = append(l.cards, sum.CardID)
-		l.digest += digestOf(sum)
+		l.digest += digestOf(sum.CardID, sum.Calls, sum.SeizedMS, sum.Checksum)
 	}
 	return lots
 }
 
-func digestOf(sum store.CardSum) uint64 {
-	var figures []byte
-	for _, figure := range [...]uint64{sum.CardID, uint64(sum.Calls), uint64(sum.SeizedMS), sum.Checksum} {
-		figures = binary.LittleEndian.AppendUint64(figures, figure)
-	}
-	return xxhash.Sum64(figures)
+// digestOf sums up some calls of one card. Digests add up as calls do, so that of a call that is sent
+// away can be taken off its lot's. The factors only spread each figure over all the bits.
+func digestOf(card uint64, calls, ms int64, checksum uint64) uint64 {
+	return (card | 1) * (uint64(calls)*0x9e3779b97f4a7c15 + uint64(ms)*0xc2b2ae3d27d4eb4f + checksum)
 }
 
 func (s *Surveyor) changesFrom(ctx context.Context, network uint64) ([]change, error) {

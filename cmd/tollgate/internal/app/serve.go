@@ -73,7 +73,7 @@ func (o ServeOptions) needsStore() bool {
 
 func (o ServeOptions) ingest() ingest.Config {
 	if o.Ingest.Watch.State == "" && o.Data != "" {
-		o.Ingest.Watch.State = filepath.Join(o.Data, "watch.jsonl")
+		o.Ingest.Watch.State = filepath.Join(o.Data, backup.WatchState)
 	}
 	return o.Ingest
 }
