@@ -19,7 +19,7 @@ import (
 type reckoner struct {
 	folder *carrier.Folder
 	source sumSource
-	db *store.Store
+	db     *store.Store
 	// runs say which edition of the tariffs' reading each issued period keeps.
 	runs store.Runs
 	// first are the first release's invoices, which say how it read the factors.

@@ -102,7 +102,6 @@ func startOfDay(days calendar.Period, zone *time.Location) string {
 	return "toInt64(roundDown(toUnixTimestamp(seized_at), [" + strings.Join(starts, ", ") + "]))"
 }
 
-
 // CountInScope counts by day the rows in a scope that have one of the cards. Some may have been
 // replaced since: without FINAL the server reads only the few columns that the scope names.
 func (s *Store) CountInScope(ctx context.Context, scope Scope, cards []uint64, days calendar.Period, zone *time.Location,

@@ -92,7 +92,9 @@ func scopeOf(subjects map[subject]bool, folders ...*carrier.Folder) (scope store
 	}
 	for _, folder := range folders {
 		for _, office := range folder.Offices {
-			scope.HomeNPAs = append(scope.HomeNPAs, office.HomeNPA)
+			for _, row := range office.History() {
+				scope.HomeNPAs = append(scope.HomeNPAs, row.HomeNPA)
+			}
 		}
 	}
 	scope.HomeNPAs = slices.Compact(slices.Sorted(slices.Values(scope.HomeNPAs)))

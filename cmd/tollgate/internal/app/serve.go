@@ -14,6 +14,7 @@ import (
 
 	"tollgate.example/tollgate/internal/billing/corrections"
 	"tollgate.example/tollgate/internal/pipeline/service"
+	"tollgate.example/tollgate/internal/platform/backup"
 	"tollgate.example/tollgate/internal/platform/httpserver"
 	"tollgate.example/tollgate/services/aggregator"
 	"tollgate.example/tollgate/services/classifier"
