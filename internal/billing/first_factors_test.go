@@ -46,7 +46,7 @@ func TestWhichNarrowedFactorsTheFirstReleaseApplied(t *testing.T) {
 func TestEachBillDayKeepsTheReadingOfItsOwnLastPeriod(t *testing.T) {
 	march := calendar.MonthOf(calendar.On(2024, 3, 1))
 	runs := store.Runs{{Period: march, Edition: 1}, {Period: march.OnBillDay(15), Edition: 2}}
-	r := newReckoner(new(carrier.Folder), runs, nil, nil)
+	r := newReckoner(nil, new(carrier.Folder), runs, nil, nil)
 	for period, want := range map[calendar.Period]reading{
 		march: {1, 1}, march.Add(1): {2, 1}, march.OnBillDay(15).Add(1): {2, 2},
 	} {
