@@ -40,13 +40,17 @@ SEED ?= 1
 test-faults: .cache/kafka
 	$(TEST) -timeout 90m -tags faults -v ./tests/faults -faults $(FAULTS) -seed $(SEED)
 
-# Takes about thirteen minutes and 10 GB of disk, and needs Java 17, Maven and mawk.
+# Takes about half an hour and 10 GB of disk, and needs Java 17, Maven, Python 3 and mawk.
 .PHONY: bench
 BENCH ?= .
 CALLS ?= 1000000,10000000
-bench: .cache/kafka
+bench: .cache/kafka .cache/duckdb
 	rm -f .cache/bench-*.csv
 	$(TEST) -timeout 90m -tags bench -run '^$$' -bench '$(BENCH)' -benchtime 1x ./tests/bench -calls $(CALLS)
+
+.cache/duckdb:
+	python3 -m venv $@
+	$@/bin/pip install -q duckdb==2.0.1 || { rm -r $@; false; }
 
 .cache/kafka: tests/testdata/kafka/pom.xml
 	scripts/fetch-kafka
