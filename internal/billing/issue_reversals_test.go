@@ -60,7 +60,7 @@ func TestAFileThatHasGoneIsNamedForItsOwnChargesOnly(t *testing.T) {
 	folder, drafts := draftMarch(t, chargedFiles)
 	issued := settled(t, invoice.History{}, folder, march, drafts)
 	issued[0].Number = "INV-1"
-	voided := append(issued[:1:1], invoice.CreditMemo(issued, &issued[0], march.BillDate(), "wrong"))
+	voided := []invoice.Invoice{issued[0], invoice.CreditMemo(issued, &issued[0], march.BillDate(), "wrong")}
 
 	for _, c := range []struct{ gone, emptied []string }{
 		{gone: []string{"charges.csv"}},
