@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"tollgate.example/tollgate/internal/billing/documents"
+	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
@@ -250,7 +251,7 @@ func (d *Draft) issueWarnings(overridden []string) fault.List {
 	}
 	if d.Summary.Held > 0 {
 		d.notes.Add(fault.Fault{
-			Problem: fmt.Sprintf("%d calls of %s are held", d.Summary.Held, d.Period),
+			Problem: fmt.Sprintf("%s has %s held", d.Period, words.Plural(d.Summary.Held, "call")),
 			Fix:     "once they are released, the next invoices will bill them",
 		})
 	}
