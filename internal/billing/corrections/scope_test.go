@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -165,6 +166,14 @@ func TestAScopeHoldsEveryCallThatAnEditMoves(t *testing.T) {
 				picked[strings.Clone(call.CallID)] = true
 				return nil
 			}))
+			unread := maps.Clone(picked)
+			must(t, db.RowsInScope(t.Context(), scope, []uint64{onlyCard}, days, zone, func(call *store.Call) error {
+				delete(unread, call.CallID)
+				return nil
+			}))
+			if len(unread) > 0 {
+				t.Errorf("the quick read leaves out %d calls", len(unread))
+			}
 			moved := movedBetween(before, after, calls)
 			for _, call := range moved {
 				if !picked[call.CallID] {
