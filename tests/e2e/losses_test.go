@@ -97,7 +97,7 @@ func TestWhatKafkaLosesUnreadIsNamed(t *testing.T) {
 	t.Parallel()
 	s := onePartition(t, "", "ingest")
 	s.Post(t, billable(1))
-	if response, answer := s.Request(t, http.MethodPost, "/v1/cdrs?source=night", strings.NewReader(billable(2, 3))); response.StatusCode != 200 {
+	if response, answer := s.Request(t, http.MethodPost, "/v1/cdrs?source=night", strings.NewReader(billable(2, 3))); response.StatusCode != http.StatusOK {
 		t.Fatal(answer)
 	}
 	s.Crash(t)
