@@ -14,8 +14,11 @@ const (
 	// reach is how long a call must last to be held as a hung trunk, and carry no time. So a slice's
 	// calls reach no further than this past its own hour.
 	reach = 12 * time.Hour
-	// chunk bounds the calls that one query holds in memory to find the peaks.
-	chunk = 48 * time.Hour
+	// One query holds its calls in memory to find the peaks. It takes in minChunk whatever the calls,
+	// and goes on towards maxChunk while it has no more than chunkCalls.
+	minChunk   = 48 * time.Hour
+	maxChunk   = 62 * 24 * time.Hour
+	chunkCalls = 300_000
 )
 
 // overflowed is a condition on calls.
@@ -54,15 +57,46 @@ func (s *Store) RefreshTrunkHours(ctx context.Context) error {
 // that it reaches has been written.
 func (s *Store) refreshSwitch(ctx context.Context, at string, changed marks) error {
 	hours := slices.Sorted(maps.Keys(changed))
+	calls, err := s.callsByHour(ctx, at, time.Unix(hours[0], 0), time.Unix(hours[len(hours)-1], 0).Add(reach+time.Hour))
+	if err != nil {
+		return fmt.Errorf("working out trunk-group hours: %w", err)
+	}
 	for len(hours) > 0 {
 		end := time.Unix(hours[len(hours)-1], 0).Add(reach + time.Hour)
-		first, _ := slices.BinarySearch(hours, end.Add(-chunk).Unix())
+		first, _ := slices.BinarySearch(hours, chunkStart(end, calls).Unix())
 		if err := s.computeTrunkHours(ctx, at, time.Unix(hours[first], 0), end, changed); err != nil {
 			return fmt.Errorf("working out trunk-group hours: %w", err)
 		}
 		hours = hours[:first]
 	}
 	return nil
+}
+
+// callsByHour counts a switch's calls in each hour, which is in Unix seconds.
+func (s *Store) callsByHour(ctx context.Context, at string, start, end time.Time) (map[int64]int64, error) {
+	calls := map[int64]int64{}
+	var hour, count int64
+	err := s.each(ctx, "SELECT toInt64(toUnixTimestamp(hour)), arraySum(calls) FROM totals FINAL WHERE switch = ? AND "+hourIn(start, end),
+		[]any{at}, []any{&hour, &count}, func() error {
+			calls[hour] = count
+			return nil
+		})
+	return calls, err
+}
+
+// chunkStart is how far back from end one query may go.
+func chunkStart(end time.Time, calls map[int64]int64) time.Time {
+	var taken int64
+	start := end
+	for end.Sub(start) < maxChunk {
+		earlier := start.Add(-time.Hour)
+		taken += calls[earlier.Unix()]
+		if taken > chunkCalls && end.Sub(start) >= minChunk {
+			break
+		}
+		start = earlier
+	}
+	return start
 }
 
 // A trunkLoad is a row of trunk_loads.
