@@ -228,9 +228,7 @@ func checkChanges(folder *carrier.Folder, before, now []invoice.Invoice) Closing
 		if at := slices.IndexFunc(now, func(inv invoice.Invoice) bool { return inv.Account == before[i].Account }); at >= 0 {
 			draft, is = &now[at], now[at].Sum(invoice.Usage)
 		}
-		// A change of under a dollar is let be, since small sums swing widely.
-		change, allowed := is.Sub(was).Abs(), was.Abs().Mul(decimal.NewFromInt(int64(folder.Billing.LargeChange))).Shift(-2)
-		if change.GreaterThan(allowed) && change.GreaterThanOrEqual(decimal.NewFromInt(1)) {
+		if folder.Billing.IsLarge(is.Sub(was), was) {
 			text := fmt.Sprintf("%s: usage is %s, and was %s.", accountName(&before[i]), words.Dollars(is), words.Dollars(was))
 			findings = append(findings, Finding{Text: text, Draft: draft})
 		}

@@ -35,6 +35,12 @@ type Billing struct {
 	confirmed []confirmedRate
 }
 
+// IsLarge reports whether a change from an amount passes LargeChange. One of under a dollar is let be, since small sums swing widely.
+func (b *Billing) IsLarge(change, from decimal.Decimal) bool {
+	allowed := from.Abs().Mul(decimal.NewFromInt(int64(b.LargeChange))).Shift(-2)
+	return change.Abs().GreaterThanOrEqual(decimal.NewFromInt(1)) && change.Abs().GreaterThan(allowed)
+}
+
 // A confirmedRate is a doubtful one that the operator has checked against the filing.
 type confirmedRate struct {
 	tariff, item string

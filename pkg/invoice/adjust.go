@@ -100,7 +100,7 @@ func (d *drafter) adjust(r Rework, issued []*Invoice) {
 		d.warnf("nothing is billed for it", "%s more is owed for %s, which is past the back-billing limit of %d months", words.Dollars(total(lines)), name, months)
 		return
 	}
-	if d.isLarge(total(lines), total(was)) {
+	if d.folder.Billing.IsLarge(total(lines), total(was)) {
 		d.warnf("check that no change meant for later months has reached back", "%s is adjusted by %s, a large change from the %s billed", name, words.Dollars(total(lines)), words.Dollars(total(was)))
 	}
 	for _, line := range lines {

@@ -53,16 +53,10 @@ func (d *drafter) warnOfLateFactors() {
 
 // warnOfChange compares usage with last month's.
 func (d *drafter) warnOfChange(before decimal.Decimal) {
-	if now := d.Sum(Usage); d.isLarge(now.Sub(before), before) {
+	if now := d.Sum(Usage); d.folder.Billing.IsLarge(now.Sub(before), before) {
 		d.warnf("check for missing or doubled files, and for a new rate or factor",
 			"usage is %s, a large change from last month's %s", words.Dollars(now), words.Dollars(before))
 	}
-}
-
-// isLarge lets a change of under a dollar be, since small sums swing widely.
-func (d *drafter) isLarge(change, from decimal.Decimal) bool {
-	allowed := from.Abs().Mul(decimal.NewFromInt(int64(d.folder.Billing.LargeChange))).Shift(-2)
-	return change.Abs().GreaterThanOrEqual(one) && change.Abs().GreaterThan(allowed)
 }
 
 // warnOfOldCharges names the rows of charges.csv that were never billed, and are dated before the
