@@ -3,9 +3,9 @@ package ingest
 
 import (
 	"context"
+	"errors"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/promauto"
 	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/kafka"
@@ -31,9 +31,7 @@ type Service struct {
 
 // New returns the service.
 func New(env service.Env, config Config) *Service {
-	s := &Service{env: env, read: promauto.With(env.Metrics).NewCounterVec(prometheus.CounterOpts{
-		Name: "tollgate_records_read_total", Help: "Records that ingest has put into Kafka, rejected ones included.",
-	}, []string{"way"})}
+	s := &Service{env: env, read: readCounter(env.Metrics)}
 	s.headers.doubts = map[string]doubt{}
 	s.ways = append(s.ways, func(ctx context.Context) error {
 		return env.Kafka.Consume(ctx, kafka.Consumer{Stage: kafka.Ingest, Handle: s.handleRaw})
@@ -45,6 +43,20 @@ func New(env service.Env, config Config) *Service {
 		s.ways = append(s.ways, func(ctx context.Context) error { return s.watch(ctx, config.Watch) })
 	}
 	return s
+}
+
+// readCounter returns the process's one counter, since the console has a Service of its own for uploads.
+func readCounter(metrics prometheus.Registerer) *prometheus.CounterVec {
+	read := prometheus.NewCounterVec(prometheus.CounterOpts{
+		Name: "tollgate_records_read_total", Help: "Records that ingest has put into Kafka, rejected ones included.",
+	}, []string{"way"})
+	if metrics == nil {
+		return read
+	}
+	if taken, ok := errors.AsType[prometheus.AlreadyRegisteredError](metrics.Register(read)); ok {
+		return taken.ExistingCollector.(*prometheus.CounterVec)
+	}
+	return read
 }
 
 // Run keeps every way open until ctx ends.

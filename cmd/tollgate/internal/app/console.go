@@ -4,8 +4,6 @@ import (
 	"context"
 	"io"
 
-	"github.com/prometheus/client_golang/prometheus"
-
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/fault"
@@ -15,10 +13,7 @@ import (
 
 // newConsole lends the console a way in for uploads. It has one of its own, since the process may not run ingest.
 func newConsole(env service.Env) *console.Service {
-	// Like those of 'tollgate send', its records are not in ingest's metrics, which can be registered only once.
-	apart := env
-	apart.Metrics = prometheus.NewRegistry()
-	in := ingest.New(apart, ingest.Config{})
+	in := ingest.New(env, ingest.Config{})
 	return console.New(env, console.Config{
 		Label: func(opts *formats.Options, l console.Labels) *fault.Fault {
 			return ingest.Labels{Format: l.Format, Switch: l.Switch, Zone: l.Zone}.Apply(opts)
