@@ -13,7 +13,11 @@ func signInParts(q *request, next string) map[string]any {
 // ownPage returns a path only if it is one of this site's, so that a link cannot send an operator elsewhere.
 func ownPage(path string) string {
 	to, err := url.Parse(path)
-	if err != nil || !strings.HasPrefix(path, "/") || to.Host != "" || strings.HasPrefix(to.Path, "//") || strings.Contains(to.Path, `\`) {
+	// A redirect cleans a fragment as if it were a part of the path, so one could climb out of it.
+	if err != nil || !strings.HasPrefix(path, "/") || strings.Contains(path, "#") {
+		return "/"
+	}
+	if to.Host != "" || strings.HasPrefix(to.Path, "//") || strings.Contains(to.Path, `\`) {
 		return "/"
 	}
 	return path
