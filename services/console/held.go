@@ -104,7 +104,8 @@ func (h *held) suggest(q *request, file string, pairs ...string) {
 	}
 	// A new CSV file would hide the rows of a workbook.
 	if sheet.CheckWritable(filepath.Join(q.env.Folder.Dir, file)) != nil {
-		file = sheet.WorkbookName(file)
+		book := sheet.WorkbookName(file)
+		file, h.fix = book, strings.ReplaceAll(h.fix, file, book)
 	}
 	h.file, h.row = file, strings.TrimSpace(string(added))
 }

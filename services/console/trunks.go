@@ -31,11 +31,19 @@ func (g *group) customer() string {
 	return g.Group.Customer.ID
 }
 
+// capacityMS is that of the busy hour's own day, so that trunks added or removed since do not change its load.
+func (g *group) capacityMS() int64 {
+	if g.busy.CarriedMS == 0 {
+		return g.Limit.CapacityMS
+	}
+	return g.LimitAt(g.busy).CapacityMS
+}
+
 func (g *group) capacity() string {
-	if g.Limit.CapacityMS == 0 {
+	if g.capacityMS() == 0 {
 		return ""
 	}
-	return minutes(g.Limit.CapacityMS)
+	return minutes(g.capacityMS())
 }
 
 // standing says in words where the group's notice has got to.
@@ -119,7 +127,8 @@ func unlessZero(n int64) any {
 
 var trunkGroups = &listing[group]{
 	name: "trunk-groups", title: "Trunk groups", params: []string{"period"}, rows: groups,
-	about: "Load is the busiest hour's minutes as a share of capacity. An hour is excessive if it passes both the capacity and the blocking threshold.",
+	about: "Load is the busiest hour's minutes as a share of that day's capacity. " +
+		"An hour is excessive if it passes both the capacity and the blocking threshold.",
 	empty: "trunk_groups.csv has no rows.",
 	columns: []table.Column[group]{
 		table.Text("switch", func(g *group) any { return g.Group.Switch.CLLI }).OffPage(),
@@ -136,7 +145,7 @@ var trunkGroups = &listing[group]{
 		table.Instant("busy_hour", func(g *group) any { return g.busy.Start }).OffPage(),
 		table.Figure("busy_hour_minutes", func(g *group) any { return minutes(g.busy.CarriedMS) }).OffPage(),
 		table.Figure("capacity_minutes", func(g *group) any { return g.capacity() }).As("Capacity").Minor(),
-		table.Figure("load_percent", func(g *group) any { return ratio(100*g.busy.CarriedMS, g.Limit.CapacityMS) }).As("Load %"),
+		table.Figure("load_percent", func(g *group) any { return ratio(100*g.busy.CarriedMS, g.capacityMS()) }).As("Load %"),
 		table.Count("attempts", func(g *group) any { return g.attempts }).OffPage(),
 		table.Count("overflows", func(g *group) any { return g.overflows }).Minor(),
 		table.Count("excessive_hours", func(g *group) any { return g.excessive }).Minor(),
