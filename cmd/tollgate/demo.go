@@ -30,7 +30,7 @@ It makes up an operate token and prints it, unless you give your own.`,
 	cmd.Flags().StringVar(&options.HTTP.Listen, "listen", "127.0.0.1:8080", "the `address` for HTTP; any but loopback needs tokens")
 	tokens := addTokenFlags(cmd)
 	options.Ingest.HTTP = defaultHTTPLimits
-	cmd.Flags().Int64Var(&calls, "calls", 0, "about how many calls of history to make (default: what the trunks carry in comfort)")
+	cmd.Flags().Int64Var(&calls, "calls", 0, "about how many calls of history to make (default: as many as the trunks carry with little blocking)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if calls < 0 || calls > simulate.MaxRecords {
 			return usagef("--calls must be from 1 to %d", simulate.MaxRecords)

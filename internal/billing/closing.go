@@ -1,12 +1,14 @@
 package billing
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/shopspring/decimal"
+	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
@@ -66,25 +68,30 @@ func judge(topic Topic, findings []Finding, verdict Verdict, found, passed strin
 
 // ClosingChecks looks over a month from the running totals, without waiting for calls on their way. Issue has the last word.
 func (b *Books) ClosingChecks(ctx context.Context, month calendar.Period, a *Archive, drafter Drafter) ([]ClosingCheck, error) {
+	// These need no draft, so the database answers them while the drafts are worked out.
+	var switches, rejected ClosingCheck
+	var absent Absent
+	var reads errgroup.Group
+	reads.Go(func() (err error) {
+		if switches, err = b.checkSwitches(ctx, month); err != nil {
+			return err
+		}
+		if absent, err = b.Absent(ctx); err != nil {
+			return err
+		}
+		rejected, err = b.checkRejected(ctx, month)
+		return err
+	})
 	running, err := drafter.Running(month)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(err, reads.Wait())
 	}
 	drafts, uncarried := drafter.Carried(month)
 	if uncarried != nil {
 		drafts = running.Invoices
 	}
 	drafts = a.Unissued(drafts)
-	switches, err := b.checkSwitches(ctx, month)
-	if err != nil {
-		return nil, err
-	}
-	absent, err := b.Absent(ctx)
-	if err != nil {
-		return nil, err
-	}
-	rejected, err := b.checkRejected(ctx, month)
-	if err != nil {
+	if err := reads.Wait(); err != nil {
 		return nil, err
 	}
 	before := a.Issued(month.Add(-1))

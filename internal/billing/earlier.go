@@ -2,13 +2,12 @@ package billing
 
 import (
 	"cmp"
-	"runtime"
-
-	"golang.org/x/sync/errgroup"
-
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"

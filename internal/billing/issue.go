@@ -104,7 +104,7 @@ type issueJob struct {
 func (b *Books) startIssue(ctx context.Context, month calendar.Period, options IssueOptions) (job *issueJob, err error) {
 	job = &issueJob{Books: b, IssueOptions: options}
 	job.Despite = strings.TrimSpace(options.Despite)
-	if err := checkReason(job.Despite); err != nil {
+	if err := CheckReason(job.Despite); err != nil {
 		return nil, err
 	}
 	if job.Customers, err = b.customerIDs(options.Customers); err != nil {

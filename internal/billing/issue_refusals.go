@@ -100,7 +100,8 @@ func missing(absent Absent, folder *carrier.Folder) Refused {
 // longestReason is in characters. A reason is kept for good, and a credit memo prints it.
 const longestReason = 500
 
-func checkReason(reason string) error {
+// CheckReason refuses a reason that is too long to keep.
+func CheckReason(reason string) error {
 	length := utf8.RuneCountInString(reason)
 	if length <= longestReason {
 		return nil

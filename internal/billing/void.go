@@ -31,7 +31,7 @@ func (b *Books) Void(ctx context.Context, number, reason string, checks ...Check
 	if reason == "" {
 		return Voided{}, Refused{{Problem: "a void needs a reason", Fix: "say why, in words that the customer may read"}}
 	}
-	if err := checkReason(reason); err != nil {
+	if err := CheckReason(reason); err != nil {
 		return Voided{}, err
 	}
 	for {

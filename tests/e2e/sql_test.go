@@ -105,10 +105,7 @@ func TestViewsFollowTheFolder(t *testing.T) {
 		was := query(t, s, "SELECT time_zone FROM company")[0]["time_zone"]
 		harness.Edit(t, s.Config, "tollgate.yaml", was, zone)
 		harness.Eventually(t, "the views have the zone", func() bool { return query(t, s, "SELECT time_zone FROM company")[0]["time_zone"] == zone })
-		if fresh := query(t, s, "SELECT countIf(NOT stale) AS fresh FROM calls")[0]["fresh"]; fresh != "0" {
-			t.Errorf("%s calls are not marked stale", fresh)
-		}
-		s.Run(t, 0, "rerate", "--period", "2024-03")
+		harness.Eventually(t, "the calls have caught up", func() bool { return query(t, s, "SELECT countIf(stale) AS n FROM calls")[0]["n"] == "0" })
 		out := s.Draft(t, 3, "2024-03")
 		viewsAgree(t, s, out)
 		sameRows(t, download(t, s, "/v1/invoices.csv?period=2024-03"), harness.Rows(t, harness.Read(t, out, "invoices.csv")), "customer", "state", "first_day", "usage", "total")

@@ -49,6 +49,9 @@ func (d *Dismissal) Print(out io.Writer) error {
 
 // Make dismisses the rejects.
 func (d *Dismissal) Make(ctx context.Context, reason string) error {
+	if err := billing.CheckReason(reason); err != nil {
+		return err
+	}
 	decisions := make([]store.Decision, len(d.Rejects))
 	for i := range d.Rejects {
 		decisions[i] = d.Rejects[i].Dismissal()

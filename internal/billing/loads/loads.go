@@ -86,10 +86,10 @@ func Outcome(l store.Load) string {
 		words.Plural(l.Records, "record"), words.Whole(l.New), words.Whole(l.Repeated), words.Whole(l.Different), words.Whole(l.Rejected),
 		store.ReceiptID(l.ID))
 	if l.Halves > 0 {
-		fmt.Fprintf(&text, "  Parts of calls: %s. They are counted above once they have been joined into calls.\n", words.Whole(l.Halves))
+		fmt.Fprintf(&text, "  Records that are only part of a call: %s. Each call is counted above once its parts have been joined.\n", words.Whole(l.Halves))
 	}
 	if l.Different > 0 && l.Replace {
-		text.WriteString("  The different records now stand over the stored ones.\n")
+		text.WriteString("  The different records have replaced the stored ones.\n")
 	} else if l.Different > 0 {
 		text.WriteString("  A different record is not a correction, and may not be the one that is billed. " +
 			"If these are corrections, send them again with --replace.\n")

@@ -97,6 +97,9 @@ func (s *Settlement) Print(out io.Writer) error {
 // Make sends each call through again with the verdict, as a correction of itself, and returns once they are stored.
 // If it is cut short, the calls are still held, and it can be made again.
 func (s *Settlement) Make(ctx context.Context, reason string) error {
+	if err := billing.CheckReason(reason); err != nil {
+		return err
+	}
 	kind := store.WrittenOff
 	if s.verdict == cdr.BillAsItIs {
 		kind = store.BilledAsItIs

@@ -119,6 +119,9 @@ func (w *Withdrawal) Print(out io.Writer) error {
 
 // Make withdraws the loads, and returns once the totals show it.
 func (w *Withdrawal) Make(ctx context.Context, reason string) (err error) {
+	if err := billing.CheckReason(reason); err != nil {
+		return err
+	}
 	if err := w.books.Store.Withdraw(ctx, w.Loads, reason); err != nil {
 		return err
 	}
