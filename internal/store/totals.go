@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -14,24 +15,60 @@ type hours []int64
 
 const hourSeconds = 3600
 
-// spans returns a condition that joins the hours which follow one another into one span.
-func (h hours) spans(span func(start, end time.Time) string) string {
-	terms := []string{"0"}
+// spans returns a condition for each run of hours that follow one another.
+func (h hours) spans(span func(start, end time.Time) string) (terms []string) {
 	for first, i := 0, 0; i < len(h); i++ {
 		if i == len(h)-1 || h[i+1] != h[i]+hourSeconds {
 			terms, first = append(terms, span(time.Unix(h[first], 0), time.Unix(h[i]+hourSeconds, 0))), i+1
 		}
 	}
-	return "(" + strings.Join(terms, " OR ") + ")"
+	return terms
+}
+
+// fewSpans is the most that ClickHouse plans quickly. A hundred take it seconds in a query that has subqueries.
+const fewSpans = 4
+
+// condition picks the rows in the hours' spans. Where those are many, a few wider spans narrow the
+// read, and a list of the hours is matched against some expressions that give a row's hour.
+func (h hours) condition(span func(start, end time.Time) string, hourOf ...string) string {
+	anyOf := func(terms []string) string { return "(" + strings.Join(append([]string{"0"}, terms...), " OR ") + ")" }
+	if terms := h.spans(span); len(terms) <= fewSpans {
+		return anyOf(terms)
+	}
+	list := make([]string, len(h))
+	for i, hour := range h {
+		list[i] = strconv.FormatInt(hour, 10)
+	}
+	var listed []string
+	for _, hour := range hourOf {
+		listed = append(listed, hour+" IN ("+strings.Join(list, ",")+")")
+	}
+	return "(" + anyOf(h.bridged().spans(span)) + " AND " + anyOf(listed) + ")"
 }
 
 // seized is a condition on calls, and in on a table of hours.
-func (h hours) seized() string { return h.spans(seizedIn) }
-func (h hours) in() string     { return h.spans(hourIn) }
+func (h hours) seized() string { return h.condition(seizedIn, seizedHour) }
+func (h hours) in() string     { return h.condition(hourIn, "toInt64(toUnixTimestamp(hour))") }
 
-// around is seized, with a margin on both sides.
+// around is seized, with a margin on both sides of under half an hour.
 func (h hours) around(margin time.Duration) string {
-	return h.spans(func(start, end time.Time) string { return seizedIn(start.Add(-margin), end.Add(margin)) })
+	shifted := func(by time.Duration) string {
+		return fmt.Sprintf("intDiv(toUnixTimestamp64Milli(seized_at) + %d, 3600000) * 3600", by.Milliseconds())
+	}
+	return h.condition(func(start, end time.Time) string { return seizedIn(start.Add(-margin), end.Add(margin)) }, shifted(-margin), shifted(margin))
+}
+
+// bridged adds the hours of each gap that is a day long or less.
+func (h hours) bridged() (all hours) {
+	for i, hour := range h {
+		if i > 0 && hour-h[i-1] <= 24*hourSeconds {
+			for between := h[i-1] + hourSeconds; between < hour; between += hourSeconds {
+				all = append(all, between)
+			}
+		}
+		all = append(all, hour)
+	}
+	return all
 }
 
 // seizedHour is a call's hour, as hours has it.

@@ -81,14 +81,17 @@ func consoleAgrees(t *testing.T, s *harness.Server, expected, drafted string) {
 	sameRows(t, invoices, harness.Rows(t, harness.Read(t, drafted, "invoices.csv")), "customer", "state", "usage", "total", "amount_due")
 	sameTotal(t, "held calls", total(download(t, s, "/v1/held.csv?period=2024-03"), "calls"), decimal.NewFromInt(harness.Summary(t, expected)["held"]))
 
-	// No factor splits a blocked call or a transit query, so such a line counts exactly its calls.
+	// No factor splits a transit query, so such a line counts exactly its calls. A blocked call can be split by the PIU.
 	checked := 0
 	for _, inv := range invoices {
 		for _, line := range download(t, s, "/v1/invoice-lines.csv?invoice="+inv["invoice"]) {
 			if (line["item"] == "blocked_call" || line["item"] == "lnp_query" && line["service"] != "access") && checked < 12 {
 				checked++
 				calls := download(t, s, "/v1/calls.csv?invoice="+inv["invoice"]+"&line="+line["line"])
-				sameTotal(t, fmt.Sprint("the calls behind ", line), decimal.NewFromInt(int64(len(calls))), money(line["quantity"]))
+				behind, quantity := decimal.NewFromInt(int64(len(calls))), money(line["quantity"])
+				if behind.LessThan(quantity) || line["item"] == "lnp_query" && !behind.Equal(quantity) {
+					t.Errorf("%s calls are behind %v", behind, line)
+				}
 			}
 		}
 	}

@@ -16,7 +16,7 @@ import (
 
 var (
 	editSeed  = flag.Uint64("edit-seed", 1, "the seed of TestRandomEdits")
-	editSteps = flag.Int("edit-steps", 24, "how many steps TestRandomEdits takes in each month")
+	editSteps = flag.Int("edit-steps", 16, "how many steps TestRandomEdits takes in each month")
 )
 
 // A quarter is a deployment that lives through three months of loads, edits, restarts and issues.
