@@ -52,8 +52,14 @@ func survive(t *testing.T, apache bool) {
 func TestEarlyCommitIsCaught(t *testing.T) {
 	const handle = "if len(records) > 0 && !m.handle("
 	dir, loop := t.TempDir(), filepath.Join(harness.Root(), "internal", "kafka", "consume.go")
-	harness.Write(t, dir, "consume.go", harness.Read(t, loop))
-	harness.Edit(t, dir, "consume.go", handle, "_ = m.client.CommitRecords(work, records...)\n"+handle)
+	// Whether a kill lands between the commit and the work is luck, so each aggregator also forgets one batch, as if it had.
+	const early = `_ = m.client.CommitRecords(work, records...)
+		if len(records) > 0 && records[0].Topic == "tollgate.rated" && !forgotten {
+			records, forgotten = nil, true
+		}
+		`
+	harness.Write(t, dir, "consume.go", harness.Read(t, loop)+"\nvar forgotten bool\n")
+	harness.Edit(t, dir, "consume.go", handle, early+handle)
 	overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{loop: filepath.Join(dir, "consume.go")}})
 	if err != nil {
 		t.Fatal(err)
