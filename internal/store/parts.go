@@ -7,10 +7,12 @@ import (
 	"time"
 
 	"github.com/ClickHouse/clickhouse-go/v2"
-	"github.com/cespare/xxhash/v2"
 )
 
 const partColumns = "losses (id, table_name, part)"
+
+// partID names a part's loss, so that all the processes which notice it put one loss on record.
+const partID = "cityHash64(table, name, modification_time)"
 
 // These are codes of ClickHouse's errors.
 const noSuchPart, accessDenied = 232, 497
@@ -24,7 +26,7 @@ func refused(err error, code int32) bool {
 // without a word, and answers queries as if the rows had never been there.
 func (s *Store) noteBrokenParts(ctx context.Context) error {
 	const query = `
-		SELECT cityHash64(table, name, modification_time) AS loss, table, name FROM system.detached_parts
+		SELECT ` + partID + ` AS loss, table, name FROM system.detached_parts
 		WHERE database = currentDatabase() AND startsWith(name, 'broken') AND loss NOT IN (SELECT id FROM losses)`
 	var rows [][]any
 	var id uint64
@@ -71,27 +73,29 @@ func (s *Store) checkParts(ctx context.Context, condition string) error {
 		return nil // a replica fetches a damaged part from another by itself
 	}
 	var tables, names []string
-	query := "SELECT groupArray(table), groupArray(name) FROM system.parts WHERE database = currentDatabase() AND active AND " + condition
-	if err := s.conn.QueryRow(ctx, query).Scan(&tables, &names); err != nil {
+	var ids []uint64
+	query := `
+		SELECT groupArray(table), groupArray(name), groupArray(` + partID + `)
+		FROM system.parts WHERE database = currentDatabase() AND active AND ` + condition
+	if err := s.conn.QueryRow(ctx, query).Scan(&tables, &names, &ids); err != nil {
 		return err
 	}
 	for i, table := range tables {
 		// A part may since have been merged, or set aside by another process.
-		if err := s.checkPart(ctx, table, names[i]); err != nil && !refused(err, noSuchPart) {
+		if err := s.checkPart(ctx, ids[i], table, names[i]); err != nil && !refused(err, noSuchPart) {
 			return fmt.Errorf("checking part %s of table %s: %w", names[i], table, err)
 		}
 	}
 	return nil
 }
 
-func (s *Store) checkPart(ctx context.Context, table, name string) error {
+func (s *Store) checkPart(ctx context.Context, id uint64, table, name string) error {
 	var sound uint8
 	query := "CHECK TABLE `" + table + "` PART ? SETTINGS check_query_single_value_result = 1"
 	if err := s.conn.QueryRow(ctx, query, name).Scan(&sound); err != nil || sound == 1 {
 		return err
 	}
 	// On record first: a crash before the next step only finds the same part again.
-	id := xxhash.Sum64String(fmt.Sprint(table, name, time.Now().UnixNano()))
 	if err := s.insert(ctx, partColumns, [][]any{{id, table, name}}); err != nil {
 		return err
 	}
