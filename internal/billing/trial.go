@@ -57,7 +57,10 @@ func (t *trialSink) Record(_ int64, r *cdr.Record) error {
 	return nil
 }
 
-func (t *trialSink) Half(formats.Half) error {
+func (t *trialSink) Half(h formats.Half) error {
+	if h.Kind == formats.Row || h.Kind == formats.Incoming || h.Kind == formats.Outgoing {
+		return t.Record(h.Line, &h.Record) // each is usually a whole call
+	}
 	t.Records++
 	return nil
 }

@@ -107,6 +107,41 @@ func TestBAFAndEMIByEveryWayIn(t *testing.T) {
 	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 20, "billed": 17, "duplicate": 2, "not_billable": 1}, "1708.500")
 }
 
+// The incoming record is a second longer, and would be billed as a terminating call by itself.
+func TestBAFCallThatPassesThroughIsBilledOnce(t *testing.T) {
+	t.Parallel()
+	config := exchangeCarrier(t)
+	harness.Write(t, config, "trunk_groups.csv", "switch,id,customer,far_end\nTOWNWVAADS0,10,ixc-a,\nTOWNWVAADS0,20,ixc-a,HILLWVAARS0\n")
+	harness.Write(t, config, "offices.csv", harness.Read(t, config, "offices.csv")+"HILLWVAARS0,end_office,company,WV,6160,2180,,304\n")
+	s := harness.Serve(t, config)
+	asIncoming := strings.NewReplacer("\x11\x0c", "\x11\x9c", "\x10\x00\x00\x0c\x00\x00\x01\x40\x5c", "\x09\x59\x59\x0c\x00\x00\x01\x41\x5c",
+		"\x30\x01\x0c", "\x30\x02\x0c")
+	var in, out [3]string
+	for n := range out {
+		_, out[n] = bafCall(n)
+		in[n] = asIncoming.Replace(out[n])
+	}
+	want := func(duplicates int64, calls ...string) {
+		t.Helper()
+		if got := harness.Summary(t, s.Draft(t, 0, "2024-03")); got["billed"] != 3 || got["duplicate"] != duplicates {
+			t.Errorf("the counts are %v, want 3 billed and %d duplicates", got, duplicates)
+		}
+		var got []string
+		for _, row := range query(t, s, "SELECT ingress, egress, toInt64(seconds * 10) AS tenths FROM calls ORDER BY called") {
+			got = append(got, row["ingress"]+">"+row["egress"]+" "+row["tenths"])
+		}
+		if !slices.Equal(got, calls) {
+			t.Errorf("the calls are %q, want %q", got, calls)
+		}
+	}
+	postAs(t, s, "first.ama", in[0]+out[1]+in[2]+out[2])
+	want(0, "20> 1015", ">10 1005", "20>10 1005")
+	postAs(t, s, "second.ama", out[0]+in[1]+in[2])
+	want(3, "20>10 1005", "20>10 1005", "20>10 1005")
+	withdraw(t, s, "first.ama")
+	want(0, ">10 1005", "20> 1015", "20> 1015")
+}
+
 func TestFolderOfExchangedFilesIsBilled(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

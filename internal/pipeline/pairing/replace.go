@@ -2,6 +2,7 @@ package pairing
 
 import (
 	"slices"
+	"time"
 
 	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/internal/store"
@@ -89,23 +90,29 @@ func part(kind formats.Kind) formats.Kind {
 }
 
 // rank says how a half's call ranks among the stored copies. It is zero where its length can settle that.
+// A rank with no time of receipt is below that of any correction.
 func rank(h *store.Half, call *cdr.Record) uint64 {
 	length := int64(call.ReleasedAt - call.SeizedAt)
-	if !h.Replace {
-		if h.Kind != formats.Row || h.Record.CallID == call.CallID {
-			return 0
+	switch {
+	case h.Replace:
+		sent := h.ReceivedAt.UnixMilli()
+		if h.Kind == formats.Start {
+			sent-- // the End of the same load may be paired later, and must then outrank it
 		}
-		// A row that joins another's call may add talk to it and no length. Neither ever shrinks, so their mean
-		// orders the copies. With no time of receipt, they all rank below any correction.
+		return wire.Rank(sent, length)
+	case h.Kind == formats.Row && h.Record.CallID != call.CallID:
+		// A row that joins another's call may add talk to it and no length. Neither ever shrinks, so their mean orders the copies.
 		var talk int64
 		if call.Answered() {
 			talk = int64(call.ReleasedAt - call.AnsweredAt)
 		}
 		return wire.Rank(0, (length+talk)/2)
+	case (h.Kind == formats.Incoming || h.Kind == formats.Outgoing) && *call != h.Record:
+		// The call that both sides make stands over that of either, which may be as long or longer.
+		return wire.Rank(0, length+time.Second.Milliseconds())
+	case h.Kind == formats.Outgoing && call.Ingress != "":
+		// The reader may have joined both sides in this one half.
+		return wire.Rank(0, length)
 	}
-	sent := h.ReceivedAt.UnixMilli()
-	if h.Kind == formats.Start {
-		sent-- // the End of the same load may be paired later, and must then outrank it
-	}
-	return wire.Rank(sent, length)
+	return 0
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"tollgate.example/tollgate/internal/files/words"
+	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/fault"
 )
 
@@ -166,13 +167,14 @@ func (b *bafReader) deliverEntry(e *bafEntry) error {
 	for _, d := range e.doubts {
 		b.doubts.add(d, b.line)
 	}
+	var connect cdr.Instant
 	switch {
 	case e.call != nil:
 		b.forget(e.call)
 		if err := b.setSwitch(""); err != nil {
 			return err
 		}
-		b.setCall(e.call)
+		connect = b.setCall(e.call)
 	case e.bad != nil:
 		b.bad = e.bad
 	default:
@@ -180,6 +182,8 @@ func (b *bafReader) deliverEntry(e *bafEntry) error {
 	}
 	if b.bad != nil || b.record.Check() != nil {
 		b.text = hex.EncodeToString([]byte(e.bytes))
+	} else if b.opts.PairAll && e.call.side != endUser {
+		return b.deliverAccess(e.call, connect)
 	}
 	return b.deliver()
 }

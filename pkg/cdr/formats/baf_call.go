@@ -79,11 +79,12 @@ func (c *bafCall) join(other *bafCall) bool {
 	return true
 }
 
-// setCall makes the record. Its switch must be set.
-func (b *bafReader) setCall(c *bafCall) {
+// setCall makes the record, and returns its connect time. Its switch must be set.
+func (b *bafReader) setCall(c *bafCall) (connect cdr.Instant) {
 	r := &b.record
 	r.CallID = c.callID()
-	b.setCallTimes(c)
+	connect = b.inZone(b.wallClock("connect time", c.date, c.time))
+	b.setCallTimes(c, connect)
 	// The structure has the number that is billed, and a module the caller's own where that differs.
 	r.Calling = cmp.Or(c.cpn, c.calling, c.ani)
 	if billed := cmp.Or(c.ani, c.calling); billed != r.Calling {
@@ -98,6 +99,7 @@ func (b *bafReader) setCall(c *bafCall) {
 	b.overlayNamed([]namedValue{{"call_type", c.callType}, {"sensor_id", c.sensorID}, {"office_id", c.officeID}})
 	r.TollFreeQuery = r.TollFreeQuery || c.callType == tollFreeHandedOn || c.callType == tollFreeKept
 	r.LNPQuery = r.LNPQuery || c.lnpQuery
+	return connect
 }
 
 // jipOf returns the NPA-NXX of a caller's routing number, which names the caller's switch as a JIP does.
@@ -111,9 +113,8 @@ const (
 )
 
 // setCallTimes keeps both of the switch's lengths: the conversation's from answer to release, and the carrier's from seizure to release.
-func (b *bafReader) setCallTimes(c *bafCall) {
+func (b *bafReader) setCallTimes(c *bafCall, connect cdr.Instant) {
 	r := &b.record
-	connect := b.inZone(b.wallClock("connect time", c.date, c.time))
 	// Each of these is from the carrier's connection to the connect time.
 	counted := c.carrierElapsed.ms - c.elapsed.ms
 	stamped := counted

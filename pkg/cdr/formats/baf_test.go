@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/hex"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -209,6 +210,43 @@ func TestBAFCallWrittenTwiceCountsOnce(t *testing.T) {
 	}
 }
 
+func TestBAFRecordsInDifferentSourcesAreOneCall(t *testing.T) {
+	const early = "40305 0959590 000001415"
+	in, out := accessCall{callType: "119", trunk: "30020", carrier: early}.bytes(), accessCall{}.bytes()
+	through := accessCall{modules: bothTrunks}.bytes()
+	const joined = bafBrief + " in=20 out=10 cic=0901"
+	for name, c := range map[string]struct{ sources, want []string }{
+		"each names its own trunk":  {[]string{in, out}, []string{joined}},
+		"the incoming names both":   {[]string{accessCall{callType: "119", modules: bothTrunks, carrier: early}.bytes(), out}, []string{joined}},
+		"the outgoing names both":   {[]string{in, through}, []string{joined}},
+		"together, and apart again": {[]string{in + out, in, out}, []string{joined}},
+		"toll-free": {[]string{accessCall{callType: "119", trunk: "30020"}.bytes(), tollFreeCall("0360")},
+			[]string{bafTimes + " from=3045550101 to=8005550188 lrn=2125550103 in=20 out=10 cic=0901 queried"}},
+		"two calls at once": {[]string{in, through, accessCall{modules: "104 100200008 104 200100004"}.bytes()}, []string{joined, joined}},
+		"another number": {[]string{accessCall{callType: "119", trunk: "30020", called: "0 00212 5550104"}.bytes(), out},
+			[]string{bafBrief + " out=10 cic=0901", bafTimes + " from=3045550101 to=2125550104 in=20 cic=0901"}},
+		"another trunk": {[]string{accessCall{callType: "119", trunk: "30021"}.bytes(), through}, []string{joined, bafBrief + " in=21 cic=0901"}},
+	} {
+		for range 2 {
+			slices.Reverse(c.sources)
+			f := &found{}
+			for _, source := range c.sources {
+				if _, err := formats.Read(strings.NewReader(source), options(), f); err != nil {
+					t.Fatal(err)
+				}
+			}
+			f.pair()
+			calls := map[cdr.Record]string{}
+			for _, r := range f.records {
+				calls[r] = brief(r)
+			}
+			if got := slices.Sorted(maps.Values(calls)); !slices.Equal(got, c.want) {
+				t.Errorf("%s: the calls are %q, want %q", name, got, c.want)
+			}
+		}
+	}
+}
+
 func TestBAFDecade(t *testing.T) {
 	dated := func(day time.Time, latestYear int) *found {
 		opts := options()
@@ -252,7 +290,7 @@ func TestBAFCarriesOnFromAnyByte(t *testing.T) {
 				t.Fatalf("at byte %d: %v", end, err)
 			}
 		}
-		if !slices.Equal(got.records, want.records) || !slices.Equal(got.rejects, want.rejects) {
+		if got.pair(); !slices.Equal(got.records, want.records) || !slices.Equal(got.rejects, want.rejects) {
 			t.Errorf("in steps of %d: %d records, and rejected %q", step, len(got.records), got.rejects)
 		}
 	}

@@ -21,6 +21,9 @@ const (
 	Row
 	// FailedEnd is a BYE that was not accepted. It is the End, unless one that was accepted follows.
 	FailedEnd
+	// Incoming and Outgoing are BAF's access records. A call that passes through a switch may have both, and either can stand alone.
+	Incoming
+	Outgoing
 )
 
 // A Half is a record that must meet the others of its call, which may be in other sources.
@@ -49,6 +52,8 @@ func (h *Half) at() cdr.Instant {
 }
 
 func (h *Half) isLeg() bool { return h.Kind == InLeg || h.Kind == OutLeg }
+
+func (h *Half) isAccess() bool { return h.Kind == Incoming || h.Kind == Outgoing }
 
 // Alone says why a half that found no other is rejected.
 func (h *Half) Alone() fault.Fault {
@@ -91,7 +96,7 @@ func (s *source) deliverHalf(h Half) error {
 	}
 	s.badRun = 0
 	h.Key, h.File, h.Line = s.record.Switch+" "+h.Key, s.opts.Name, s.line
-	if h.Kind != Row { // a row is never left alone, so its text is never shown
+	if h.Kind != Row && !h.isAccess() { // these are never left alone, so their text is never shown
 		h.Text = s.excerpt()
 	}
 	return s.sink.Half(h)

@@ -30,8 +30,12 @@ const (
 // Each half that is not a Start counts as a record of its call, so all but one are duplicates.
 // A call that is already Made keeps its identity, and changes only by growing longer.
 func Pair(halves []Half) []Match {
-	if len(halves) > 0 && halves[0].Kind == Row {
+	switch {
+	case len(halves) == 0:
+	case halves[0].Kind == Row:
 		return joinRows(halves)
+	case halves[0].isAccess():
+		return joinTwins(halves)
 	}
 	order := sorted(halves, func(a, b *Half) int {
 		return cmp.Or(cmp.Compare(a.at(), b.at()), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Text, b.Text))

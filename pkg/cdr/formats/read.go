@@ -30,7 +30,7 @@ type Options struct {
 	IgnoreZoneLabels bool
 	// Mapping describes a layout of the carrier's own or, with Format, adds to a known one.
 	Mapping *Mapping
-	// PairAll sends as halves the records that can stand alone but are better paired, such as Asterisk's rows.
+	// PairAll sends as halves the records that can stand alone but are better paired, such as Asterisk's rows and BAF's access records.
 	// Without it each is a record, and the rows of phones that ring together add up the same time, with a warning.
 	PairAll bool
 	// Outgoing reports whether a call goes from a line to a trunk. It tells which of an Asterisk row's two channels is billed.
