@@ -72,6 +72,11 @@ func (b *Books) draft(ctx context.Context, month calendar.Period) (*Draft, error
 	if b.Scratch {
 		return d, nil
 	}
+	twice, err := b.billedTwice(ctx, month)
+	if err != nil {
+		return nil, err
+	}
+	d.warnings = append(d.warnings, twice...)
 	earlier, err := d.readEarlier(ctx)
 	if err != nil {
 		return nil, err

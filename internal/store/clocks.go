@@ -3,7 +3,11 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
+
+	"tollgate.example/tollgate/pkg/calendar"
+	"tollgate.example/tollgate/pkg/cdr"
 )
 
 // stands is the condition that a row of calls, read with FINAL, is a call: no other is the same call by another clock.
@@ -34,45 +38,98 @@ func (s *Store) recurringIDs(ctx context.Context, h hours) (ids []uint64, err er
 }
 
 // markOtherClocks sets other_clock right on the calls of some hours and of their neighbours' edges.
-// It returns the hours in which it changed any.
-func (s *Store) markOtherClocks(ctx context.Context, h hours, recurring []uint64) (changed hours, err error) {
-	if ctx, err = withIDs(ctx, recurring); err != nil {
+// It returns the hours in which it changed any, but for those of expired months, whose totals must stay as they are.
+func (s *Store) markOtherClocks(ctx context.Context, h hours, recurring []uint64) (hours, error) {
+	ctx, err := withIDs(ctx, recurring)
+	if err != nil {
 		return nil, err
 	}
 	suspects, err := valuesOf[uint64](ctx, s, fmt.Sprintf(`
-		SELECT toUInt64(call) FROM delivered WHERE %s AND call IN wanted GROUP BY call
-		HAVING arrayExists(gap -> gap BETWEEN 1 AND %d, arrayDifference(arraySort(groupArray(toUnixTimestamp64Milli(seized_at)))))
+		SELECT toUInt64(call) FROM delivered WHERE %s AND call IN wanted GROUP BY call HAVING %s
 		UNION DISTINCT SELECT toUInt64(%s) FROM calls WHERE %s AND other_clock`,
-		h.around(2*clockGap), clockGap.Milliseconds(), callHash, h.around(clockGap)))
+		h.around(2*clockGap), seizedTwice, callHash, h.around(clockGap)))
 	if err != nil || len(suspects) == 0 {
 		return nil, err
 	}
 	if ctx, err = withIDs(ctx, suspects); err != nil {
 		return nil, err
 	}
+	// The record that stood for a call in a month's first seconds may have expired with the month before.
+	orphaned := fmt.Sprintf("other_clock AND toYYYYMM(%[1]s) < toYYYYMM(seized_at) AND toYYYYMM(%[1]s) IN (SELECT month FROM expired)",
+		fmt.Sprintf("subtractMilliseconds(seized_at, %d)", clockGap.Milliseconds()))
 	// Two records that were both billed before this rule came in stay as they were, until one is corrected or withdrawn.
-	billed := fmt.Sprintf(`(seized_at, %s) IN (
-		SELECT seized_at, call FROM delivered WHERE %s AND call IN wanted AND %s
-		GROUP BY seized_at, call HAVING max(billed) AND max(rank) = 0)`, callHash, h.around(2*clockGap), notWithdrawn)
-	wrong := fmt.Sprintf(`(
-		SELECT * FROM (
-			SELECT %s, reading, line, version, other_clock, toUnixTimestamp64Milli(seized_at) AS seized, seized + duration AS released,
-				%[6]s AS was_billed,
-				groupArray((seized, released, was_billed)) OVER (PARTITION BY switch, call_id, calling, called, ingress, egress
-					ORDER BY seized RANGE BETWEEN %[2]d PRECEDING AND %[2]d FOLLOWING) AS near
-			FROM calls FINAL WHERE %[3]s AND %[4]s IN wanted)
-		WHERE %[5]s AND other_clock != arrayExists(
-			o -> o.1 < released AND seized < o.2 AND (o.2 > released OR o.2 = released AND o.1 < seized) AND NOT (o.3 AND was_billed), near))`,
-		recordColumns, clockGap.Milliseconds(), h.around(2*clockGap), callHash, h.around(clockGap), billed)
-	changed, err = valuesOf[int64](ctx, s, "SELECT DISTINCT "+seizedHour+" FROM "+wrong+finalByMonth)
+	wrong := fmt.Sprintf("(SELECT * FROM %s WHERE %s AND NOT (%s) AND other_clock != arrayExists(o -> NOT (o.billed AND was_billed), better))",
+		withBetter(h.around(2*clockGap)), h.around(clockGap), orphaned)
+	changed, err := valuesOf[int64](ctx, s, "SELECT DISTINCT "+seizedHour+" FROM "+wrong+finalByMonth)
 	if err != nil || len(changed) == 0 {
 		return nil, err
 	}
-	return changed, s.changing(ctx, changed, func() error {
+	err = s.changing(ctx, changed, func() error {
 		return s.conn.Exec(ctx, `
 			INSERT INTO calls (`+recordColumns+`, reading, line, other_clock, rank, content, rerated)
 			SELECT `+recordColumns+`, reading, line, NOT other_clock, `+callRank+`, `+contentHash+`, toUInt32(version) + 1 FROM `+wrong+rewriting)
 	})
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(changed)
+	return s.hoursOf(ctx, outdatedHours(hours(changed).in()))
+}
+
+// seizedTwice is a condition on the rows of delivered for one call id: two of them may be one call by two clocks.
+var seizedTwice = fmt.Sprintf("arrayExists(gap -> gap BETWEEN 1 AND %d, arrayDifference(arraySort(groupArray(toUnixTimestamp64Milli(seized_at)))))",
+	clockGap.Milliseconds())
+
+// withBetter is a subquery for the wanted calls that were seized as a condition says.
+// Each has in better the records of the same call by another clock that outrank it.
+//
+// A softswitch's logs may name one trunk group by different peers, so the groups count as well as the names.
+// The groups say nothing of a call that is held or was written off, where an unknown one looks like a line.
+func withBetter(seized string) string {
+	billed := fmt.Sprintf(`(seized_at, %s) IN (
+		SELECT seized_at, call FROM delivered WHERE %s AND call IN wanted AND %s
+		GROUP BY seized_at, call HAVING max(billed) AND max(rank) = 0)`, callHash, seized, notWithdrawn)
+	const record = "Tuple(seized Int64, released Int64, billed Bool, peers Tuple(String, String), groups Tuple(String, String), placed Bool)"
+	return fmt.Sprintf(`(
+		SELECT *, arrayFilter(o -> (o.peers = own.peers OR o.placed AND own.placed AND o.groups = own.groups)
+			AND o.seized < own.released AND own.seized < o.released
+			AND (o.released > own.released OR o.released = own.released AND o.seized < own.seized), near) AS better
+		FROM (
+			SELECT %[1]s, reading, line, version, other_clock, toUnixTimestamp64Milli(seized_at) AS seized, %[2]s AS was_billed,
+				CAST((seized, seized + duration, was_billed, (ingress, egress), (ingress_group, egress_group), NOT is_held AND NOT (%[7]s)), '%[3]s') AS own,
+				groupArray(own) OVER (PARTITION BY switch, call_id, calling, called ORDER BY seized RANGE BETWEEN %[4]d PRECEDING AND %[4]d FOLLOWING) AS near
+			FROM calls FINAL WHERE %[5]s AND %[6]s IN wanted))`,
+		recordColumns, billed, record, clockGap.Milliseconds(), seized, callHash, writtenOff)
+}
+
+// writtenOff is a condition on calls. A verdict is kept above the two bits for the queries.
+var writtenOff = fmt.Sprintf("bitShiftRight(queries, 2) = %d", cdr.WriteOff)
+
+// markLateCalls applies the rule to calls that came after their month expired, whose hours are never worked out.
+func (s *Store) markLateCalls(ctx context.Context, start, end time.Time) error {
+	late := "SELECT toStartOfHour(seized_at) AS hour FROM delivered WHERE " + seizedIn(start, end) + " AND toYYYYMM(seized_at) IN (SELECT month FROM expired)"
+	return s.inChunks(ctx, late, func(h hours) error {
+		recurring, err := s.recurringIDs(ctx, h)
+		if err == nil {
+			_, err = s.markOtherClocks(ctx, h, recurring)
+		}
+		return err
+	})
+}
+
+// BilledTwice counts a period's records that are another's by a second clock, and stand because both were stored before that rule came in.
+func (s *Store) BilledTwice(ctx context.Context, period calendar.Period, zone *time.Location) (records int64, err error) {
+	seized := seizedIn(period.Bounds(zone))
+	suspects, err := valuesOf[uint64](ctx, s, "SELECT toUInt64(call) FROM delivered WHERE "+seized+" AND billed GROUP BY call HAVING count() > 1 AND "+seizedTwice)
+	if err != nil || len(suspects) == 0 {
+		return 0, err
+	}
+	if ctx, err = withIDs(ctx, suspects); err != nil {
+		return 0, err
+	}
+	err = s.conn.QueryRow(ctx, "SELECT toInt64(count()) FROM "+withBetter(seized)+" WHERE "+stands+
+		" AND notEmpty(better) AND card IN (SELECT id FROM cards WHERE outcome = 'billed')"+finalByMonth).Scan(&records)
+	return records, err
 }
 
 // changing marks hours before a change, in case it is cut short, and after, for whoever worked them out meanwhile.

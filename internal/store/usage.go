@@ -47,6 +47,9 @@ func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Loc
 	if expired, err := s.HasExpired(ctx, start, end); err != nil {
 		return nil, err
 	} else if expired {
+		if err := s.markLateCalls(ctx, start, end); err != nil {
+			return nil, err
+		}
 		return s.scanSums(ctx, period, zone)
 	}
 	return s.RunningSums(ctx, period, zone)

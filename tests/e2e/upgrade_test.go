@@ -38,6 +38,7 @@ func TestUpgradeLeavesIssuedCallsAsBilled(t *testing.T) {
 		}
 	}
 	stand("after the upgrade", "5", false)
+	harness.Contains(t, s.Run(t, 0, "invoice", "draft", "--period", "2024-03", "--out", t.TempDir()).Stderr, "stored 2 calls of this period twice")
 
 	// The migration is done over, as after a crash, and the same records come again.
 	execute(t, s.Tables(t), "DELETE FROM migrations WHERE version > 4")
