@@ -27,7 +27,7 @@ invoices into one file. It works beside a running serve. The carrier folder is n
 	require(cmd, "data", "out")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if engines.clickHouse != "" {
-			return usagef("a ClickHouse of your own is backed up with its BACKUP statement; see docs/operations.md")
+			return usagef("a ClickHouse of your own is backed up with its BACKUP statement; see docs/clusters.md")
 		}
 		if _, err := os.Lstat(out); err == nil {
 			return fmt.Errorf("%s is there already; name a new file", out)
