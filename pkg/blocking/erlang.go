@@ -1,4 +1,5 @@
-// Package blocking judges trunk groups: Erlang B, the excessive hour, and the life of a notice.
+// Package blocking deals with calls that found every circuit of a trunk group busy. It says how many circuits
+// a load needs (the Erlang B formula), whether an hour had too many such calls, and when they may be charged.
 package blocking
 
 import (

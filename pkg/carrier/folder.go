@@ -1,4 +1,5 @@
-// Package carrier reads the carrier folder: everything that people enter, as plain files.
+// Package carrier reads the carrier folder: the plain files in which people describe a telephone company's
+// switches, customers, prices and payments.
 package carrier
 
 import (

@@ -1,7 +1,8 @@
 // Package classify decides who pays for a call, and for what service.
 //
 // It does so in two steps, so that a caller can remember the answers. A call's Path is what its switch,
-// trunk groups and CIC say on the day it was seized; its Traits are what its numbers and times say. Its Class follows from those alone.
+// trunk groups and carrier code (CIC) say on the day it began; its Traits are what its numbers and times say.
+// Its Class follows from those alone.
 package classify
 
 import (

@@ -1,4 +1,5 @@
-// Package numbering places telephone numbers: in a state, a LATA, a local area and an MTA.
+// Package numbering says where a telephone number is: its state, its local calling area, its local access and
+// transport area (LATA), and its wireless major trading area (MTA).
 package numbering
 
 import (

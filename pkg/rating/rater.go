@@ -1,4 +1,5 @@
-// Package rating resolves a class of calls to its rate card.
+// Package rating finds the rate card for a class of calls: every rate that those calls could be charged,
+// with the tariff and section that print it. Package usage turns cards and minutes into amounts.
 package rating
 
 import (

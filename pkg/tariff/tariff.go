@@ -1,4 +1,5 @@
-// Package tariff holds filed tariffs as data: their rates, and the rules that differ between them.
+// Package tariff holds tariffs, the price lists that carriers file with regulators, as data: their rates,
+// and the rules that differ between them.
 package tariff
 
 import (
