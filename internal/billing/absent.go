@@ -40,7 +40,7 @@ func (a Absent) Warnings() (warnings fault.List) {
 		}
 		if l.Stored {
 			warning.Problem = fmt.Sprintf("the store no longer has %s of %s (load %s)", words.Plural(l.Missing, "record"), l.Source, store.ReceiptID(l.Load))
-			warning.Fix = "send it again, with --replace if it was sent so; if this is still reported after that, run 'tollgate reconcile --acknowledge'"
+			warning.Fix = "send it again, with --replace if you used that before; if this is still reported after that, run 'tollgate reconcile --acknowledge'"
 		}
 		warnings.Add(warning)
 	}

@@ -86,7 +86,7 @@ func partWarning(l store.Loss) fault.Fault {
 	case l.Table == "decisions":
 		return fault.Fault{
 			Problem: problem + ", which holds withdrawals and other decisions",
-			Fix:     "restore the last backup, or make again those that the SQL view decisions lacks" + thenAcknowledge,
+			Fix:     "restore the last backup, or repeat each decision that is missing from the SQL view decisions" + thenAcknowledge,
 		}
 	case l.Replayed:
 		problem += ", and what Kafka still had was stored again"

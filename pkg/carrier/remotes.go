@@ -76,7 +76,7 @@ func (l *loader) linkRemote(o *Office) {
 		refuse("a tandem has no host", "leave it empty")
 		return
 	case host == nil:
-		refuse(fault.Quote(o.hostCLLI)+" is not in "+officesFile, "give the CLLI of the end office that this remote hangs from, or leave it empty")
+		refuse(fault.Quote(o.hostCLLI)+" is not in "+officesFile, "give the CLLI of the end office that this remote's calls pass through, or leave it empty")
 		return
 	case !inForce(l, at, o.Span, o.hostCLLI, officesFile, &host.history):
 		return

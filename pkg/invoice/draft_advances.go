@@ -28,7 +28,7 @@ func (d *drafter) addAdvance(c carrier.Charge) {
 	}
 	parts, err := d.advanceParts(c.Order, ordered)
 	if err == nil && !c.Rate.Valid && len(ordered) == 0 {
-		err = fmt.Errorf("order %s has no facilities to work an advance payment out from; name it on their rows, or give the amount", c.Order)
+		err = fmt.Errorf("order %s has no facilities, so its advance payment is not known; give the order on their rows in facilities.csv, or give the amount", c.Order)
 	}
 	if err != nil {
 		d.addPriced(line, nil, err)

@@ -155,7 +155,7 @@ func (d *drafter) expedite(line Line, c carrier.Charge) ([]Line, error) {
 	case failed != nil:
 		return nil, failed
 	case order == nil:
-		return nil, fmt.Errorf("order %s has no one-time charges to work an expedite out from; name it on their rows", c.Order)
+		return nil, fmt.Errorf("order %s has no one-time charges, and an expedite is a share of those; give the order on their rows", c.Order)
 	case standard == 0:
 		return nil, fmt.Errorf("%s has no standard interval for %s trunks; give standard_days in charges.csv", d.tariff.ID, c.Quantity)
 	}

@@ -43,7 +43,7 @@ func PlanSettlement(ctx context.Context, books *billing.Books, month calendar.Pe
 				Problem: "a call held as " + fault.Quote(q.Hold) + " cannot be billed as it is", Fix: "mend the carrier folder, or write it off",
 			}}
 		}
-		q.Hold, none = string(classify.TooLong), none+" for its length, and no other can be billed as it is"
+		q.Hold, none = string(classify.TooLong), none+" for its length, and only a call that is too long can be billed as it is"
 	}
 	// The draft has the held calls as the carrier folder now makes them.
 	draft, err := books.Draft(ctx, month)
@@ -69,7 +69,7 @@ func PlanSettlement(ctx context.Context, books *billing.Books, month calendar.Pe
 		return nil
 	})
 	if err == nil && len(s.Calls) == 0 {
-		err = fmt.Errorf("%w: %s; a draft's held.csv lists those that are", ErrNothing, none)
+		err = fmt.Errorf("%w: %s; a draft's held.csv lists the held calls", ErrNothing, none)
 	}
 	if err != nil {
 		return nil, err
