@@ -65,7 +65,7 @@ func accountReport(name, short string, report func([]invoice.Standing) terminal.
 	engines, show := addEngineFlags(cmd), reportFlag(cmd)
 	configFlag(cmd, &config)
 	cmd.Flags().StringVar(&customer, "customer", "", "show only the customer with this `id`")
-	dayFlag(cmd, &day, "as-of", "as at the end of this `day`, such as 2024-06-30 (default: today)")
+	dayFlag(cmd, &day, "as-of", "show the figures at the end of this `day`, such as 2024-06-30 (default: today)")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		a, err := engines.attachStore(cmd, config)
 		if err != nil {

@@ -11,7 +11,7 @@ import (
 )
 
 func blockingCommand() *cobra.Command {
-	return group("blocking", "Follow trunk overflow from notice to charge", blockingStatusCommand(), blockingNoticeCommand())
+	return group("blocking", "Give notice of calls that found every trunk busy, and follow the charges", blockingStatusCommand(), blockingNoticeCommand())
 }
 
 // reviewFlags say which deployment's trunk groups to review, and on what day.
@@ -82,9 +82,9 @@ func blockingNoticeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "notice --config DIR --data DIR SWITCH/GROUP",
 		Short: "Write a blocking notice, and record it",
-		Long: `Writes the letter that asks a customer to order more capacity, with the excessive hours in evidence and
-the trunks that Erlang B calls for. It adds the notice to blocking_notices.csv, which starts the tariff's
-days of waiting. Sending the letter is up to you.`,
+		Long: `Writes the letter that asks a customer to order more trunks. It lists the hours in which too many calls found
+the group full, and says how many trunks that load needs. It also adds the notice to blocking_notices.csv.
+If the customer has not ordered when the tariff's wait is over, blocked calls are charged. Sending the letter is up to you.`,
 		Example: `  tollgate blocking notice --config carrier --data data --out letter.txt TNDMWVAA01T/10`,
 		Args:    cobra.ExactArgs(1),
 	}

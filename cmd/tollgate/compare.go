@@ -18,11 +18,12 @@ func compareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare --config DIR --data DIR --period MONTH (--with DIR | --rates PERCENT)",
 		Short: "Show what an edit or a change in rates would do to a month's bill",
-		Long: `Bills a month's stored calls twice: under the carrier folder, and under a proposed one, with scaled
-usage rates, or both. It lists each difference by customer, element and cause. No call or invoice changes.
+		Long: `Bills a month's stored calls twice, as things stand and as you propose, and lists each difference with its cause.
+Propose an edited copy of the carrier folder (--with), a change in usage rates (--rates), or both.
+No call or invoice changes.
 
 The causes are applied in this order, and each row shows what its cause adds to those before it:
-rates, factors, network (calls that change class), scaling, and other_charges (all that is not usage).
+rates, factors, network (calls that get another payer or service), scaling, and other_charges (all that is not usage).
 
 Exit status 3 means that a total leaves something out, such as unpriced usage.`,
 		Example: `  tollgate compare --config carrier --with proposed --data data --period 2024-03

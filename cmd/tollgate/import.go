@@ -18,12 +18,14 @@ func importNumberingCommand() *cobra.Command {
 	var settings []string
 	cmd := &cobra.Command{
 		Use:   "numbering FILE...",
-		Short: "Build numbering.csv and office coordinates from NANPA's reports and LERG extracts",
-		Long: `Build numbering.csv and office coordinates from NANPA's reports and LERG extracts.
+		Short: "Build numbering.csv from the industry's lists of telephone numbers",
+		Long: `Builds numbering.csv, which says where each block of telephone numbers is.
 
-A FILE is NANPA's area code, central office code or thousands-block report, LERG 6, 7 or 8,
-or a zip archive of these. With --config, the rows are merged into that folder's numbering.csv,
-whose local areas are kept, and LERG 7 sets v and h in its offices.csv. Without it, the table is printed.
+A FILE is a report of area codes, central office codes or thousands blocks from NANPA (the North American
+Numbering Plan Administrator), or file 6, 7 or 8 of the LERG (Local Exchange Routing Guide), or a zip of these.
+
+With --config, the rows are merged into that folder's numbering.csv, and its local areas are kept. LERG 7 also
+sets the map coordinates v and h in offices.csv. Without --config, the table is printed.
 
 With --effective, only what has changed is recorded, from that day on, and earlier calls are billed as before.
 Without it, a change counts for past calls too.`,

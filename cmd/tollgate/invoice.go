@@ -25,7 +25,7 @@ func issueCommand() *cobra.Command {
 	var options billing.IssueOptions
 	cmd := &cobra.Command{
 		Use:   "issue --config DIR --data DIR --period MONTH [--out DIR]",
-		Short: "Number and freeze a month's invoices",
+		Short: "Number a month's invoices, and store them for good",
 		Long: `Numbers a month's invoices, and stores them for good. An issued invoice can be voided but never changed,
 so read 'tollgate invoice draft' first. If late calls or edits have changed an earlier month, these
 invoices carry the difference as adjustments.
@@ -169,7 +169,7 @@ func printCommand() *cobra.Command {
 			return err
 		}
 		if len(invoices) == 0 {
-			return fmt.Errorf("no such invoice has been issued; 'tollgate invoice list' shows those that have")
+			return fmt.Errorf("no such invoice has been issued; 'tollgate invoice list' shows the issued ones")
 		}
 		return printInvoices(cmd, a.Books(), invoices, out)
 	}

@@ -74,7 +74,11 @@ func rootCommand(started *bool) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "tollgate",
 		Short: "Carrier access billing, from call records to invoices",
-		Long: `Tollgate bills carrier access, from call records to invoices.
+		Long: `Tollgate works out what other carriers owe a US telephone company for carrying their calls.
+
+Describe the company in a carrier folder (--config), which 'tollgate init' starts. Each month, load the
+switch's files with 'tollgate send', read 'tollgate invoice draft', and then run 'tollgate invoice issue'.
+Calls and issued invoices are kept in a data folder (--data).
 
 Every flag can also be set in the environment: --time-zone is TOLLGATE_TIME_ZONE.
 Exit status: 0 done, 1 failed, 2 wrong command line, 3 written but needs attention.`,

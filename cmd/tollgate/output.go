@@ -28,7 +28,7 @@ func outputFlags(cmd *cobra.Command) *export.Output {
 	out := &export.Output{Report: cmd.OutOrStdout()}
 	cmd.Flags().StringVar(&out.Dir, "out", "", "the `folder` to write to")
 	cmd.Flags().BoolVar(&out.Calls, "calls", false, "write the calls behind each invoice beside it, as CSV")
-	cmd.Flags().BoolVar(&out.Transit, "transit-records", false, "write each terminating carrier's transit calls under transit/, as CSV")
+	cmd.Flags().BoolVar(&out.Transit, "transit-records", false, "write the calls that you passed on to each carrier under transit/, as CSV")
 	return out
 }
 

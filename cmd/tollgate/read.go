@@ -71,7 +71,7 @@ and counts go to standard error; the exit status is 3 if any record was rejected
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "", "the files' format, if it is not to be recognised: "+strings.Join(formats.Names(), ", "))
-	cmd.Flags().StringVar(&clli, "switch", "", "the `CLLI` of the switch, for records that carry none")
+	cmd.Flags().StringVar(&clli, "switch", "", "the switch's `CLLI` code, as in offices.csv, for records that carry none")
 	cmd.Flags().StringVar(&zoneName, "time-zone", "", "the `ZONE` of the switch's clock, for times that carry none")
 	cmd.Flags().IntVar(&latestYear, "latest-year", 0, "the last `YEAR` that a BAF record, whose year is one digit, can be of (default: by today's date)")
 	cmd.Flags().StringVar(&config, "config", "", "a carrier `folder`, for its sources and mappings")

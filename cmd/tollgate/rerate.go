@@ -44,5 +44,5 @@ You need not run this: serve does the same in the background, and so does a draf
 
 // rerateFlag accepts --rerate, which asks for what is now always done.
 func rerateFlag(cmd *cobra.Command) {
-	cmd.Flags().Bool("rerate", false, "apply the carrier folder's edits to stored calls first; this is done in any case")
+	cmd.Flags().Bool("rerate", false, "not needed: the carrier folder's edits are always applied to stored calls first")
 }

@@ -32,7 +32,7 @@ Exit status 3 means that some records were rejected, or a file could not be read
 	engines, flags := addEngineFlags(cmd), cmd.Flags()
 	configFlag(cmd, &config)
 	flags.StringVar(&labels.Format, "format", "", "the files' format, if it is not to be recognised: "+strings.Join(formats.Names(), ", "))
-	flags.StringVar(&labels.Switch, "switch", "", "the `CLLI` of the switch, for records that carry none")
+	flags.StringVar(&labels.Switch, "switch", "", "the switch's `CLLI` code, as in offices.csv, for records that carry none")
 	flags.StringVar(&labels.Zone, "time-zone", "", "the `ZONE` of the switch's clock, for times that carry none")
 	flags.BoolVar(&labels.Replace, "replace", false, "the records are corrections: each is billed in place of the stored call, even if it is shorter")
 	flags.StringVar(&labels.Reason, "reason", "", "with --replace, the `text` to keep as the reason")

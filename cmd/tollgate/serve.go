@@ -21,7 +21,8 @@ func serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve --config DIR --data DIR",
 		Short: "Run the services, and take calls as they come",
-		Long: `Runs the services until stopped, on embedded engines kept under --data, or on real clusters.
+		Long: `Takes call records as they come, serves the console and raises alerts, until it is stopped.
+It runs its own Kafka and ClickHouse under --data, unless you name yours with --kafka and --clickhouse.
 The carrier folder is read again after each edit.`,
 		Example: `  tollgate serve --config carrier --data data
   tollgate serve --config carrier --kafka kafka:9092 --clickhouse clickhouse://tollgate@db:9000 --services classifier,rater`,

@@ -93,7 +93,7 @@ more than the trunks could carry, every group is taken to be larger. The same se
 	flags.Uint64Var(&plan.Seed, "seed", 1, "another seed gives other calls")
 	flags.Float64Var(&plan.FlawPercent, "flaws", 0.03, "the `percent` of records that are bad, held or resent; 0 for none")
 	flags.StringVar(&group, "group", "", "offer a steady load to this trunk group, `SWITCH/ID`; a month has other traffic only with --calls")
-	flags.Float64Var(&plan.Offer.Erlangs, "erlangs", 0, "the load for --group")
+	flags.Float64Var(&plan.Offer.Erlangs, "erlangs", 0, "the load for --group, as the mean number of calls at once")
 	flags.StringVar(&out, "out", "", "the `file` to write (default: standard output)")
 	cmd.MarkFlagsOneRequired("period", "live")
 	cmd.MarkFlagsMutuallyExclusive("period", "live")

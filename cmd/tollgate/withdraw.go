@@ -115,8 +115,9 @@ func dismissCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "dismiss --config DIR --data DIR --source NAME|--load ID [--line N] --reason TEXT",
 		Short: "Give up on rejected records",
-		Long: `Dismisses the open rejects of a source or a load, so that drafts no longer exit with status 3 for them.
-They stay in rejected.csv. A reject whose mended record arrives needs no dismissing.`,
+		Long: `A rejected record is one that could not be read as a call. Drafts exit with status 3 until it is mended
+or dismissed. This dismisses those of one source or load, and they stay listed in rejected.csv.
+If you can send the mended record, do that instead.`,
 		Example: `  tollgate dismiss --config carrier --data data --source march.csv --line 118 --reason "a test call"`,
 	}
 	cmd.Flags().StringVar(&filter.Source, "source", "", "the `name` of their source")
@@ -137,7 +138,7 @@ func settleCommand() *cobra.Command {
 		Short: "Bill held calls as they are, or write them off",
 		Long: `A held call is one that cannot be billed until someone acts. Most need only a row in the carrier folder.
 This command settles the rest: all of a month's, or those that the flags pick. It shows them, and asks.
-Only a call that is held for its length can be billed as it is. To change a settled call, send its record with --replace.`,
+--bill works only for a call that is held because it is too long. To change a settled call, send its record with --replace.`,
 		Example: `  tollgate settle --config carrier --data data --period 2024-03 --call-id 4471 --bill --reason "a real conference"
   tollgate settle --config carrier --data data --period 2024-03 --hold unknown_ingress --write-off --reason "test trunks"`,
 	}
