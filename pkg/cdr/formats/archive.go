@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -26,9 +27,10 @@ const (
 	// A zip lists its files at its end, so it must be kept whole: in memory up to this size, and then in a scratch file.
 	zipInMemory = 8 << 20
 
-	tarMarkAt  = 257
-	tarMark    = "ustar"
-	flagLocked = 1
+	tarMarkAt   = 257
+	tarMark     = "ustar"
+	zipFileMark = "PK\x03\x04"
+	flagLocked  = 1
 )
 
 // An archive is a source that holds several: a zip, a tar or a workbook.
@@ -46,7 +48,7 @@ func (s *source) archiveReader() func(*archive) error {
 	}
 	head := s.lines.Peek(tarMarkAt + len(tarMark) + 1)
 	switch mark := head[min(len(head), tarMarkAt):]; {
-	case strings.HasPrefix(head, "PK\x03\x04"), strings.HasPrefix(head, "PK\x05\x06"):
+	case strings.HasPrefix(head, zipFileMark), strings.HasPrefix(head, "PK\x05\x06"):
 		return (*archive).readZip
 	case strings.HasPrefix(mark, tarMark+"\x00"), strings.HasPrefix(mark, tarMark+" ") && strings.Contains(head[:tarMarkAt], "\x00"):
 		return (*archive).readTar
@@ -130,14 +132,39 @@ func (a *archive) readMember(name, kind string, open func() (io.Reader, error)) 
 	return a.note(member, member.read(member.unpack(kind, open)))
 }
 
+// readTar reads to the end of the source, since archives may have been joined, and a compression's checksum comes last.
 func (a *archive) readTar() error {
-	for files := tar.NewReader(a.lines); ; {
+	for {
+		if err := a.readOneTar(); err != nil {
+			return err
+		}
+		for zeros := 1; zeros > 0; a.lines.Discard(zeros) {
+			ahead := a.lines.Peek(4096)
+			zeros = len(ahead) - len(strings.TrimLeft(ahead, "\x00"))
+		}
+		if a.lines.Peek(1) == "" {
+			return a.lines.Err()
+		}
+	}
+}
+
+// An endlessReader takes the end of its source for damage. A tar reader would take it for the archive's end, which has a mark.
+type endlessReader struct{ io.Reader }
+
+func (r endlessReader) Read(p []byte) (int, error) {
+	n, err := r.Reader.Read(p)
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
+}
+
+func (a *archive) readOneTar() error {
+	for files := tar.NewReader(endlessReader{a.lines}); ; {
 		header, err := files.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			// A compression's checksum comes after the archive's end.
-			_, err := io.Copy(io.Discard, a.lines)
-			return err
+			return nil
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
 			return a.damaged("tar", a.lines)
 		case header.Typeflag == tar.TypeReg, header.Typeflag == tar.TypeGNUSparse:
@@ -173,7 +200,24 @@ func (a *archive) readZip() error {
 			return err
 		}
 	}
+	if !listsFirstFile(files, whole) {
+		return a.fault(0, "starts with a file that it does not list, as where zip archives are joined end to end", "send each archive by itself")
+	}
 	return nil
+}
+
+// listsFirstFile reports whether a zip's directory has the file that the source starts with, if any.
+func listsFirstFile(files *zip.Reader, whole io.ReaderAt) bool {
+	// A file's header ends with the lengths of its name and of its extra field, which follow it.
+	var header [30]byte
+	if _, err := whole.ReadAt(header[:], 0); err != nil || string(header[:4]) != zipFileMark {
+		return true
+	}
+	start := int64(len(header)) + int64(binary.LittleEndian.Uint16(header[26:])) + int64(binary.LittleEndian.Uint16(header[28:]))
+	return slices.ContainsFunc(files.File, func(f *zip.File) bool {
+		offset, err := f.DataOffset()
+		return err == nil && offset == start
+	})
 }
 
 func (a *archive) readZipped(file *zip.File) error {
