@@ -35,6 +35,8 @@ func (s *source) mappedTimes(at func(place) string) (former cdr.Instant) {
 	whole := cmp.Or(t.duration, length{ring.ms + t.billable.ms, t.billable.known || !answered && has(colBillable)})
 	switch {
 	case has(colReleased):
+	case r.Answered() && t.billable.known && t.duration.known && t.billable.ms > t.duration.ms+mostDrift:
+		s.fail("billable", "is over two minutes longer than the duration, and no time of release says which is right", "check the mapping's places")
 	case r.Answered() && t.billable.known:
 		r.ReleasedAt = r.AnsweredAt + t.billable.ms
 	case whole.known && cmp.Or(r.SeizedAt, r.AnsweredAt) != 0:
@@ -63,6 +65,9 @@ func (s *source) mappedTimes(at func(place) string) (former cdr.Instant) {
 		s.fail("answered_at", "is empty, though the call was answered", "check the mapping")
 	default:
 		r.AnsweredAt = r.SeizedAt + ring.ms
+	}
+	if r.Answered() && ring.ms > longestRinging && r.AnsweredAt-r.SeizedAt > longestRinging {
+		s.warn("ring", "a call rang for over ten minutes, which no network allows", "check the mapping's duration_unit")
 	}
 	return former
 }

@@ -70,8 +70,9 @@ type call struct {
 	all   []Half
 	first *Half
 	// refused says that its end so far is a BYE that failed.
-	refused  bool
-	hasInLeg bool
+	// gone says that the failure showed the dialog to be over at the other end, or that end to be out of reach.
+	refused, gone bool
+	hasInLeg      bool
 }
 
 func newCall(halves []Half, order []int) call {
@@ -108,7 +109,7 @@ func (c *call) takeWhileUp(h *Half) bool {
 	case own.SeizedAt > started+echo && (!stamped || !c.onlyStartFor(own)):
 		return false // an End that gives its own start, long after this one, is of a later call
 	}
-	c.Whole, c.refused = true, h.failed()
+	c.Whole, c.refused, c.gone = true, h.failed(), slices.Contains([]string{"408", "481"}, sipCodeIn(h.Text))
 	r.ReleasedAt, r.Cause = h.at(), own.Cause
 	if own.SeizedAt == 0 {
 		return true
@@ -176,6 +177,7 @@ func (c *call) firstEnd() *Half {
 }
 
 // takeLateEnd takes a further End. One that succeeds shows that the call outlived those that failed.
+// Long after a dialog is gone, it is only a proxy's time-out.
 func (c *call) takeLateEnd(h *Half) bool {
 	r, own := &c.Record, &h.Record
 	since := h.at() - r.ReleasedAt
@@ -185,7 +187,7 @@ func (c *call) takeLateEnd(h *Half) bool {
 	}
 	if c.refused && !h.failed() {
 		c.refused = false
-		if since > slack {
+		if since > slack && (!c.gone || since <= echo) {
 			r.ReleasedAt = h.at()
 		}
 	}
