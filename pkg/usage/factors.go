@@ -143,13 +143,25 @@ func narrowing(row *carrier.Factor) string {
 	return ""
 }
 
+// rowsFor returns the rows that a factor is taken from: the customer's, or else the one for all customers.
+// A PVU takes both, since the row of no customer is the company's own share.
+func (s splitter) rowsFor(name carrier.FactorName) (own, shared *carrier.Factor) {
+	if name == carrier.Surrogate && !s.rules.Surrogate {
+		return nil, nil
+	}
+	if own = s.customerRow(name); own == nil || name == carrier.PVU {
+		shared = s.row(carrier.Factor{State: s.account.State, Name: name})
+	}
+	return own, shared
+}
+
 // reported returns the customer's factor, or else the one for all customers, or nil.
 func (s splitter) reported(name carrier.FactorName) *big.Rat {
-	if row := s.customerRow(name); row != nil {
-		return s.apply(name, row.Percent, "reported by the customer"+narrowing(row)+", effective "+row.Effective.String())
-	}
-	if row := s.row(carrier.Factor{State: s.account.State, Name: name}); row != nil {
-		return s.apply(name, row.Percent, "set for customers with no report, effective "+row.Effective.String())
+	switch own, shared := s.rowsFor(name); {
+	case own != nil:
+		return s.apply(name, own.Percent, "reported by the customer"+narrowing(own)+", effective "+own.Effective.String())
+	case shared != nil:
+		return s.apply(name, shared.Percent, "set for customers with no report, effective "+shared.Effective.String())
 	}
 	return nil
 }
@@ -236,11 +248,12 @@ func (s splitter) pvu() *big.Rat {
 	}
 	var customer, company decimal.Decimal
 	var where string
-	if row := s.customerRow(carrier.PVU); row != nil {
-		customer, where = row.Percent, narrowing(row)
+	own, shared := s.rowsFor(carrier.PVU)
+	if own != nil {
+		customer, where = own.Percent, narrowing(own)
 	}
-	if row := s.row(carrier.Factor{State: s.account.State, Name: carrier.PVU}); row != nil {
-		company = row.Percent
+	if shared != nil {
+		company = shared.Percent
 	}
 	percent := customer.Add(company.Mul(hundred.Sub(customer)).Shift(-2))
 	return s.apply(carrier.PVU, percent, fmt.Sprintf("the customer's %s%%%s, and the company's %s%% of the rest", customer, where, company))

@@ -77,7 +77,7 @@ func (f splitter) splitMinutes(minutes *big.Rat) []Part {
 	var nonAccess *big.Rat
 
 	// 1. MTA, or for a call that seems to be access, the NPA-NXX surrogate
-	if f.rules.Surrogate && !undetermined && c.PayerKind != carrier.IXC {
+	if !undetermined && c.PayerKind != carrier.IXC {
 		if surrogate := f.reported(carrier.Surrogate); surrogate != nil {
 			nonAccess, minutes = cut(minutes, surrogate)
 			s.put(Part{Service: c.NonAccess(), Quantity: nonAccess})

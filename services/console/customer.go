@@ -11,6 +11,7 @@ import (
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/usage"
 	"tollgate.example/tollgate/services/console/internal/table"
 )
 
@@ -120,33 +121,19 @@ func (f *factor) scope() string {
 	return f.EndOffice
 }
 
-// factorRows lists a customer's own rows, and those of no customer that serve it too.
+// factorRows lists a customer's own rows, and those of no customer.
 func factorRows(q *request) (rows []factor, err error) {
 	day, err := q.date()
-	for _, f := range q.folder.Factors {
-		if f.Customer != "" && !q.wants(f.Customer) {
-			continue
+	var asked string
+	if c := q.folder.Customer(q.get("customer")); c != nil {
+		asked = c.ID
+	}
+	for i := range q.folder.Factors {
+		if f := &q.folder.Factors[i]; f.Customer == "" || q.wants(f.Customer) {
+			customer := cmp.Or(f.Customer, asked)
+			first := q.folder.Period(q.monthOf(day, customer), customer).First
+			rows = append(rows, factor{*f, usage.Standing(q.folder, f, customer, first)})
 		}
-		first := q.folder.Period(q.monthOf(day, q.get("customer")), q.get("customer")).First
-		var own *carrier.Factor
-		if c := q.folder.Customer(q.get("customer")); c != nil {
-			own = q.folder.Factor(c.ID, f.State, f.Name, first)
-		}
-		if f.Customer == "" && f.Name != carrier.PVU && own != nil {
-			continue
-		}
-		later := func(other carrier.Factor) bool {
-			same := other.Customer == f.Customer && other.State == f.State && other.Name == f.Name &&
-				other.EndOffice == f.EndOffice && other.Switch == f.Switch && other.TrunkGroup == f.TrunkGroup
-			return same && other.Effective <= first && cmp.Or(cmp.Compare(other.Effective, f.Effective), cmp.Compare(other.Received, f.Received)) > 0
-		}
-		row := factor{f, "in force"}
-		if f.Effective > first {
-			row.status = "to come"
-		} else if slices.ContainsFunc(q.folder.Factors, later) {
-			row.status = "replaced"
-		}
-		rows = append(rows, row)
 	}
 	slices.SortStableFunc(rows, func(a, b factor) int {
 		return cmp.Or(cmp.Compare(b.Customer, a.Customer), cmp.Compare(a.State, b.State), cmp.Compare(a.Name, b.Name), cmp.Compare(b.Effective, a.Effective))
