@@ -189,7 +189,7 @@ func revenueChart(days []revenue) *chart.Chart {
 			stacks[i].Values = append(stacks[i].Values, r.parts[s.Tone].InexactFloat64())
 		}
 	}
-	return chart.Draw("Usage by day and jurisdiction. The table below has the figures.", "$", legend, stacks, 0)
+	return chart.Draw("Usage by day and jurisdiction. The table below has the figures.", "$", legend, stacks)
 }
 
 func monthPage(q *request) (*page, error) {

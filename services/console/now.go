@@ -48,7 +48,7 @@ func nowParts(q *request) map[string]any {
 			stacks[i].Tick = clock
 		}
 	}
-	parts["Chart"] = chart.Draw("Calls in each minute of the last hour.", "", []chart.Series{{Name: "Carried", Tone: "calm"}, {Name: "Blocked", Tone: "alarm"}}, stacks, 0)
+	parts["Chart"] = chart.Draw("Calls in each minute of the last hour.", "", []chart.Series{{Name: "Carried", Tone: "calm"}, {Name: "Blocked", Tone: "alarm"}}, stacks)
 	return parts
 }
 

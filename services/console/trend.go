@@ -150,7 +150,7 @@ func trendChart(year []monthRevenue) *chart.Chart {
 			Tick:   m.Month.First.Time().Format("Jan"), Tip: monthName(m.Month) + ": " + words.Dollars(total), Pale: m.Drafts > 0,
 		}
 	}
-	return chart.Draw("Revenue by month. The table below has the figures.", "$", trendSeries, stacks, 0)
+	return chart.Draw("Revenue by month. The table below has the figures.", "$", trendSeries, stacks)
 }
 
 func trendSpark(year []monthRevenue) *chart.Chart {
@@ -159,5 +159,5 @@ func trendSpark(year []monthRevenue) *chart.Chart {
 		total := m.revenue.Total()
 		stacks[i] = chart.Stack{Values: []float64{total.InexactFloat64()}, Tip: monthName(m.Month) + ": " + words.Dollars(total), Pale: m.Drafts > 0}
 	}
-	return chart.Draw("Revenue in each of twelve months.", "$", []chart.Series{{Tone: "calm"}}, stacks, 0)
+	return chart.Draw("Revenue in each of twelve months.", "$", []chart.Series{{Tone: "calm"}}, stacks)
 }

@@ -73,6 +73,14 @@ func (g *group) load(h blocking.Hour) []float64 {
 	return []float64{carried, 0}
 }
 
+// capacityLine is the height of a day's capacity in a chart. It is zero outside the days that the group is in force.
+func (g *group) capacityLine(q *request, day calendar.Date) float64 {
+	if g.Group.On(day) == nil {
+		return 0
+	}
+	return g.LimitAt(blocking.Hour{Start: day.Start(q.zone)}).Minutes().InexactFloat64()
+}
+
 func groups(q *request) ([]group, error) {
 	month, err := q.month()
 	if err != nil {
@@ -109,9 +117,9 @@ func groups(q *request) ([]group, error) {
 		}
 		stacks := make([]chart.Stack, len(busiest))
 		for day, h := range busiest {
-			stacks[day].Values = g.load(h)
+			stacks[day].Values, stacks[day].Limit = g.load(h), g.capacityLine(q, period.First+calendar.Date(day))
 		}
-		g.days = chart.Draw("The busiest hour of each day, against capacity.", "", loadSeries, stacks, g.Limit.Minutes().InexactFloat64())
+		g.days = chart.Draw("The busiest hour of each day, against capacity.", "", loadSeries, stacks)
 		all = append(all, g)
 	}
 	return all, err
@@ -227,14 +235,20 @@ func (g *group) charts(q *request) (load, overflow *chart.Chart) {
 		loads[slot(day.Start(q.zone))].Tick = day.Time().Format("Jan 2")
 	}
 	overflows := slices.Clone(loads)
+	for day := calendar.Of(start); day < calendar.Of(end); day++ {
+		limit := g.capacityLine(q, day)
+		for i := slot(day.Start(q.zone)); i < slot((day + 1).Start(q.zone)); i++ {
+			loads[i].Limit = limit
+		}
+	}
 	for _, h := range g.hours {
 		i, when := slot(h.Start), h.Start.In(q.zone).Format("Mon Jan 2 15:04: ")
 		loads[i].Values, loads[i].Tip = g.load(h), when+words.Grouped(minutes(h.CarriedMS))+" minutes"
 		overflows[i].Values, overflows[i].Tip = []float64{float64(h.Overflows)}, when+words.Plural(h.Overflows, "overflow")
 	}
-	load = chart.Draw("Minutes carried in each hour, against capacity. The table below has the figures.", "", loadSeries, loads, g.Limit.Minutes().InexactFloat64())
+	load = chart.Draw("Minutes carried in each hour, against capacity. The table below has the figures.", "", loadSeries, loads)
 	if g.overflows > 0 {
-		overflow = chart.Draw("Overflows in each hour.", "", []chart.Series{{Name: "Calls that found the group full", Tone: "alarm"}}, overflows, 0)
+		overflow = chart.Draw("Overflows in each hour.", "", []chart.Series{{Name: "Calls that found the group full", Tone: "alarm"}}, overflows)
 	}
 	return load, overflow
 }

@@ -18,7 +18,7 @@ type Chart struct {
 	Bars   []Bar
 	Grid   []Mark
 	Ticks  []Mark
-	Limit  *Mark
+	Limits []Level
 }
 
 // A Series is one color of a chart. Tone is its class in the style sheet.
@@ -30,12 +30,17 @@ type Bar struct{ X, Y, Width, Height, Tone, Tip string }
 // A Mark is a place on an axis.
 type Mark struct{ At, Text string }
 
+// A Level is a horizontal line along part of a chart.
+type Level struct{ From, To, At string }
+
 // A Stack is one place along a chart, with a value for each series.
 type Stack struct {
 	Values    []float64
 	Tick, Tip string
 	// Pale marks figures that may yet change.
 	Pale bool
+	// Limit is where a line crosses this place, unless it is zero.
+	Limit float64
 }
 
 func percent(share float64) string { return strconv.FormatFloat(100*share, 'f', 2, 64) + "%" }
@@ -51,15 +56,15 @@ func step(most float64) float64 {
 	return 10 * unit
 }
 
-// Draw lays out stacks, with a line at limit if that is not zero. unit goes before each number on the axis.
-func Draw(label, unit string, legend []Series, stacks []Stack, limit float64) *Chart {
-	c, most := &Chart{Label: label, Legend: legend}, limit
+// Draw lays out stacks. unit goes before each number on the axis.
+func Draw(label, unit string, legend []Series, stacks []Stack) *Chart {
+	c, most := &Chart{Label: label, Legend: legend}, 0.0
 	for _, s := range stacks {
 		var sum float64
 		for _, value := range s.Values {
 			sum += value
 		}
-		most = max(most, sum)
+		most = max(most, sum, s.Limit)
 	}
 	gap := step(max(most, 0.04))
 	if unit == "" {
@@ -74,9 +79,7 @@ func Draw(label, unit string, legend []Series, stacks []Stack, limit float64) *C
 	for line := range int(lines) + 1 {
 		c.Grid = append(c.Grid, Mark{percent(1 - float64(line)/lines), unit + words.Grouped(strconv.FormatFloat(float64(line)*gap, 'f', places, 64))})
 	}
-	if limit > 0 {
-		c.Limit = &Mark{At: percent(1 - limit/top)}
-	}
+	c.Limits = levels(stacks, top)
 	slot, filled := 1/float64(len(stacks)), 0.72
 	if len(stacks) > 100 {
 		filled = 1 // a gap would be thinner than a pixel
@@ -99,4 +102,19 @@ func Draw(label, unit string, legend []Series, stacks []Stack, limit float64) *C
 		}
 	}
 	return c
+}
+
+// levels returns one line for each run of stacks that have the same limit.
+func levels(stacks []Stack, top float64) (lines []Level) {
+	edge := func(i int) string { return percent(float64(i) / float64(len(stacks))) }
+	for i, s := range stacks {
+		if s.Limit == 0 {
+			continue
+		}
+		if i == 0 || s.Limit != stacks[i-1].Limit {
+			lines = append(lines, Level{From: edge(i), At: percent(1 - s.Limit/top)})
+		}
+		lines[len(lines)-1].To = edge(i + 1)
+	}
+	return lines
 }
