@@ -102,7 +102,7 @@ func (w *workbook) face(inv *invoice.Invoice) {
 	row := 0
 	add := func(label, value string, f format, strong bool) {
 		row++
-		w.set(sheet, 1, row, label, cellStyle{format: asText, strong: true})
+		w.set(sheet, 1, row, invoice.Title(label), cellStyle{format: asText, strong: true})
 		style := cellStyle{format: f, strong: strong}
 		if f == asDate {
 			style.align = "left"
@@ -131,7 +131,7 @@ func addSheet[T any](w *workbook, sheet string, fields []field[T], list []T) {
 	_, err := w.file.NewSheet(sheet)
 	w.check(err)
 	for c, f := range fields {
-		const widest, margin = 60, 8
+		const widest, margin = 60, 6
 		style, width := cellStyle{format: formatOf(f.name)}, len(f.name)
 		heading := cellStyle{format: asText, strong: true}
 		if style.format != asText {
@@ -149,6 +149,14 @@ func addSheet[T any](w *workbook, sheet string, fields []field[T], list []T) {
 	}
 	w.check(w.file.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 	w.check(w.file.AutoFilter(sheet, "A1:"+w.cellName(len(fields), len(list)+1), nil))
+	w.printAcross(sheet)
+}
+
+// printAcross keeps a row on one sheet of paper, under the headings.
+func (w *workbook) printAcross(sheet string) {
+	w.check(w.file.SetSheetProps(sheet, &excelize.SheetPropsOptions{FitToPage: new(true)}))
+	w.check(w.file.SetPageLayout(sheet, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
+	w.check(w.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: sheet + "!$1:$1", Scope: sheet}))
 }
 
 func (w *workbook) cellName(column, row int) string {
