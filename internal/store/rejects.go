@@ -67,6 +67,11 @@ func (s *Store) OpenRejects(ctx context.Context, start, end time.Time) (open int
 	return open, err
 }
 
+// OpenRejectsOf streams those that OpenRejects counts, by source and line: up to limit of them, after skipping some.
+func (s *Store) OpenRejectsOf(ctx context.Context, start, end time.Time, skip, limit int, each func(*Reject) error) error {
+	return s.eachReject(ctx, fmt.Sprintf("%s WHERE status = 'open'%s LIMIT %d OFFSET %d", rejectsFor(start, end), bySourceAndLine, limit, skip), each)
+}
+
 // RejectsSince streams the open rejects received from a time on, latest first: up to limit of them, after skipping some.
 func (s *Store) RejectsSince(ctx context.Context, since time.Time, skip, limit int, each func(*Reject) error) error {
 	return s.eachReject(ctx, fmt.Sprintf("%s AND %s ORDER BY received_at DESC, reading, sequence, position LIMIT %d OFFSET %d",

@@ -99,7 +99,7 @@ var tables = []resource{
 	revenueByMonth, revenueByKind, revenueByCustomer, revenueByJurisdiction, revenueByDay, attention, traffic, senders, closingChecks,
 	customers, aging, issuedInvoices, payments, disputes, factors, facilities, customerGroups,
 	invoices, invoiceSubtotals, invoiceElements, invoiceLines, invoiceMinutes, invoiceFactors, invoiceUnpriced, lineSteps, calls, callSteps,
-	allLoads, latestLoads, trunkGroups, trunkHours, heldCauses, rejectCauses, rejects, rates, charges,
+	allLoads, latestLoads, trunkGroups, trunkHours, heldCauses, rejectCauses, monthRejects, rejects, rates, charges,
 }
 
 // actions are all that an operator can do, on a page or under /v1/actions.

@@ -60,6 +60,9 @@ func heldRows(q *request) ([]held, error) {
 		h.problem, h.fix = card.Class.Why(&cdr.Record{Switch: h.Switch, Ingress: h.Subject, Egress: h.Subject, CIC: h.Subject})
 		var filter string
 		switch h.hold {
+		case classify.TooLong:
+			// The reason that one call is given has its length, and these may be many.
+			h.problem = "too long to bill unchecked"
 		case classify.UnknownSwitch:
 			h.suggest(q, "offices.csv", "clli", h.Switch, "type", "TYPE", "owner", "company", "state", "STATE")
 		case classify.UnknownIngress, classify.UnknownEgress:
@@ -153,39 +156,54 @@ var rejectCauses = &listing[store.RejectCause]{
 	},
 }
 
-func eachReject(q *request, skip, limit int, each func(*store.Reject) error) error {
-	start, _, err := q.bounds()
-	if err != nil {
-		return err
+// A rejectStream gives up to limit of a month's open rejects, after skipping some.
+type rejectStream func(q *request, start, end time.Time, skip, limit int, each func(*store.Reject) error) error
+
+func rejectListing(name, title, about string, from rejectStream) *listing[store.Reject] {
+	some := func(q *request, skip, limit int, each func(*store.Reject) error) error {
+		start, end, err := q.bounds()
+		if err != nil {
+			return err
+		}
+		return from(q, start, end, skip, limit, each)
 	}
-	return q.db.RejectsSince(q.ctx, start, skip, limit, each)
+	return &listing[store.Reject]{
+		name: name, title: title, about: about, params: []string{"period"}, pageRows: 20,
+		stream: func(q *request, each func(*store.Reject) error) error { return some(q, 0, math.MaxInt, each) },
+		page: func(q *request, after string, limit int) (rows []store.Reject, next string, err error) {
+			skip, err := offset(after)
+			if err != nil {
+				return nil, "", err
+			}
+			err = some(q, skip, limit+1, func(r *store.Reject) error {
+				rows = append(rows, *r)
+				return nil
+			})
+			if len(rows) > limit {
+				rows, next = rows[:limit], strconv.Itoa(skip+limit)
+			}
+			return rows, next, err
+		},
+		columns: append(slices.Clone(rejectColumns), table.Button("Dismiss", dismissLink)),
+	}
 }
 
-var rejects = &listing[store.Reject]{
-	name: "rejected-records", title: "Rejected records", params: []string{"period"}, pageRows: 20,
-	stream: func(q *request, each func(*store.Reject) error) error { return eachReject(q, 0, math.MaxInt, each) },
-	page: func(q *request, after string, limit int) (rows []store.Reject, next string, err error) {
-		skip, err := offset(after)
-		if err != nil {
-			return nil, "", err
-		}
-		err = eachReject(q, skip, limit+1, func(r *store.Reject) error {
-			rows = append(rows, *r)
-			return nil
-		})
-		if len(rows) > limit {
-			rows, next = rows[:limit], strconv.Itoa(skip+limit)
-		}
-		return rows, next, err
-	},
-	columns: append(slices.Clone(rejectColumns), table.Button("Dismiss", dismissLink)),
-}
+var rejects = rejectListing("rejected-records", "Rejected records", "All that are open, and were received since this month began.",
+	func(q *request, start, _ time.Time, skip, limit int, each func(*store.Reject) error) error {
+		return q.db.RejectsSince(q.ctx, start, skip, limit, each)
+	})
+
+var monthRejects = rejectListing("rejected-in-month", "Rejected records that could be of this month",
+	"These are the ones that the closing checks count. Upload them mended, or dismiss them.",
+	func(q *request, start, end time.Time, skip, limit int, each func(*store.Reject) error) error {
+		return q.db.OpenRejectsOf(q.ctx, start, end, skip, limit, each)
+	})
 
 var rejectColumns = []table.Column[store.Reject]{
 	table.Instant("received_at", func(r *store.Reject) any { return r.ReceivedAt }).As("Received").Minor(),
 	table.Text("source", func(r *store.Reject) any { return r.File }).To(func(r *store.Reject) string { return link("/loads", "source", r.File) }),
-	table.Count("line", func(r *store.Reject) any { return r.Line }),
-	table.Text("field", func(r *store.Reject) any { return r.Field }).Minor(),
+	table.Count("line", func(r *store.Reject) any { return r.Line }).Minor(),
+	table.Text("field", func(r *store.Reject) any { return r.Field }),
 	table.Prose("problem", func(r *store.Reject) any { return r.Problem }),
 	table.Prose("fix", func(r *store.Reject) any { return r.Fix }).OffPage(),
 	table.Code("record", func(r *store.Reject) any { return r.Text }).Minor(),
@@ -194,7 +212,24 @@ var rejectColumns = []table.Column[store.Reject]{
 
 func heldPage(q *request) (*page, error) {
 	p := &page{template: "held", Section: "/held", Title: "Held and rejected"}
-	_, err := q.forMonth(p)
-	p.Parts = map[string]any{"Held": heldCauses.show(q), "Causes": rejectCauses.show(q), "Records": rejects.show(q)}
+	if _, err := q.forMonth(p); err != nil {
+		return nil, err
+	}
+	own := monthRejects.show(q)
+	p.Parts = map[string]any{"Held": heldCauses.show(q), "Causes": rejectCauses.show(q), "Own": own}
+	// Most often the month's own are all that there are, and a second list would only repeat them.
+	open, err := q.rejectedSince()
+	if open > int64(len(own.Rows)) {
+		p.Parts["Records"] = rejects.show(q)
+	}
 	return p, err
+}
+
+// rejectedSince counts the open rejects that were received since the month began.
+func (q *request) rejectedSince() (records int64, err error) {
+	causes, err := rejectCauses.all(q)
+	for _, cause := range causes {
+		records += cause.Records
+	}
+	return records, err
 }

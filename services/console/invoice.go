@@ -59,7 +59,8 @@ var invoiceFactors = &listing[usage.Applied]{
 	name: "invoice-factors", title: "Factors", params: []string{"invoice"}, empty: "No factor was needed.",
 	rows: ofInvoice(func(inv *invoice.Invoice) []usage.Applied { return inv.Factors }),
 	columns: []table.Column[usage.Applied]{
-		table.Text("factor", func(f *usage.Applied) any { return f.Name }),
+		table.Text("factor", func(f *usage.Applied) any { return f.Name }).OffPage(),
+		table.Text("factor", func(f *usage.Applied) any { return invoice.Title(f.Name) }).PageOnly(),
 		table.Figure("percent", func(f *usage.Applied) any { return f.Percent.String() }),
 		table.Prose("source", func(f *usage.Applied) any { return f.Source }),
 	},

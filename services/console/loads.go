@@ -26,7 +26,7 @@ func withdrawLink(l *store.Load) string {
 var loadColumns = []table.Column[store.Load]{
 	table.Prose("source", func(l *store.Load) any { return l.Source }).To(func(l *store.Load) string { return link("/loads", "source", l.Source) }),
 	table.Text("load", func(l *store.Load) any { return store.ReceiptID(l.ID) }).OffPage(),
-	table.Instant("received_at", func(l *store.Load) any { return l.ReceivedAt }).As("Received").Minor(),
+	table.Instant("received_at", func(l *store.Load) any { return l.ReceivedAt }).As("Received"),
 	table.Text("format", func(l *store.Load) any { return l.Format }).Minor(),
 	table.Count("records", func(l *store.Load) any { return l.Records }).Minor(),
 	table.Count("new", func(l *store.Load) any { return l.New }).Minor(),

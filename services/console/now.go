@@ -26,7 +26,7 @@ var senders = &listing[store.Sender]{
 	rows: func(q *request) ([]store.Sender, error) { return q.db.Senders(q.ctx, q.now) },
 	columns: []table.Column[store.Sender]{
 		table.Text("switch", func(s *store.Sender) any { return s.Switch }).To(func(s *store.Sender) string { return link("/calls", "switch", s.Switch) }),
-		table.Count("records_in_5_minutes", func(s *store.Sender) any { return s.Recent }).As("Records, last 5 min"),
+		table.Count("records_in_5_minutes", func(s *store.Sender) any { return s.Recent }).As("Last 5 min"),
 		table.Instant("last_received", func(s *store.Sender) any { return s.LastReceived }),
 	},
 }
@@ -115,11 +115,7 @@ func concerns(q *request) (all []concern, err error) {
 	if month.Summary.Held > 0 {
 		add("warning", link("/held", "period", period), "%s held, with %s minutes at stake.", words.Plural(month.Summary.Held, "call"), words.Grouped(minutes(month.HeldMS)))
 	}
-	causes, err := rejectCauses.all(q)
-	var rejected int64
-	for _, cause := range causes {
-		rejected += cause.Records
-	}
+	rejected, err := q.rejectedSince()
 	if rejected > 0 {
 		add("warning", link("/held", "period", period)+"#rejected", "%s rejected since the month began.", words.Plural(rejected, "record"))
 	}

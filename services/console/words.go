@@ -36,12 +36,13 @@ func changeFrom(before, now decimal.Decimal) string {
 	return "up " + words.Grouped(percent.StringFixed(1)) + "%"
 }
 
-// sentence makes one of a message that was written to follow a colon.
+// sentence makes one of a message that was written to follow a colon. A file's name or an id at its start keeps its spelling.
 func sentence(text string) string {
 	if text == "" {
 		return ""
 	}
-	if first := text[0]; 'a' <= first && first <= 'z' {
+	word, _, _ := strings.Cut(text, " ")
+	if first := text[0]; 'a' <= first && first <= 'z' && !strings.ContainsAny(strings.TrimSuffix(word, "."), "./_") {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	return strings.TrimSuffix(text, ".") + "."
