@@ -22,6 +22,7 @@ type Topic string
 
 // The topics, in the order that they are best seen to: each cure can change those after it.
 const (
+	TopicOrder       Topic = "order"
 	TopicSwitches    Topic = "switches"
 	TopicMissing     Topic = "missing"
 	TopicHeld        Topic = "held"
@@ -51,11 +52,12 @@ type ClosingCheck struct {
 	Findings []Finding
 }
 
-// A Finding is one thing to see to. It may concern a switch, or a draft.
+// A Finding is one thing to see to. It may concern a switch, a draft, or a month to issue first.
 type Finding struct {
 	Text   string
 	Switch string
 	Draft  *invoice.Invoice
+	Month  calendar.Period
 }
 
 // judge gives a check its verdict if it has findings, and else passes it.
@@ -86,11 +88,14 @@ func (b *Books) ClosingChecks(ctx context.Context, month calendar.Period, a *Arc
 	if err != nil {
 		return nil, cmp.Or(err, reads.Wait())
 	}
-	drafts, uncarried := drafter.Carried(month)
-	if uncarried != nil {
-		drafts = running.Invoices
+	drafts := a.Unissued(running.Invoices)
+	var outOfTurn, reversed Refused
+	carried, uncarried := drafter.Carried(month)
+	if uncarried == nil {
+		drafts = a.Unissued(carried.Invoices)
+		reversed = reversals(b.Folder, drafts, a.Invoices...)
+		outOfTurn, uncarried = carried.outOfTurn(drafter)
 	}
-	drafts = a.Unissued(drafts)
 	if err := reads.Wait(); err != nil {
 		return nil, err
 	}
@@ -102,14 +107,35 @@ func (b *Books) ClosingChecks(ctx context.Context, month calendar.Period, a *Arc
 		}
 		before = append(before, a.Unissued(last.Invoices)...)
 	}
-	refusals := missing(absent, b.Folder)
-	if uncarried == nil {
-		refusals = append(refusals, reversals(b.Folder, drafts)...)
-	}
 	return []ClosingCheck{
-		switches, checkMissing(refusals), checkHeld(running), rejected, checkUnpriced(drafts),
-		checkChanges(b.Folder, before, append(a.Issued(month), drafts...)), checkAdjustments(drafts, uncarried),
+		checkOrder(outOfTurn), switches, checkMissing(append(missing(absent, b.Folder), reversed...)), checkHeld(running), rejected,
+		checkUnpriced(drafts), checkChanges(b.Folder, before, append(a.Issued(month), drafts...)), checkAdjustments(drafts, uncarried),
 	}, ctx.Err()
+}
+
+// outOfTurn returns what Issue would say of the order of a month's periods.
+func (d *Draft) outOfTurn(drafter Drafter) (all Refused, err error) {
+	for _, period := range d.folder.Periods(d.Period) {
+		if d.runs.Issued(period) {
+			continue
+		}
+		early, refused := d.turn(period, d.unissued(period, nil))
+		if !early && refused == nil {
+			if refused, err = behind(d.runs, period, nil, drafter.Carried); err != nil {
+				return nil, err
+			}
+		}
+		all = all.with(refused...)
+	}
+	return all, nil
+}
+
+func checkOrder(refusals Refused) ClosingCheck {
+	var findings []Finding
+	for _, r := range refusals {
+		findings = append(findings, Finding{Text: r.Problem, Month: monthOf(r.first)})
+	}
+	return judge(TopicOrder, findings, Blocked, "Each balance starts from the one before.", "No earlier invoice is waiting to be issued.")
 }
 
 func (b *Books) checkSwitches(ctx context.Context, month calendar.Period) (ClosingCheck, error) {

@@ -23,7 +23,9 @@ type IssueOptions struct {
 	Date calendar.Date
 	// Despite is the reason for going past the refusals that allow it. It is recorded.
 	Despite string
-	Checks  []Check
+	// Seen, if given, is that of a Plan. A period is then issued only as that plan showed it.
+	Seen   []string
+	Checks []Check
 }
 
 // A Plan is what issuing a month would do now.
@@ -32,6 +34,8 @@ type Plan struct {
 	Invoices []invoice.Invoice
 	Refusals Refused
 	Warnings fault.List
+	// Seen has a fingerprint for each period that would be recorded as issued, even with no invoice.
+	Seen []string
 }
 
 // Issued is what came of issuing a month.
@@ -39,6 +43,8 @@ type Issued struct {
 	// Invoices are all of the month's, and New counts those that were issued just now.
 	Invoices []invoice.Invoice
 	New      int
+	// Periods counts those that were recorded as issued just now, even with no invoice.
+	Periods int
 	// Warnings are what the company should know of them.
 	Warnings fault.List
 }
@@ -56,6 +62,7 @@ func (b *Books) PlanIssue(ctx context.Context, month calendar.Period, options Is
 			return Plan{}, err
 		}
 		whole.Invoices = append(whole.Invoices, part.Invoices...)
+		whole.Seen = append(whole.Seen, part.Seen...)
 		whole.Refusals = whole.Refusals.with(part.Refusals...)
 		whole.Warnings = addNew(whole.Warnings, part.Warnings...)
 	}
@@ -83,7 +90,7 @@ func (b *Books) Issue(ctx context.Context, month calendar.Period, options IssueO
 			refused = refused.with(part.Refusals...)
 			continue
 		}
-		issued.New += len(part.Invoices)
+		issued.New, issued.Periods = issued.New+len(part.Invoices), issued.Periods+len(part.Seen)
 		issued.Warnings = addNew(issued.Warnings, part.Warnings...)
 	}
 	issued.Invoices, err = b.Invoices(ctx, store.InvoiceFilter{Month: month})
@@ -192,18 +199,16 @@ func (job *issueJob) plan(ctx context.Context, period calendar.Period) (p period
 		return p, err
 	}
 	d.Invoices = d.unissued(period, customers)
-	switch next, begun := d.next(period); {
-	case d.runs.Begun(period):
-	case len(d.Invoices) == 0 && (next.First > period.First || next == period && !begun):
-		// Billing had not begun. A run for what may be a wrong month would oblige every month since.
+	switch early, refused := d.turn(period, d.Invoices); {
+	case early:
 		p.Warnings = d.warnings
 		p.Refusals, _ = job.override(missing(job.absent, job.Folder))
 		return p, nil
-	case next != period:
-		p.Refusals = Refused{outOfOrder(next)}
+	case refused != nil:
+		p.Refusals = refused
 		return p, nil
 	}
-	behind, err := job.behind(ctx, d.runs, period, customers)
+	waiting, err := behind(d.runs, period, customers, func(month calendar.Period) (*Draft, error) { return job.draft(ctx, month) })
 	if err != nil {
 		return p, err
 	}
@@ -217,10 +222,24 @@ func (job *issueJob) plan(ctx context.Context, period calendar.Period) (p period
 	run := nextRun(d.runs, job.Folder, period)
 	run.Edition, run.Customers, run.Reason = d.reckoner.issuedUnder(period), customers, job.Despite
 	reversed := reversals(job.Folder, d.Invoices, history.Issued...)
-	all := slices.Concat(behind, unpriced(d.Period, d.Invoices), missing(job.absent, job.Folder), reversed)
+	all := slices.Concat(waiting, unpriced(d.Period, d.Invoices), missing(job.absent, job.Folder), reversed)
 	p.Refusals, run.Overridden = job.override(all)
 	p.Invoices, p.Warnings, p.run = d.Invoices, d.issueWarnings(run.Overridden), &run
+	p.Seen = []string{seen(period, d.Invoices, all)}
+	if job.Seen != nil && !slices.Contains(job.Seen, p.Seen[0]) {
+		p.Refusals = append(p.Refusals, Refusal{
+			Problem: fmt.Sprintf("the drafts from %s have changed since they were shown, and were not issued", period.First), Fix: "review them again",
+		})
+	}
 	return p, nil
+}
+
+// seen takes in the refusals too, since a reason that was given for one must not get past another.
+func seen(period calendar.Period, invoices []invoice.Invoice, refusals Refused) string {
+	figures := Fingerprint(invoices, func(inv *invoice.Invoice) []any {
+		return []any{inv.Account, inv.DueDate, inv.Total.StringFixed(2), inv.AmountDue().StringFixed(2)}
+	})
+	return period.First.String() + "-" + figures + Fingerprint(refusals, func(r *Refusal) []any { return []any{r.Problem} })
 }
 
 // override returns the refusals that stand, and in words those that the job's reason gets past.

@@ -1,7 +1,6 @@
 package billing
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -47,8 +46,18 @@ func (d *Draft) next(period calendar.Period) (next calendar.Period, begun bool) 
 	return next, false
 }
 
-func outOfOrder(next calendar.Period) Refusal {
-	return Refusal{Problem: fmt.Sprintf("periods are issued in order, and the next is %s, from %s to %s", next, next.First, next.Last)}
+// turn refuses a period that is not the next to be issued, given the invoices that are left of it. One that is
+// early has none, and billing had not begun: a run for what may be a wrong month would oblige every month since.
+func (d *Draft) turn(period calendar.Period, left []invoice.Invoice) (early bool, refused Refused) {
+	switch next, begun := d.next(period); {
+	case d.runs.Begun(period):
+	case len(left) == 0 && (next.First > period.First || next == period && !begun):
+		return true, nil
+	case next != period:
+		problem := fmt.Sprintf("periods are issued in order, and the next is %s, from %s to %s", next, next.First, next.Last)
+		return false, Refused{{Problem: problem, first: next}}
+	}
+	return false, nil
 }
 
 // issuedTo reports whether a period stands issued for each account of some customers, or with none, of all.
@@ -76,12 +85,12 @@ func (d *Draft) unissued(period calendar.Period, customers []string) (invoices [
 }
 
 // behind refuses to pass over an invoice of an earlier period that was held back, or is void and not corrected.
-func (job *issueJob) behind(ctx context.Context, runs store.Runs, period calendar.Period, customers []string) (Refused, error) {
+func behind(runs store.Runs, period calendar.Period, customers []string, draft func(month calendar.Period) (*Draft, error)) (Refused, error) {
 	for _, earlier := range begunOn(runs, period) {
 		if earlier.First >= period.First || issuedTo(runs, earlier, customers) {
 			continue
 		}
-		d, err := job.draft(ctx, monthOf(earlier))
+		d, err := draft(monthOf(earlier))
 		if err != nil {
 			return nil, err
 		}
@@ -89,6 +98,7 @@ func (job *issueJob) behind(ctx context.Context, runs store.Runs, period calenda
 			return Refused{{
 				Problem: fmt.Sprintf("each account is issued in order, and %s is not issued for %s", earlier, accountNames(waiting)),
 				Fix:     fmt.Sprintf("issue %s first, or name the other customers with --customer", earlier),
+				first:   earlier,
 			}}, nil
 		}
 	}

@@ -18,6 +18,8 @@ type Refusal struct {
 	Problem, Fix string
 	// Overridable says that a recorded reason gets past it.
 	Overridable bool
+	// first is the period to issue before this one, if that is the cure.
+	first calendar.Period
 }
 
 // Refused is the error that some refusals make.

@@ -7,7 +7,6 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/classify"
-	"tollgate.example/tollgate/pkg/invoice"
 )
 
 // A Running is a draft from the running totals, which are some seconds behind the calls. It is for
@@ -86,8 +85,8 @@ type cacheKey struct {
 // NewCache returns an empty cache, which is safe for many goroutines.
 func NewCache() *Cache { return &Cache{lock: make(chan struct{}, 1)} }
 
-// Carried returns the invoices with their balances, adjustments and late fees.
-func (r *Running) Carried(ctx context.Context, cache *Cache) ([]invoice.Invoice, error) {
+// Carried returns the draft with its balances, adjustments and late fees.
+func (r *Running) Carried(ctx context.Context, cache *Cache) (*Draft, error) {
 	select {
 	case cache.lock <- struct{}{}:
 		defer func() { <-cache.lock }()
@@ -110,5 +109,5 @@ func (r *Running) Carried(ctx context.Context, cache *Cache) ([]invoice.Invoice,
 	}
 	carried := *r.Draft
 	err = carried.carry(cache.earlier)
-	return carried.Invoices, err
+	return &carried, err
 }

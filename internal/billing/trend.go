@@ -67,7 +67,7 @@ func revenueOf(month calendar.Period, invoices []invoice.Invoice) MonthRevenue {
 // A Drafter gives a page's drafts, so that a page which also shows them works them out once.
 type Drafter interface {
 	Running(month calendar.Period) (*Running, error)
-	Carried(month calendar.Period) ([]invoice.Invoice, error)
+	Carried(month calendar.Period) (*Draft, error)
 }
 
 // A TrendCache keeps the revenue of months that are not issued, for as long as their calls stay as they are.
@@ -126,9 +126,9 @@ func (b *Books) openRevenue(ctx context.Context, month calendar.Period, a *Archi
 	var uncarried error
 	// Each later month's drafts show the same adjustments and late fees, until the first to be issued takes them.
 	if next, begun := a.Next(b.Folder); begun && month.First <= next.First {
-		var carried []invoice.Invoice
+		var carried *Draft
 		if carried, uncarried = drafter.Carried(month); uncarried == nil {
-			drafts = carried
+			drafts = carried.Invoices
 		}
 	}
 	revenue := revenueOf(month, append(a.Issued(month), a.Unissued(drafts)...))

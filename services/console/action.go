@@ -38,7 +38,9 @@ type field struct {
 	Type     string
 	Required bool
 	// Late says that it is asked for beside the button that confirms.
-	Late    bool
+	Late bool
+	// Empty is what a select shows for no choice, in place of the hint.
+	Empty   string
 	options func(*request) []string
 
 	Value   string
@@ -46,6 +48,13 @@ type field struct {
 }
 
 var reasonField = field{Name: "reason", Label: "Reason", Hint: "It is kept with the decision.", Type: "text", Required: true, Late: true}
+
+var seenField = field{
+	Name: "seen", Type: "hidden", Late: true,
+	Hint: "What the answer without confirm gave. With it, nothing is done that has changed since.",
+}
+
+const changedSinceShown = "Nothing was done, because things have changed since they were shown. These are the new figures."
 
 // An outcome is what an action would do, or did.
 type outcome[T any] struct {

@@ -17,9 +17,9 @@ var compareAction = &action[billing.Difference]{
 	fields: []field{
 		periodField,
 		{Name: "rates", Label: "Change in rates", Hint: "Write a percent, such as -33% or +2.5%.", Type: "text", Required: true},
-		{Name: "jurisdiction", Label: "Jurisdiction", Hint: "Leave it empty for all.", Type: "select",
+		{Name: "jurisdiction", Label: "Jurisdiction", Hint: "Leave it empty for all.", Type: "select", Empty: "all",
 			options: func(*request) []string { return billing.Jurisdictions }},
-		{Name: "element", Label: "Rate element", Hint: "Leave it empty for all.", Type: "select",
+		{Name: "element", Label: "Rate element", Hint: "Leave it empty for all.", Type: "select", Empty: "all",
 			options: func(q *request) []string { return billing.Elements(q.folder) }},
 	},
 	columns: []table.Column[billing.Difference]{

@@ -1,8 +1,6 @@
 package console
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,7 +9,6 @@ import (
 	"github.com/shopspring/decimal"
 
 	"tollgate.example/tollgate/internal/billing"
-	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/files/words"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
@@ -21,49 +18,11 @@ import (
 
 var periodField = field{Name: "period", Label: "Month", Hint: "Write it as 2024-03.", Type: "month", Required: true}
 
-var seenField = field{
-	Name: "seen", Type: "hidden", Late: true,
-	Hint: "What the answer without confirm gave. With it, nothing is issued that has changed since.",
-}
-
 func customerIDs(q *request) (ids []string) {
 	for _, c := range q.folder.Customers {
 		ids = append(ids, c.ID)
 	}
 	return ids
-}
-
-// fingerprints returns one for each period of some invoices, since each period is issued by itself.
-func fingerprints(invoices []invoice.Invoice) (prints []string) {
-	texts := map[calendar.Period]string{}
-	for i := range invoices {
-		inv := &invoices[i]
-		texts[inv.Period] += fmt.Sprintln(inv.Account, inv.Period, inv.DueDate, inv.Total.StringFixed(2), inv.AmountDue().StringFixed(2))
-	}
-	for _, text := range texts {
-		sum := sha256.Sum256([]byte(text))
-		prints = append(prints, hex.EncodeToString(sum[:6]))
-	}
-	slices.Sort(prints)
-	return prints
-}
-
-var errChanged = errors.New("the drafts have changed since they were shown")
-
-// asSeen refuses to issue other amounts than those that a person has approved.
-func asSeen(seen string) billing.Check {
-	return func(written []documents.Document) error {
-		var invoices []invoice.Invoice
-		for _, d := range written {
-			invoices = append(invoices, *d.Invoice)
-		}
-		for _, print := range fingerprints(invoices) {
-			if !slices.Contains(strings.Split(seen, "."), print) {
-				return errChanged
-			}
-		}
-		return nil
-	}
 }
 
 func (r *report) refuse(refused billing.Refused) {
@@ -96,7 +55,7 @@ var issueAction = &action[invoice.Invoice]{
 	about: "An issued invoice is numbered and never changes. It can only be voided, or adjusted by a later one.",
 	fields: []field{
 		periodField,
-		{Name: "customer", Label: "Customer", Hint: "Leave it empty for all.", Type: "select", options: customerIDs},
+		{Name: "customer", Label: "Customer", Hint: "Leave it empty for all.", Type: "select", Empty: "all", options: customerIDs},
 		{Name: "date", Label: "Issued on", Hint: "Leave it empty for today.", Type: "date"},
 		{Name: "despite", Label: "Reason to issue all the same", Hint: "It is kept with the invoices.", Type: "text", Late: true},
 		seenField,
@@ -128,14 +87,16 @@ func planIssue(q *request, month calendar.Period, options billing.IssueOptions) 
 	o := &outcome[invoice.Invoice]{rows: plan.Invoices}
 	o.warn(plan.Warnings)
 	o.refuse(plan.Refusals)
-	o.seen = strings.Join(fingerprints(plan.Invoices), ".")
-	o.Ready = len(plan.Invoices) > 0 && !slices.ContainsFunc(plan.Refusals, func(r billing.Refusal) bool { return !r.Overridable })
+	o.seen = strings.Join(plan.Seen, ".")
+	o.Ready = len(plan.Seen) > 0 && !slices.ContainsFunc(plan.Refusals, func(r billing.Refusal) bool { return !r.Overridable })
 	if plan.Refusals == nil && options.Despite == "" {
 		o.skip = []string{"despite"}
 	}
 	switch {
+	case o.Ready && len(plan.Invoices) == 0:
+		o.Summary = "There is no invoice left to number. This will mark " + monthName(month) + " as issued."
 	case o.Ready:
-		o.Summary = fmt.Sprintf("This will issue %s for %s, which come to %s.",
+		o.Summary = fmt.Sprintf("This will issue %s for %s, with a total of %s.",
 			words.Plural(int64(len(plan.Invoices)), "invoice"), monthName(month), words.Dollars(totalOf(plan.Invoices)))
 	case plan.Refusals != nil:
 		o.Summary = monthName(month) + " cannot be issued yet."
@@ -147,33 +108,34 @@ func planIssue(q *request, month calendar.Period, options billing.IssueOptions) 
 }
 
 func issue(q *request, month calendar.Period, options billing.IssueOptions) (*outcome[invoice.Invoice], error) {
-	if seen := q.get("seen"); seen != "" {
-		options.Checks = []billing.Check{asSeen(seen)}
+	seen := q.get("seen")
+	if seen != "" {
+		options.Seen = strings.Split(seen, ".")
 	}
 	issued, err := q.books.Issue(q.ctx, month, options)
 	refused, isRefused := errors.AsType[billing.Refused](err)
-	changed := errors.Is(err, errChanged)
-	if err != nil && !isRefused && !changed {
+	if err != nil && !isRefused {
 		return nil, err
 	}
-	if err != nil && issued.New == 0 {
+	if err != nil && issued.Periods == 0 {
 		o, err := planIssue(q, month, options)
-		if err == nil && len(o.Refusals) == 0 {
-			o.Refusals = []string{"Nothing was issued, because the drafts have changed since they were shown. These are the new figures."}
+		if err == nil && (o.Refusals == nil || seen != "" && seen != o.seen) {
+			o.Refusals = slices.Insert(o.Refusals, 0, changedSinceShown)
 		}
 		return o, err
 	}
 	o := &outcome[invoice.Invoice]{rows: issued.Invoices}
-	o.Done = issued.New > 0
-	o.Summary = fmt.Sprintf("Issued %s for %s.", words.Plural(int64(issued.New), "invoice"), monthName(month))
-	if !o.Done {
+	o.Done = issued.Periods > 0
+	switch {
+	case issued.New > 0:
+		o.Summary = fmt.Sprintf("Issued %s for %s.", words.Plural(int64(issued.New), "invoice"), monthName(month))
+	case o.Done:
+		o.Summary = "Marked " + monthName(month) + " as issued, with no new invoice."
+	default:
 		o.Summary = "There is nothing left to issue for " + monthName(month) + "."
 	}
 	o.warn(issued.Warnings)
 	o.refuse(refused)
-	if changed {
-		o.Refusals = append(o.Refusals, "The drafts of a later bill day have changed since they were shown, and were not issued.")
-	}
 	o.Next = []anchor{
 		{Text: "See who owes what", Link: "/customers", Primary: true},
 		{Text: "The invoices", Link: link("/invoices", "period", month.String())}, {Text: "Download the journal", Link: "/v1/journal.csv"},

@@ -35,14 +35,24 @@ func nothingOr[T any](err error, back anchor) (*outcome[T], error) {
 	return &outcome[T]{report: report{Summary: sentence(err.Error()), Next: []anchor{back}}}, nil
 }
 
-// decide carries out a plan if it is confirmed. The summary is what it will do, or what it did.
-func (r *report) decide(q *request, confirmed bool, will, did string, carryOut func(context.Context, string) error) error {
+// A decision is a plan of package loads.
+type decision interface {
+	Seen() string
+	Make(ctx context.Context, reason string) error
+}
+
+// decide carries out a plan if it is confirmed, and is still the one that was shown. The summary is what it will do, or what it did.
+func (r *report) decide(q *request, confirmed bool, will, did string, plan decision) error {
+	r.seen = plan.Seen()
+	if seen := q.get("seen"); confirmed && seen != "" && seen != r.seen {
+		r.Refusals, confirmed = []string{changedSinceShown}, false
+	}
 	if !confirmed {
 		r.Summary, r.Ready = will, true
 		return nil
 	}
 	r.Summary, r.Done = did, true
-	return carryOut(q.ctx, q.get("reason"))
+	return plan.Make(q.ctx, q.get("reason"))
 }
 
 var (
@@ -68,7 +78,7 @@ func (q *request) pickedLoad() (uint64, error) {
 var withdrawAction = &action[loads.Month]{
 	name: "withdraw", title: "Withdraw a load", verb: "Withdraw", danger: true, section: "/loads", run: withdraw,
 	about:  "Its calls and rejects are taken out of the bill. The same records can be loaded again afterwards.",
-	fields: []field{loadField, sourceField, reasonField},
+	fields: []field{loadField, sourceField, reasonField, seenField},
 	columns: []table.Column[loads.Month]{
 		table.Text("period", func(m *loads.Month) any { return m.Period.String() }).As("Month"),
 		table.Count("calls", func(m *loads.Month) any { return m.Calls }).Sum(),
@@ -108,7 +118,7 @@ func withdraw(q *request, confirmed bool) (*outcome[loads.Month], error) {
 		o.Warnings = append(o.Warnings, "A call with one part in this load and one in another is taken out too, until this part is loaded again.")
 	}
 	what := fmt.Sprintf("%s of %s, with %s.", words.Plural(int64(len(plan.Loads)), "load"), plan.Loads[0].Source, words.Plural(calls, "call"))
-	err = o.decide(q, confirmed, "This will withdraw "+what, "Withdrew "+what, plan.Make)
+	err = o.decide(q, confirmed, "This will withdraw "+what, "Withdrew "+what, plan)
 	if o.Done {
 		o.warn(plan.Absent.Warnings())
 		o.Next = append(o.Next, anchor{Text: "Upload the right file", Link: actionLink("upload"), Primary: true})
@@ -122,8 +132,10 @@ func dismissLink(r *store.Reject) string {
 
 var dismissAction = &action[store.Reject]{
 	name: "dismiss", title: "Dismiss rejected records", verb: "Dismiss", danger: true, section: "/held", run: dismiss,
-	about:   "Nothing is billed for them, and they no longer hold up a month.",
-	fields:  []field{loadField, sourceField, {Name: "line", Label: "Line", Hint: "The line of one record.", Type: "hidden"}, reasonField},
+	about: "Nothing is billed for them, and they no longer hold up a month.",
+	fields: []field{
+		loadField, sourceField, {Name: "line", Label: "Line", Hint: "The line of one record.", Type: "hidden"}, reasonField, seenField,
+	},
 	columns: rejectColumns,
 }
 
@@ -144,7 +156,7 @@ func dismiss(q *request, confirmed bool) (_ *outcome[store.Reject], err error) {
 	o := &outcome[store.Reject]{}
 	o.rows, o.Next = listed(&o.report, plan.Rejects), []anchor{back}
 	what := words.Plural(int64(len(plan.Rejects)), "rejected record") + "."
-	return o, o.decide(q, confirmed, "This will dismiss "+what, "Dismissed "+what, plan.Make)
+	return o, o.decide(q, confirmed, "This will dismiss "+what, "Dismissed "+what, plan)
 }
 
 const billAsItIs, writeOff = "bill", "write-off"
@@ -161,7 +173,7 @@ var settleAction = &action[store.Call]{
 		{Name: "switch", Label: "Switch", Hint: parameters["switch"], Type: "hidden"},
 		{Name: "trunk_group", Label: "Trunk group", Hint: parameters["trunk_group"], Type: "hidden"},
 		{Name: "cic", Label: "CIC", Hint: parameters["cic"], Type: "hidden"},
-		reasonField,
+		reasonField, seenField,
 	},
 	columns: []table.Column[store.Call]{
 		table.Instant("seized_at", func(c *store.Call) any { return c.SeizedAt.Time() }).As("Seized"),
@@ -198,5 +210,5 @@ func settle(q *request, confirmed bool) (*outcome[store.Call], error) {
 	o := &outcome[store.Call]{}
 	o.rows, o.Next = listed(&o.report, plan.Calls), []anchor{back}
 	what := fmt.Sprintf("%s, of %s minutes from seizure to release.", words.Plural(int64(len(plan.Calls)), "held call"), words.Grouped(minutes(plan.MS)))
-	return o, o.decide(q, confirmed, will+what, did+what, plan.Make)
+	return o, o.decide(q, confirmed, will+what, did+what, plan)
 }

@@ -56,7 +56,7 @@ var uploadAction = &action[upload]{
 	about: "The files are checked first, and nothing is stored until you load them. A call that is loaded twice is billed once.",
 	fields: []field{
 		{Name: "source", Label: "Source", Hint: "The name of a file that is sent as the whole body.", Type: "hidden"},
-		{Name: "format", Label: "Format", Hint: "Leave it empty to have it recognised.", Type: "select",
+		{Name: "format", Label: "Format", Hint: "Leave it empty to have it recognised.", Type: "select", Empty: "recognise it",
 			options: func(*request) []string { return formats.Names() }},
 		{Name: "switch", Label: "Switch", Hint: "For records that name none.", Type: "select", options: officeNames},
 		{Name: "time_zone", Label: "Time zone", Hint: "For times with none, as America/Chicago.", Type: "text"},

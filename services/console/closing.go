@@ -32,6 +32,8 @@ func (c check) More() int { return len(c.Found) - len(c.Shown()) }
 
 func topicOf(topic billing.Topic, period string) (title string, cure anchor) {
 	switch topic {
+	case billing.TopicOrder:
+		return "Earlier months issued", anchor{Text: "See the invoices", Link: "/invoices"}
 	case billing.TopicSwitches:
 		return "Every switch heard from", anchor{Text: "Upload calls", Link: actionLink("upload")}
 	case billing.TopicMissing:
@@ -39,7 +41,7 @@ func topicOf(topic billing.Topic, period string) (title string, cure anchor) {
 	case billing.TopicHeld:
 		return "Held calls", anchor{Text: "Release or settle", Link: link("/held", "period", period)}
 	case billing.TopicRejected:
-		return "Rejected records", anchor{Text: "Mend or dismiss", Link: link("/held", "period", period) + "#rejected"}
+		return "Rejected records", anchor{Text: "Mend or dismiss", Link: link("/held", "period", period) + "#rejected-in-month"}
 	case billing.TopicUnpriced:
 		return "Unpriced usage", anchor{Text: "See the rates", Link: "/tariffs"}
 	case billing.TopicChanges:
@@ -64,10 +66,13 @@ func checkRows(q *request) (rows []check, err error) {
 		c.Title, c.Cure = topicOf(c.Topic, month.String())
 		for _, f := range c.Findings {
 			a := anchor{Text: sentence(f.Text)}
-			if f.Draft != nil {
+			switch {
+			case f.Draft != nil:
 				a.Link = invoiceLink(f.Draft)
-			} else if f.Switch != "" {
+			case f.Switch != "":
 				a.Link = link("/calls", "switch", f.Switch, "from", days.First.String(), "to", days.Last.String())
+			case f.Month.First != 0:
+				c.Cure = anchor{Text: "Close " + monthName(f.Month), Link: link("/close", "period", f.Month.String())}
 			}
 			c.Found = append(c.Found, a)
 		}
@@ -120,7 +125,6 @@ type lastStep struct {
 
 func (q *request) lastStep(month calendar.Period, archive *billing.Archive, blocked bool, drafts int64) lastStep {
 	issue := &anchor{Text: "Review and issue", Link: actionLink("issue", "period", month.String()), Primary: true}
-	next, begun := archive.Next(q.folder)
 	billDate := q.folder.Periods(month)[0].BillDate()
 	switch {
 	case archive.Closed(q.folder, month):
@@ -128,12 +132,11 @@ func (q *request) lastStep(month calendar.Period, archive *billing.Archive, bloc
 		return lastStep{"issued", monthName(month) + " is issued. Whatever changes now goes on the next invoices.", journal}
 	case q.today() < billDate:
 		return lastStep{"waiting", "The month has not ended. It can be issued from " + dayName(billDate) + ".", nil}
-	case begun && next.First < month.First:
-		first := &anchor{Text: "Close " + monthName(next), Link: link("/close", "period", next.String())}
-		return lastStep{"waiting", "Months are issued in order, since each balance starts from the one before.", first}
 	case blocked:
 		issue.Primary = false
 		return lastStep{"blocked", "A check above is blocked. The review says what can be issued all the same.", issue}
+	case drafts == 0:
+		return lastStep{"ready", "There is no draft to number. Issuing only marks the month as done.", issue}
 	}
 	return lastStep{"ready", words.Plural(drafts, "draft") + " will be numbered and frozen. Nothing happens until you confirm the review.", issue}
 }

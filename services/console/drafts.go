@@ -35,8 +35,8 @@ func catchingUp(r *billing.Running) string {
 }
 
 // Carried adds balances, adjustments and late fees to a month's drafts. It is part of billing.Drafter.
-func (q *request) Carried(month calendar.Period) ([]invoice.Invoice, error) {
-	return once(q, "carried "+month.String(), func() ([]invoice.Invoice, error) {
+func (q *request) Carried(month calendar.Period) (*billing.Draft, error) {
+	return once(q, "carried "+month.String(), func() (*billing.Draft, error) {
 		running, err := q.Running(month)
 		if err != nil {
 			return nil, err
@@ -67,7 +67,7 @@ func (q *request) drafts(month calendar.Period) ([]invoice.Invoice, error) {
 		q.noteUncarried(err)
 		return running.Invoices, q.ctx.Err()
 	}
-	return carried, nil
+	return carried.Invoices, nil
 }
 
 func (q *request) noteUncarried(why error) {

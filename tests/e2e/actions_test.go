@@ -155,17 +155,35 @@ func TestActions(t *testing.T) {
 		o.act(http.StatusUnprocessableEntity, "upload?source=march.csv&confirm=true", calls, "Idempotency-Key", "first")
 		sameRows(o.T, o.rows("/v1/loads.csv"), []map[string]string{{"source": "upload/march.csv", "records": "7", "rejected": "1"}},
 			"source", "records", "rejected")
+		for period, want := range map[string]int{"2024-01": 0, "2024-03": 1} {
+			if got := o.rows("/v1/rejected-in-month.csv?period=" + period); len(got) != want {
+				o.Errorf("the rejects of %s are %v", period, got)
+			}
+		}
 		// February has one call, so March is a large change.
 		o.verdicts("2024-03", "switches review, held review, rejected review, changes review")
-		harness.Contains(o, o.rows("/v1/closing-checks.csv?period=2024-03")[0]["findings"], "TOWNWVAADS0 has no calls on 27 days: Mar 1 to Mar 3, Mar 7")
+		harness.Contains(o, o.rows("/v1/closing-checks.csv?period=2024-03")[1]["findings"], "TOWNWVAADS0 has no calls on 27 days: Mar 1 to Mar 3, Mar 7")
 	})
 
-	step("dismiss and settle", func(o operator) {
-		if plan := o.act(http.StatusOK, "dismiss", `{"source":"march.csv"}`); plan.Done || len(plan.Items) != 1 {
-			o.Errorf("the plan is %+v", plan)
+	step("dismiss and settle only what was seen", func(o operator) {
+		const settle = "period=2024-03&verdict=write-off&reason=a+hung+trunk"
+		asked := [][2]string{{"dismiss", "source=march.csv&reason=a+test"}, {"settle", settle}, {"withdraw", "source=march.csv&reason=a+test"}}
+		var seen []string
+		for _, a := range asked {
+			seen = append(seen, o.act(http.StatusOK, a[0], a[1]).Seen)
 		}
-		o.once("dismiss", `{"source":"march.csv","reason":"a test call","confirm":true}`)
-		o.once("settle", `{"period":"2024-03","verdict":"write-off","reason":"a hung trunk","confirm":true}`)
+		// Another held call and another reject arrive under the same name, after each plan was shown.
+		more := standardHeader + strings.Replace(hung, "hung", "hung-too", 1) + "TOWNWVAADS0,10,2024-03-05T09:00:00Z\n"
+		load := o.act(http.StatusOK, "upload?source=march.csv&confirm=true", more).Items[0]["load"].(string)
+		for i, a := range asked {
+			got := o.act(http.StatusConflict, a[0], a[1]+"&confirm=true&seen="+seen[i])
+			if got.Done || got.Seen == seen[i] || !strings.Contains(got.Summary, " 2 ") {
+				o.Errorf("%s of what was not seen: %+v", a[0], got)
+			}
+		}
+		o.act(http.StatusOK, "withdraw", "load="+load+"&reason=not+ours&confirm=true")
+		o.once("dismiss", `{"source":"march.csv","reason":"a test call","confirm":true,"seen":"`+seen[0]+`"}`)
+		o.once("settle", settle+"&confirm=true&seen="+seen[1])
 		o.verdicts("2024-03", "switches review, changes review")
 	})
 
@@ -218,6 +236,7 @@ func TestActions(t *testing.T) {
 		o.verdicts("2024-04", "switches review, changes review")
 		o.once("void", `{"invoice":"INV-000001","reason":"wrong address","confirm":true}`)
 		counted("draft")
+		o.verdicts("2024-04", "order blocked, switches review, changes review")
 		o.once("issue", `{"period":"2024-03","confirm":true}`)
 		counted("issued")
 		harness.Contains(o, fetch(o.T, s, http.StatusOK, "/invoices/INV-000001"), "void, by credit memo INV-000002")
@@ -230,5 +249,14 @@ func TestActions(t *testing.T) {
 		o.verdicts("2024-04", "switches review, changes review, adjustments review")
 		drafted := total(harness.Rows(o, harness.Read(o, s.Draft(o, 0, "2024-04"), "invoices.csv")), "total")
 		sameTotal(o.T, "the year's revenue", total(o.rows("/v1/revenue-by-month.csv?period=2024-06"), "revenue"), march.Add(drafted))
+	})
+
+	step("a month with no invoice left can be closed", func(o operator) {
+		o.verdicts("2024-05", "order blocked, switches review, adjustments review")
+		o.act(http.StatusOK, "issue", "period=2024-04&customer=ixc-a&confirm=true")
+		plan := o.act(http.StatusOK, "issue", "period=2024-04")
+		harness.Contains(o, plan.Summary, "mark April 2024 as issued")
+		o.once("issue", "period=2024-04&confirm=true&seen="+plan.Seen)
+		harness.Contains(o, fetch(o.T, s, http.StatusOK, "/close"), "Close May 2024")
 	})
 }

@@ -36,6 +36,11 @@ func PlanDismissal(ctx context.Context, books *billing.Books, f store.RejectFilt
 	return &Dismissal{rejects, books}, nil
 }
 
+// Seen differs if the plan is for other records.
+func (d *Dismissal) Seen() string {
+	return billing.Fingerprint(d.Rejects, func(r *store.Reject) []any { return []any{r.Load, r.Line, r.Field} })
+}
+
 // Print shows the plan to a person.
 func (d *Dismissal) Print(out io.Writer) error {
 	table := terminal.Table{{"source", "line", "field", "problem"}}

@@ -77,6 +77,11 @@ func PlanSettlement(ctx context.Context, books *billing.Books, month calendar.Pe
 	return s, nil
 }
 
+// Seen differs if the plan is for other calls, or gives them another verdict.
+func (s *Settlement) Seen() string {
+	return billing.Fingerprint(s.Calls, func(c *store.Call) []any { return []any{c.Switch, c.CallID, c.SeizedAt, c.ReleasedAt, s.verdict} })
+}
+
 // Print shows the plan to a person.
 func (s *Settlement) Print(out io.Writer) error {
 	table := terminal.Table{{"switch", "call_id", "seized_at", "minutes", "hold"}}

@@ -86,6 +86,12 @@ func (w *Withdrawal) addMonths(stakes []store.Stake, runs store.Runs) {
 	}
 }
 
+// Seen differs if the plan is for other loads, or takes out other calls.
+func (w *Withdrawal) Seen() string {
+	return billing.Fingerprint(w.Loads, func(l *store.Load) []any { return []any{l.ID, l.Records} }) +
+		billing.Fingerprint(w.Months, func(m *Month) []any { return []any{m.Period, m.Calls, m.Kept, m.MS, m.Issued} })
+}
+
 // Print shows the plan to a person.
 func (w *Withdrawal) Print(out io.Writer) error {
 	text := head(Table(w.Loads, w.books.Folder.Company.Zone)) + "\n"
