@@ -20,7 +20,7 @@ demo: build
 	bin/tollgate simulate --config examples/demo --period 2024-03 --calls 300000 --seed 1 --out out/demo/calls.csv
 	@# The traffic has some bad records on purpose, and for those the exit status is 3.
 	bin/tollgate bill --config examples/demo --period 2024-03 --out out/demo out/demo/calls.csv || test $$? = 3
-	@echo "For the console, with a month of history and live traffic, run: bin/tollgate demo"
+	@echo "For the console, with months of history and live traffic, run: bin/tollgate demo"
 
 test:
 	$(TEST) $(PACKAGES)
