@@ -69,14 +69,14 @@ func (b *Books) draft(ctx context.Context, month calendar.Period) (*Draft, error
 		return nil, err
 	}
 	d.warnings = append(d.warnings, timeOuts...)
-	if b.Scratch {
-		return d, nil
-	}
 	twice, err := b.billedTwice(ctx, month)
 	if err != nil {
 		return nil, err
 	}
 	d.warnings = append(d.warnings, twice...)
+	if b.Scratch {
+		return d, nil
+	}
 	earlier, err := d.readEarlier(ctx)
 	if err != nil {
 		return nil, err

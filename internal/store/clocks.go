@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
 )
 
@@ -76,7 +75,7 @@ func (s *Store) markOtherClocks(ctx context.Context, h hours, recurring []uint64
 	return s.hoursOf(ctx, outdatedHours(hours(changed).in()))
 }
 
-// seizedTwice is a condition on the rows of delivered for one call id: two of them may be one call by two clocks.
+// seizedTwice is a condition on the rows of one call id: two of them may be one call by two clocks.
 var seizedTwice = fmt.Sprintf("arrayExists(gap -> gap BETWEEN 1 AND %d, arrayDifference(arraySort(groupArray(toUnixTimestamp64Milli(seized_at)))))",
 	clockGap.Milliseconds())
 
@@ -115,21 +114,6 @@ func (s *Store) markLateCalls(ctx context.Context, start, end time.Time) error {
 		}
 		return err
 	})
-}
-
-// BilledTwice counts a period's records that are another's by a second clock, and stand because both were stored before that rule came in.
-func (s *Store) BilledTwice(ctx context.Context, period calendar.Period, zone *time.Location) (records int64, err error) {
-	seized := seizedIn(period.Bounds(zone))
-	suspects, err := valuesOf[uint64](ctx, s, "SELECT toUInt64(call) FROM delivered WHERE "+seized+" AND billed GROUP BY call HAVING count() > 1 AND "+seizedTwice)
-	if err != nil || len(suspects) == 0 {
-		return 0, err
-	}
-	if ctx, err = withIDs(ctx, suspects); err != nil {
-		return 0, err
-	}
-	err = s.conn.QueryRow(ctx, "SELECT toInt64(count()) FROM "+withBetter(seized)+" WHERE "+stands+
-		" AND notEmpty(better) AND card IN (SELECT id FROM cards WHERE outcome = 'billed')"+finalByMonth).Scan(&records)
-	return records, err
 }
 
 // changing marks hours before a change, in case it is cut short, and after, for whoever worked them out meanwhile.

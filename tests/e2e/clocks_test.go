@@ -22,10 +22,14 @@ func TestFreeSWITCHCallInTwoLogsCountsOnce(t *testing.T) {
 			`"callflow": [{"caller_profile": {"caller_id_number": "2125550103", "destination_number": "3045550101", "context": "public"}}]}` + "\n"
 	)
 	dir := t.TempDir()
-	harness.Write(t, dir, "Master.csv", fmt.Sprintf(row+row, "both", "unmapped"))
+	harness.Write(t, dir, "Master.csv", fmt.Sprintf(row+row+row, "both", "unmapped", "rewritten"))
+	harness.Write(t, dir, "c.cdr.json", strings.Replace(fmt.Sprintf(object, "rewritten", "192.0.2.1"), "3045550101", "3045550177", 1))
 	harness.Write(t, dir, "a.cdr.json", fmt.Sprintf(object, "both", "192.0.2.1"))
 	harness.Write(t, dir, "b.cdr.json", fmt.Sprintf(object, "unmapped", "192.0.2.2"))
-	wantBill(t, billMarch(t, 3, config, dir), map[string]int64{"read": 4, "billed": 2, "duplicate": 1, "held": 1}, "600.500")
+	out := t.TempDir()
+	result := harness.Run(t, 3, "bill", "--config", config, "--period", "2024-03", "--out", out, dir)
+	wantBill(t, out, map[string]int64{"read": 6, "billed": 4, "duplicate": 1, "held": 1}, "1201")
+	harness.Contains(t, result.Stderr, "other numbers or trunk groups for 1 call, and both records are billed")
 }
 
 func TestTwoClocksAroundRetention(t *testing.T) {
