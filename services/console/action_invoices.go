@@ -138,7 +138,7 @@ func issue(q *request, month calendar.Period, options billing.IssueOptions) (*ou
 	o.refuse(refused)
 	o.Next = []anchor{
 		{Text: "See who owes what", Link: "/customers", Primary: true},
-		{Text: "The invoices", Link: link("/invoices", "period", month.String())}, {Text: "Download the journal", Link: "/v1/journal.csv"},
+		{Text: "The invoices", Link: link("/invoices", "period", month.String())}, journalOf(month),
 	}
 	return o, nil
 }

@@ -128,8 +128,7 @@ func (q *request) lastStep(month calendar.Period, archive *billing.Archive, bloc
 	billDate := q.folder.Periods(month)[0].BillDate()
 	switch {
 	case archive.Closed(q.folder, month):
-		journal := &anchor{Text: "Download the journal", Link: "/v1/journal.csv"}
-		return lastStep{"issued", monthName(month) + " is issued. Whatever changes now goes on the next invoices.", journal}
+		return lastStep{"issued", monthName(month) + " is issued. Whatever changes now goes on the next invoices.", new(journalOf(month))}
 	case q.today() < billDate:
 		return lastStep{"waiting", "The month has not ended. It can be issued from " + dayName(billDate) + ".", nil}
 	case blocked:

@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"tollgate.example/tollgate/internal/billing"
+	"tollgate.example/tollgate/pkg/calendar"
 )
 
 // sendJournal sends the file that 'tollgate accounts journal' prints.
@@ -26,6 +27,10 @@ func sendJournal(w http.ResponseWriter, q *request) (err error) {
 		return err
 	}
 	return journal.Table().WriteCSV(&download{w: w, q: q, name: name, kind: csvType})
+}
+
+func journalOf(month calendar.Period) anchor {
+	return anchor{Text: "Download the month's journal", Link: link("/v1/journal.csv", "period", month.String())}
 }
 
 var journalParams = []string{"customer", "period", "date"}

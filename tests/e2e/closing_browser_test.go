@@ -59,6 +59,9 @@ func TestBrowserClosesTheMonth(t *testing.T) {
 	harness.Contains(t, b.text("main"), "Close March 2024", "No call is held", want)
 	b.click("#issue .button")
 	b.do(chromedp.SetValue(chromedp.CSS("[name=date]"), "2024-04-01"))
+	if b.eval(`document.getElementById("confirm")`) != "null" {
+		t.Error("the review of another day can still be confirmed")
+	}
 	b.click("#ask button")
 	harness.Contains(t, b.text("#outcome"), "This will issue 1 invoice for March 2024", want)
 

@@ -1,5 +1,5 @@
 // @ts-check
-// This adds the / key, keeps the traffic panel fresh, and sends uploads. All else works without it.
+// This adds the / key, keeps the traffic panel fresh, clears a preview that is out of date, and sends uploads. All else works without it.
 
 document.addEventListener("keydown", (event) => {
   if (event.key === "/" && !document.activeElement?.matches("input, select")) {
@@ -23,6 +23,9 @@ async function refresh() {
 }
 
 setTimeout(refresh, 5000);
+
+// What is shown is no longer what is asked, so it must not be confirmed by mistake.
+document.getElementById("ask")?.addEventListener("input", () => document.getElementById("outcome")?.remove());
 
 // The server does a repeated action once. This only shows that it is at work.
 document.getElementById("confirm")?.addEventListener("submit", (event) => event.submitter?.setAttribute("aria-busy", "true"));
