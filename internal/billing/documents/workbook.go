@@ -130,6 +130,7 @@ func addSheet[T any](w *workbook, sheet string, fields []field[T], list []T) {
 	}
 	_, err := w.file.NewSheet(sheet)
 	w.check(err)
+	var across int
 	for c, f := range fields {
 		const widest, margin = 60, 6
 		style, width := cellStyle{format: formatOf(f.name)}, len(f.name)
@@ -145,18 +146,21 @@ func addSheet[T any](w *workbook, sheet string, fields []field[T], list []T) {
 		}
 		letter, err := excelize.ColumnNumberToName(c + 1)
 		w.check(err)
-		w.check(w.file.SetColWidth(sheet, letter, letter, float64(min(width, widest)+margin)))
+		width = min(width, widest) + margin
+		across += width
+		w.check(w.file.SetColWidth(sheet, letter, letter, float64(width)))
 	}
 	w.check(w.file.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 	w.check(w.file.AutoFilter(sheet, "A1:"+w.cellName(len(fields), len(list)+1), nil))
-	w.printAcross(sheet)
+	w.printAcross(sheet, across)
 }
 
-// printAcross keeps a row on one sheet of paper, under the headings.
-func (w *workbook) printAcross(sheet string) {
+// printAcross puts a row of some characters on as few pages as can still be read, each with the headings and the first column.
+func (w *workbook) printAcross(sheet string, characters int) {
+	const perPage = 220
 	w.check(w.file.SetSheetProps(sheet, &excelize.SheetPropsOptions{FitToPage: new(true)}))
-	w.check(w.file.SetPageLayout(sheet, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
-	w.check(w.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: sheet + "!$1:$1", Scope: sheet}))
+	w.check(w.file.SetPageLayout(sheet, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1 + characters/perPage), FitToHeight: new(0)}))
+	w.check(w.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: sheet + "!$A:$A," + sheet + "!$1:$1", Scope: sheet}))
 }
 
 func (w *workbook) cellName(column, row int) string {
