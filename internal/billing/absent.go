@@ -38,6 +38,9 @@ func (a Absent) Warnings() (warnings fault.List) {
 			Problem: fmt.Sprintf("%d records of %s were accepted but never stored", l.Missing, l.Source),
 			Fix:     "send it again" + thenAcknowledge,
 		}
+		if l.Missing == 1 {
+			warning.Problem = fmt.Sprintf("1 record of %s was accepted but never stored", l.Source)
+		}
 		if l.Stored {
 			warning.Problem = fmt.Sprintf("the store no longer has %s of %s (load %s)", words.Plural(l.Missing, "record"), l.Source, store.ReceiptID(l.Load))
 			warning.Fix = "send it again, with --replace if you used that before; if this is still reported after that, run 'tollgate reconcile --acknowledge'"

@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/shopspring/decimal"
 	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/files/words"
+	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/fault"
@@ -73,9 +75,13 @@ func (b *Books) ClosingChecks(ctx context.Context, month calendar.Period, a *Arc
 	// These need no draft, so the database answers them while the drafts are worked out.
 	var switches, rejected ClosingCheck
 	var absent Absent
+	var now time.Time
 	var reads errgroup.Group
 	reads.Go(func() (err error) {
 		if switches, err = b.checkSwitches(ctx, month); err != nil {
+			return err
+		}
+		if now, err = b.Store.Now(ctx); err != nil {
 			return err
 		}
 		if absent, err = b.Absent(ctx); err != nil {
@@ -108,7 +114,7 @@ func (b *Books) ClosingChecks(ctx context.Context, month calendar.Period, a *Arc
 		before = append(before, a.Unissued(last.Invoices)...)
 	}
 	return []ClosingCheck{
-		checkOrder(outOfTurn), switches, checkMissing(append(missing(absent, b.Folder), reversed...)), checkHeld(running), rejected,
+		checkOrder(outOfTurn), switches, checkMissing(b.Folder, absent, reversed, now), checkHeld(running), rejected,
 		checkUnpriced(drafts), checkChanges(b.Folder, before, append(a.Issued(month), drafts...)), checkAdjustments(drafts, uncarried),
 	}, ctx.Err()
 }
@@ -199,13 +205,32 @@ func silence(expected []calendar.Date, calls map[calendar.Date]int64) string {
 	return fmt.Sprintf("has no calls on %s: %s.", words.Plural(int64(silent), "day"), strings.Join(names, ", "))
 }
 
-func checkMissing(refusals Refused) ClosingCheck {
+// onItsWay is how long after it was received a record that is not stored is taken to be still coming.
+const onItsWay = time.Minute
+
+// checkMissing does not block on records that were received just now, since a switch that sends live always has some.
+// Nor does it pass them: only Issue, which waits for them, can tell that they are not lost.
+func checkMissing(folder *carrier.Folder, absent Absent, reversed Refused, now time.Time) ClosingCheck {
+	var coming int64
+	var lost []store.Shortfall
+	for _, short := range absent.Lost {
+		if !short.Stored && now.Sub(short.Until) < onItsWay {
+			coming += short.Missing
+		} else {
+			lost = append(lost, short)
+		}
+	}
+	absent.Lost = lost
 	var findings []Finding
-	for _, r := range refusals {
+	for _, r := range append(missing(absent, folder), reversed...) {
 		findings = append(findings, Finding{Text: fault.Fault{Problem: r.Problem, Fix: r.Fix}.Error()})
 	}
+	if findings == nil && coming > 0 {
+		summary := "Still on the way from the last minute's loads: " + words.Plural(coming, "record") + ". Issuing waits until all are stored."
+		return ClosingCheck{Topic: TopicMissing, Verdict: Review, Summary: summary}
+	}
 	return judge(TopicMissing, findings, Blocked,
-		"Issuing is refused until these are mended, or a reason is given. Records that are on their way clear by themselves.",
+		"Issuing is refused until these are mended, or a reason is given. After a large load, records may only be on their way.",
 		"Every record that was accepted is stored, and every file could be read.")
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
 	"tollgate.example/tollgate/pkg/invoice"
@@ -58,6 +59,20 @@ func TestLargeChanges(t *testing.T) {
 	} {
 		if got := checkChanges(folder, billed(c.before), billed(c.now)); got.Verdict != c.want {
 			t.Errorf("%v: got %+v", c, got)
+		}
+	}
+}
+
+func TestRecordsOnTheirWayDoNotBlock(t *testing.T) {
+	now := time.Date(2024, time.April, 1, 9, 0, 0, 0, time.UTC)
+	fresh, old := store.Shortfall{Missing: 1, Until: now.Add(-time.Second)}, store.Shortfall{Missing: 1, Until: now.Add(-time.Hour)}
+	gone := store.Shortfall{Missing: 1, Until: now, Stored: true}
+	for _, c := range []struct {
+		lost []store.Shortfall
+		want Verdict
+	}{{nil, Passed}, {[]store.Shortfall{fresh}, Review}, {[]store.Shortfall{fresh, old}, Blocked}, {[]store.Shortfall{gone}, Blocked}} {
+		if got := checkMissing(&carrier.Folder{}, Absent{Lost: c.lost}, nil, now); got.Verdict != c.want {
+			t.Errorf("with %v the check is %v, want %s", c.lost, got, c.want)
 		}
 	}
 }

@@ -99,7 +99,7 @@ var rateColumns = []table.Column[rate]{
 	table.Text("description", func(r *rate) any { return cmp.Or(r.name, invoice.Title(r.item)) }),
 	table.Text("applies_to", func(r *rate) any { return r.scope }),
 	table.Figure("rate", func(r *rate) any { return r.amount }).As("Rate, $"),
-	table.Figure("each_additional", func(r *rate) any { return r.more }),
+	table.Figure("each_additional", func(r *rate) any { return r.more }).Minor(),
 	table.Text("per", func(r *rate) any { return r.unit }).Minor(),
 	table.Day("from", func(r *rate) any { return r.from }).Minor(),
 	table.Text("section", func(r *rate) any { return r.section }).Minor(),
