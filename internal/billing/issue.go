@@ -204,7 +204,7 @@ func (job *issueJob) plan(ctx context.Context, period calendar.Period) (p period
 		p.Warnings = d.warnings
 		p.Refusals, _ = job.override(missing(job.absent, job.Folder))
 		return p, nil
-	case refused != nil:
+	case len(refused) > 0:
 		p.Refusals = refused
 		return p, nil
 	}
