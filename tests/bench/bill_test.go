@@ -12,10 +12,14 @@ import (
 	"tollgate.example/tollgate/tests/harness"
 )
 
+func bill(b *testing.B, config, out, file string) *exec.Cmd {
+	return exec.Command(harness.Binary(b), "bill", "--config", config, "--period", period, "--out", out, file)
+}
+
 func BenchmarkSmallCase(b *testing.B) {
 	for name, calls := range map[string]int{"first-bill": 5, "airus": 3101} {
 		b.Run(name, func(b *testing.B) {
-			measure(b, calls, exec.Command(harness.Binary(b), "bill", "--config", harness.Case(name, "carrier"), "--period", period, "--out", b.TempDir(), harness.Case(name, "calls.csv")))
+			measure(b, calls, bill(b, harness.Case(name, "carrier"), b.TempDir(), harness.Case(name, "calls.csv")))
 		})
 	}
 }
@@ -23,17 +27,12 @@ func BenchmarkSmallCase(b *testing.B) {
 func BenchmarkMonth(b *testing.B) {
 	eachSize(b, func(b *testing.B, file string, calls int) {
 		drafted := b.TempDir()
-		s := harness.Serve(b, harness.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator")
+		var serving time.Duration
+		s := harness.Serve(b, harness.Copy(b, carrier()), "--services", pipeline)
 		command := func(args ...string) *exec.Cmd {
 			return exec.Command(harness.Binary(b), append(args, "--config", s.Config, "--data", s.Data, "--period", period)...)
 		}
-		b.Run("serve", func(b *testing.B) {
-			m := watch(s.Process)
-			post(b, file, s)
-			s.Run(b, 3, "invoice", "draft", "--period", period, "--out", drafted)
-			m.report(b, calls)
-			b.ReportMetric(float64(bytesIn(b, filepath.Join(s.Data, "kafka")))/float64(calls), "Kafka-B/call")
-		})
+		b.Run("serve", func(b *testing.B) { serving = loadAndDraft(b, s, file, calls, drafted) })
 		// Straight after the load, while its parts are still being merged and its totals worked out.
 		b.Run("draft after the load", func(b *testing.B) {
 			measure(b, calls, command("invoice", "draft", "--out", b.TempDir()), s.Process)
@@ -54,7 +53,8 @@ func BenchmarkMonth(b *testing.B) {
 			var billing time.Duration
 			b.Run("bill", func(b *testing.B) {
 				out := b.TempDir()
-				billing = measure(b, calls, exec.Command(harness.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", out, file))
+				billing = measure(b, calls, bill(b, carrier(), out, file))
+				b.ReportMetric(100*billing.Seconds()/serving.Seconds(), "serve-%")
 				harness.SameBill(b, drafted, out)
 			})
 			b.Run("pass-through", func(b *testing.B) {
@@ -64,6 +64,16 @@ func BenchmarkMonth(b *testing.B) {
 			})
 		}
 	})
+}
+
+// loadAndDraft times a serve from the first request until a draft is written to a folder.
+func loadAndDraft(b *testing.B, s *harness.Server, file string, calls int, out string) time.Duration {
+	m := watch(s.Process)
+	post(b, file, s)
+	s.Run(b, 3, "invoice", "draft", "--period", period, "--out", out)
+	took := m.report(b, calls)
+	b.ReportMetric(float64(bytesIn(b, filepath.Join(s.Data, "kafka")))/float64(calls), "Kafka-B/call")
+	return took
 }
 
 // awaitRest waits for three seconds in which ClickHouse used under a fifth of a core.
@@ -94,7 +104,7 @@ func BenchmarkApacheKafka(b *testing.B) {
 				processes := []*harness.Process{c.Apache.Process, c.Database.Process}
 				var servers []*harness.Server
 				for range i + 1 {
-					s := c.StartCopy(b, "ingest,classifier,rater,aggregator", "--kafka-session-timeout", "10s")
+					s := c.StartCopy(b, pipeline, "--kafka-session-timeout", "10s")
 					s.Serving(b)
 					servers, processes = append(servers, s), append(processes, s.Process)
 				}

@@ -21,7 +21,7 @@ func BenchmarkAgainstDuckDB(b *testing.B) {
 				baseline = measure(b, calls, exec.Command(python, "testdata/duckdb_baseline.py", file, filepath.Join(b.TempDir(), "calls.db")))
 			})
 			b.Run("bill", func(b *testing.B) {
-				took := measure(b, calls, exec.Command(harness.Binary(b), "bill", "--config", carrier(), "--period", period, "--out", b.TempDir(), file))
+				took := measure(b, calls, bill(b, carrier(), b.TempDir(), file))
 				b.ReportMetric(took.Seconds()/baseline.Seconds(), "times-DuckDB")
 			})
 		}

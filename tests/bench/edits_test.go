@@ -15,7 +15,7 @@ import (
 type deployment struct{ *harness.Server }
 
 func newDeployment(b *testing.B) deployment {
-	return deployment{harness.Serve(b, harness.Copy(b, carrier()), "--services", "ingest,classifier,rater,aggregator,console")}
+	return deployment{harness.Serve(b, harness.Copy(b, carrier()), "--services", pipeline+",console")}
 }
 
 func (d deployment) command(b *testing.B, month string, args ...string) *exec.Cmd {

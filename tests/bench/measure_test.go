@@ -24,7 +24,11 @@ import (
 	"tollgate.example/tollgate/tests/harness"
 )
 
-const period = "2024-03"
+const (
+	period = "2024-03"
+	// pipeline is the services that a call passes through.
+	pipeline = "ingest,classifier,rater,aggregator"
+)
 
 var sizes = flag.String("calls", "1000000,10000000", "the numbers of calls to run")
 
@@ -81,19 +85,26 @@ func watch(processes ...*harness.Process) *meter {
 	return m
 }
 
-func (m *meter) report(b *testing.B, calls int) time.Duration {
-	took := time.Since(m.start)
+// end stops the sampling, and returns the time and the CPU time since the start.
+func (m *meter) end() (took, cpu time.Duration) {
+	took = time.Since(m.start)
 	m.stop.Store(true)
 	<-m.done
-	var cpu time.Duration
 	for pid, used := range m.last {
 		cpu += used - m.first[pid]
 	}
+	return took, cpu
+}
+
+func (m *meter) peakMB() float64 { return float64(m.peakKB) / 1000 * 1.024 }
+
+func (m *meter) report(b *testing.B, calls int) time.Duration {
+	took, cpu := m.end()
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(took.Seconds(), "s")
 	b.ReportMetric(float64(calls)/took.Seconds(), "calls/s")
 	b.ReportMetric(cpu.Seconds(), "CPU-s")
-	b.ReportMetric(float64(m.peakKB)/1000*1.024, "peak-MB")
+	b.ReportMetric(m.peakMB(), "peak-MB")
 	return took
 }
 

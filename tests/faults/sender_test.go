@@ -22,7 +22,7 @@ const (
 	// There are this many chunks for each fault, so that there is load for as long as there are faults.
 	chunksPerFault = 3
 	// halvesSource reads the loads of two-part records.
-	halvesSource = `[{match: "sip-*", format: flatstore, switch: TOWNMDAADS0, mapping: {fields: {calling: 7, called: 8, ingress: 9}}}]`
+	halvesSource = `[{match: "sip-*", format: flatstore, switch: TOWNMDAADS0, mapping: {fields: {calling: 8, called: 9, ingress: 10}}}]`
 )
 
 // A load is one request or raw message, under a name of its own.
