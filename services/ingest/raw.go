@@ -44,6 +44,7 @@ func labelsOf(m kafka.Message) (l Labels) {
 func (s *Service) handleRaw(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
 	folder, feeds := s.env.Folder.Current(), map[sender]*feed{}
 	var loads []*load
+	var small trial
 	begin := func(m kafka.Message, name string) *load {
 		r := s.begin(ctx, "kafka", wire.LoadOf(m), name)
 		r.out, r.receipt.ReceivedAt = out, m.Time.UnixMilli()
@@ -68,11 +69,11 @@ func (s *Service) handleRaw(ctx context.Context, messages []kafka.Message, out *
 		}
 		var err error
 		// A correction ranks by when it was received, so it does not share a load.
-		if bad == nil && !from.Replace && len(m.Value) <= smallMessage && sound(m, f.opts) {
+		if bad == nil && !from.Replace && len(m.Value) <= smallMessage && small.sound(m.Value, f.opts) {
 			if f.shared == nil {
 				f.shared = begin(m, f.opts.Name)
 			}
-			err = atOffset{f.shared, m.Offset}.take(m.Value, f.opts)
+			err = small.giveTo(atOffset{f.shared, m.Offset})
 		} else {
 			own := atOffset{begin(m, f.opts.Name).labelled(from.Labels), m.Offset}
 			if bad != nil {
@@ -88,12 +89,6 @@ func (s *Service) handleRaw(ctx context.Context, messages []kafka.Message, out *
 		}
 	}
 	return s.endAll(ctx, loads, out)
-}
-
-func sound(m kafka.Message, opts formats.Options) bool {
-	var trial intake.Tally
-	result, err := intake.Read(bytes.NewReader(m.Value), opts, &trial)
-	return err == nil && trial.Rejected == 0 && trial.Good+result.Skipped > 0
 }
 
 // endAll is load.end for loads that share a writer, with one wait for them all.
