@@ -134,6 +134,9 @@ func (s *Store) statements(file string) ([]string, error) {
 		},
 		// Without these, a power cut can take rows whose offsets are committed.
 		"durable": func() string {
+			if s.config.Scratch {
+				return "SETTINGS fsync_after_insert = 0"
+			}
 			return "SETTINGS fsync_after_insert = 1, fsync_part_directory = 1, min_rows_to_fsync_after_merge = 1"
 		},
 	}).ParseFS(schemas.ClickHouse, file)

@@ -31,6 +31,8 @@ type Config struct {
 	Database string
 	// Replicated makes replicated tables, and waits for a majority to have each write.
 	Replicated bool
+	// Scratch says that the database is thrown away after one run, so that no write need wait for the disk.
+	Scratch bool
 	// Compress is worth its CPU on a network, but not on loopback.
 	Compress bool
 	// Patience is how long to wait for a lease that stays with one holder. Zero is until the lease runs out.
@@ -135,6 +137,16 @@ func (s *Store) each(ctx context.Context, query string, args, into []any, row fu
 		return err
 	}
 	return errors.Join(rows.Close(), ctx.Err())
+}
+
+// valuesOf returns the values of a query that has one column.
+func valuesOf[T any](ctx context.Context, s *Store, query string, args ...any) (values []T, err error) {
+	var value T
+	err = s.each(ctx, query, args, []any{&value}, func() error {
+		values = append(values, value)
+		return nil
+	})
+	return values, err
 }
 
 // withIDs sends ids beside a query, as the one-column table "wanted". A list in the query's text

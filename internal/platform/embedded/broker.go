@@ -39,22 +39,22 @@ func startBroker(data string, scratch bool, e Endpoints, options Options) (b *br
 	if err := os.Remove(filepath.Join(dir, "sasl.json")); err != nil && !errors.Is(err, os.ErrNotExist) {
 		return nil, err
 	}
-	if !scratch {
-		if b.book, err = mendBroker(data, b.readers); err != nil {
-			return nil, err
-		}
-	}
-	b.cluster, err = kfake.NewCluster(
+	settings := []kfake.Opt{
 		kfake.Ports(e.KafkaPort),
 		kfake.DataDir(dir),
-		kfake.SyncWrites(),
 		kfake.EnableSASL(),
 		kfake.Superuser(KafkaMechanism, User, e.KafkaPassword),
 		kfake.GroupMinSessionTimeout(1),
 		// A group whose offsets have expired cannot tell what it finished from what it missed. This is a century.
 		kfake.BrokerConfigs(map[string]string{"offsets.retention.minutes": "52560000"}),
-	)
-	if err != nil {
+	}
+	if !scratch {
+		settings = append(settings, kfake.SyncWrites())
+		if b.book, err = mendBroker(data, b.readers); err != nil {
+			return nil, err
+		}
+	}
+	if b.cluster, err = kfake.NewCluster(settings...); err != nil {
 		return nil, err
 	}
 	if !scratch {

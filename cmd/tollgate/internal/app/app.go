@@ -134,7 +134,7 @@ func (a *App) openStore() (err error) {
 	if a.options.embedsClickHouse() {
 		config = store.Config{Addresses: []string{a.endpoints.ClickHouse()}, User: embedded.User, Password: a.endpoints.ClickHousePassword}
 	}
-	config.Patience = a.options.Patience
+	config.Patience, config.Scratch = a.options.Patience, a.options.Kafka.Scratch
 	if a.Store, err = store.Open(config); err == nil {
 		a.closers = append(a.closers, a.Store.Close)
 	}
