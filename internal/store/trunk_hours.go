@@ -146,28 +146,33 @@ func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end tim
 	return s.insert(ctx, "trunk_loads (switch, hour, trunk_groups, attempts, overflows, incoming, carried_ms, peak_trunks, totals_at, computed_at)", rows)
 }
 
-// trunkLoadQuery cuts each call into one piece for each of its groups and hours, and adds those up.
+// trunkLoadQuery cuts each call into one piece for each of its groups and quarters of an hour, and adds those up.
+// A peak is found from all of a quarter's pieces at once, so a busy switch's quarters wait their turn on disk.
 func trunkLoadQuery(start, end time.Time) string {
 	return fmt.Sprintf(`
-		SELECT intDiv(hour_ms, 1000), groupArray(trunk_group), groupArray(attempts), groupArray(overflows), groupArray(incoming),
+		SELECT hour, groupArray(trunk_group), groupArray(attempts), groupArray(overflows), groupArray(incoming),
 			groupArray(carried_ms), groupArray(peak)
 		FROM (
-			SELECT hour_ms, toString(side.1) AS trunk_group,
-				toInt64(countIf(side.2 AND seized >= hour_ms)) AS attempts,
-				toInt64(countIf(side.2 AND blocked)) AS overflows,
-				toInt64(countIf(NOT side.2 AND seized >= hour_ms)) AS incoming,
-				sum((least(freed, hour_ms + 3600000) AS piece_end) - (greatest(seized, hour_ms) AS piece_start)) AS carried_ms,
-				toInt64(maxIntersectionsIf(piece_start, piece_end, piece_end > piece_start)) AS peak
+			SELECT intDiv(quarter, 3600000) * 3600 AS hour, trunk_group, sum(tried) AS attempts, sum(refused) AS overflows,
+				sum(came) AS incoming, sum(held_ms) AS carried_ms, max(most) AS peak
 			FROM (
-				SELECT ingress_group, egress_group, toUnixTimestamp64Milli(seized_at) AS seized, %[1]s AS blocked,
-					seized + if(blocked OR duration >= %[2]d, 0, duration) AS freed
-				FROM calls FINAL WHERE switch = ? AND %[3]s AND `+stands+` AND freed >= %[4]d)
-			ARRAY JOIN [(ingress_group, false), (egress_group, true)] AS side
-			ARRAY JOIN arrayMap(h -> toInt64(h * 3600000), range(intDiv(seized, 3600000), intDiv(greatest(freed - 1, seized), 3600000) + 1)) AS hour_ms
-			WHERE side.1 != '' AND hour_ms >= %[4]d AND hour_ms < %[5]d
-			GROUP BY hour_ms, trunk_group)
-		GROUP BY hour_ms`+finalByMonth,
-		overflowed, reach.Milliseconds(), seizedIn(start.Add(-reach), end), start.UnixMilli(), end.UnixMilli())
+				SELECT quarter, toString(side.1) AS trunk_group,
+					toInt64(countIf(side.2 AND seized >= quarter)) AS tried,
+					toInt64(countIf(side.2 AND blocked)) AS refused,
+					toInt64(countIf(NOT side.2 AND seized >= quarter)) AS came,
+					sum((least(freed, quarter + %[6]d) AS piece_end) - (greatest(seized, quarter) AS piece_start)) AS held_ms,
+					toInt64(maxIntersectionsIf(piece_start, piece_end, piece_end > piece_start)) AS most
+				FROM (
+					SELECT ingress_group, egress_group, toUnixTimestamp64Milli(seized_at) AS seized, %[1]s AS blocked,
+						seized + if(blocked OR duration >= %[2]d, 0, duration) AS freed
+					FROM calls FINAL WHERE switch = ? AND %[3]s AND `+stands+` AND freed >= %[4]d)
+				ARRAY JOIN [(ingress_group, false), (egress_group, true)] AS side
+				ARRAY JOIN arrayMap(q -> toInt64(q * %[6]d), range(intDiv(seized, %[6]d), intDiv(greatest(freed - 1, seized), %[6]d) + 1)) AS quarter
+				WHERE side.1 != '' AND quarter >= %[4]d AND quarter < %[5]d
+				GROUP BY quarter, trunk_group)
+			GROUP BY hour, trunk_group)
+		GROUP BY hour`+finalByMonth+", "+inLittleMemory,
+		overflowed, reach.Milliseconds(), seizedIn(start.Add(-reach), end), start.UnixMilli(), end.UnixMilli(), (15 * time.Minute).Milliseconds())
 }
 
 // hourIn is a condition on a table of hours.
