@@ -101,3 +101,10 @@ func (s *Store) checkPart(ctx context.Context, id uint64, table, name string) er
 	}
 	return s.conn.Exec(ctx, "ALTER TABLE `"+table+"` DETACH PART ?", name)
 }
+
+// PartsDigest changes whenever any table does.
+func (s *Store) PartsDigest(ctx context.Context) (digest uint64, err error) {
+	const query = "SELECT sum(cityHash64(table, name)) FROM system.parts WHERE database = currentDatabase() AND active"
+	err = s.conn.QueryRow(ctx, query).Scan(&digest)
+	return digest, err
+}

@@ -179,5 +179,7 @@ FROM (
     UNION ALL
     SELECT reading, sequence, position, concat('half ', sequence, '.', position), source, line, toLowCardinality(''), toString(problem),
         toString(fix), text, received_at, at_ms, toInt64(0)
-    FROM {{tables}}.halves FINAL WHERE stage = 'alone')
+    FROM {{tables}}.halves FINAL
+    -- Naming the keys spares reading the text of every half that was paired.
+    WHERE stage = 'alone' AND key IN (SELECT key FROM {{tables}}.halves WHERE stage = 'alone'))
 WHERE reading NOT IN (SELECT reading FROM {{tables}}.withdrawn);

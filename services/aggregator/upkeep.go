@@ -18,7 +18,7 @@ const (
 // store each time, so any copy can finish what a dead one left.
 func (s *Service) keepTotals(ctx context.Context) error {
 	var since, lastFull time.Time
-	s.env.Every(ctx, totalsInterval, "totals", func(ctx context.Context) error {
+	s.env.Follow(ctx, totalsInterval, "totals", func(ctx context.Context) error {
 		now, err := s.env.Store.Now(ctx)
 		if err != nil {
 			return err

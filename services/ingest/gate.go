@@ -21,9 +21,11 @@ const (
 
 // A gate turns requests away while there are too many, or the pipeline is far behind.
 type gate struct {
-	env     service.Env
-	maxLag  int64
-	lag     atomic.Int64
+	env    service.Env
+	maxLag int64
+	lag    atomic.Int64
+	// asked says that a request has come since the lag was last measured.
+	asked   atomic.Bool
 	waiting atomic.Int64
 	slots   chan struct{}
 }
@@ -32,6 +34,7 @@ var errBusy = errors.New("too many requests are being read at once")
 
 // enter waits for a slot. After nil, call leave.
 func (g *gate) enter(ctx context.Context) error {
+	g.asked.Store(true)
 	if lag := g.lag.Load(); lag > g.maxLag {
 		return fmt.Errorf("the pipeline is %d messages behind", lag)
 	}
@@ -50,12 +53,15 @@ func (g *gate) enter(ctx context.Context) error {
 
 func (g *gate) leave() { <-g.slots }
 
-// run measures the lag until ctx ends.
+// run measures the lag until ctx ends, while there are senders or there is any.
 func (g *gate) run(ctx context.Context) error {
 	if g.maxLag == 0 {
 		return nil
 	}
 	g.env.Every(ctx, 2*time.Second, "lag", func(ctx context.Context) error {
+		if !g.asked.Swap(false) && g.lag.Load() == 0 {
+			return nil
+		}
 		ctx, cancel := context.WithTimeout(ctx, kafkaPatience)
 		defer cancel()
 		var total int64

@@ -123,7 +123,7 @@ func (s *Service) Run(ctx context.Context) error {
 
 func (s *Service) repeat(ctx context.Context, name string, every time.Duration, chore func(context.Context) error) {
 	failures := s.failures.WithLabelValues(name)
-	s.env.Every(ctx, every, "monitor "+name, func(ctx context.Context) error {
+	s.env.Follow(ctx, every, "monitor "+name, func(ctx context.Context) error {
 		err := chore(ctx)
 		if err != nil {
 			failures.Inc()

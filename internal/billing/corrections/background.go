@@ -45,7 +45,7 @@ func NewBackground(env service.Env) *Background {
 func (b *Background) Run(ctx context.Context) error {
 	var due time.Time
 	rest := sweepInterval
-	b.env.Every(ctx, editInterval, "catch up", func(ctx context.Context) error {
+	b.env.Follow(ctx, editInterval, "catch up", func(ctx context.Context) error {
 		folder := b.env.Folder.Current()
 		if b.catchUp == nil || b.catchUp.folder.Network != folder.Network {
 			b.catchUp = NewCatchUp(b.env, folder, io.Discard)

@@ -28,7 +28,7 @@ const keysAtOnce = 30_000
 
 // Run pairs halves as they come, until ctx ends.
 func Run(ctx context.Context, env service.Env) error {
-	env.Every(ctx, 500*time.Millisecond, "pairing", func(ctx context.Context) error {
+	env.Follow(ctx, 500*time.Millisecond, "pairing", func(ctx context.Context) error {
 		now, err := env.Store.Now(ctx)
 		if err != nil {
 			return err

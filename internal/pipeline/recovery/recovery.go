@@ -47,7 +47,7 @@ func (r *Recovery) KeepSpares(ctx context.Context) {
 // Watch tells seen how many losses wait for a person, until ctx ends. A process that runs the aggregator also mends them.
 func (r *Recovery) Watch(ctx context.Context, seen func(losses int)) {
 	logged := map[uint64]bool{}
-	r.Env.Every(ctx, lookEvery, "recovery", func(ctx context.Context) error {
+	r.Env.Follow(ctx, lookEvery, "recovery", func(ctx context.Context) error {
 		losses, err := r.notice(ctx)
 		if err != nil {
 			return err

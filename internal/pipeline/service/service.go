@@ -29,6 +29,8 @@ type Env struct {
 	Patience time.Duration
 	Log      *slog.Logger
 	Metrics  prometheus.Registerer
+	// Activity is nil in a process whose chores never rest.
+	Activity *Activity
 	// Routes takes a service's HTTP handlers.
 	Routes *http.ServeMux
 	// Settle is Drain, with what the engines lost brought back or put on record. It is nil where they are scratch ones.

@@ -121,6 +121,7 @@ func (o ServeOptions) Check() error {
 // Serve runs the chosen services until ctx ends.
 func Serve(ctx context.Context, options ServeOptions) error {
 	a := newApp(options.Options)
+	a.Activity = &service.Activity{}
 	defer a.Close()
 	if options.Data != "" {
 		if err := a.ownData(ctx); err != nil {
@@ -141,7 +142,10 @@ func Serve(ctx context.Context, options ServeOptions) error {
 		return nil
 	})}
 	if a.Store != nil {
-		services = append(services, a.keepViews(ctx))
+		services = append(services, a.keepViews(ctx), runFunc(func(ctx context.Context) error {
+			a.Activity.Watch(ctx, a.Env)
+			return nil
+		}))
 	}
 	if slices.Contains(options.Services, "aggregator") {
 		services = append(services, corrections.NewBackground(a.Env), runFunc(a.keepDraftRevenue))

@@ -39,14 +39,14 @@ func (a *App) keepViews(ctx context.Context) service.Service {
 	}
 	_ = follow(ctx) // the service tries again, and logs why
 	return runFunc(func(ctx context.Context) error {
-		a.Every(ctx, 500*time.Millisecond, "views", follow)
+		a.Follow(ctx, 500*time.Millisecond, "views", follow)
 		return nil
 	})
 }
 
 // keepDraftRevenue keeps that view some seconds behind the calls, until ctx ends.
 func (a *App) keepDraftRevenue(ctx context.Context) error {
-	a.Every(ctx, 20*time.Second, "draft revenue", func(ctx context.Context) error { return a.Books().RefreshDraftRevenue(ctx) })
+	a.Follow(ctx, 20*time.Second, "draft revenue", func(ctx context.Context) error { return a.Books().RefreshDraftRevenue(ctx) })
 	return nil
 }
 
