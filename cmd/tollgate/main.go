@@ -54,10 +54,14 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+// ballast is never touched, and so takes no memory. The collector counts it, and runs no more often than every 80 MB.
+var ballast []byte //nolint:unused // it only has to be there
+
 func main() {
 	if os.Getenv("GOGC") == "" {
-		// The heap is small and turns over fast, so the default spends a fifth of the time collecting.
-		debug.SetGCPercent(200)
+		// By default the small, busy heap of the pipeline is collected too often, and that of a large draft doubles.
+		ballast = make([]byte, 160<<20)
+		debug.SetGCPercent(50)
 	}
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup

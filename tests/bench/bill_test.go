@@ -59,7 +59,7 @@ func BenchmarkMonth(b *testing.B) {
 			})
 			b.Run("pass-through", func(b *testing.B) {
 				cmd := exec.Command(os.Args[0], "-test.run=^TestPassThrough$")
-				cmd.Env = append(os.Environ(), batchesVariable+"="+batches, "GOGC=200") // as tollgate sets it
+				cmd.Env = append(os.Environ(), batchesVariable+"="+batches, "GOGC=200") // it collects about as often as tollgate does
 				b.ReportMetric(100*measure(b, calls, cmd).Seconds()/billing.Seconds(), "bill-%")
 			})
 		}

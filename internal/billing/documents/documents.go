@@ -15,7 +15,8 @@ import (
 // A Document is an invoice in each format, by file extension.
 type Document struct {
 	Invoice *invoice.Invoice
-	Files   map[string][]byte
+	// Files is nil in a draft that is rendered as it is saved.
+	Files map[string][]byte
 }
 
 var formats = map[string]func(*invoice.Invoice) ([]byte, error){
@@ -25,20 +26,30 @@ var formats = map[string]func(*invoice.Invoice) ([]byte, error){
 // Render returns each invoice's document. The same invoice always gives the same bytes.
 func Render(invoices []invoice.Invoice) ([]Document, error) {
 	documents := make([]Document, len(invoices))
+	return documents, inParallel(len(invoices), func(i int) (err error) {
+		documents[i].Invoice = &invoices[i]
+		documents[i].Files, err = render(&invoices[i])
+		return err
+	})
+}
+
+func render(inv *invoice.Invoice) (files map[string][]byte, err error) {
+	files = map[string][]byte{}
+	for extension, renderAs := range formats {
+		if files[extension], err = renderAs(inv); err != nil {
+			return nil, fmt.Errorf("writing %s.%s: %w", Name(inv), extension, err)
+		}
+	}
+	return files, nil
+}
+
+func inParallel(count int, do func(i int) error) error {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := range invoices {
-		documents[i] = Document{&invoices[i], map[string][]byte{}}
-		group.Go(func() (err error) {
-			for extension, render := range formats {
-				if documents[i].Files[extension], err = render(&invoices[i]); err != nil {
-					return fmt.Errorf("writing %s.%s: %w", Name(&invoices[i]), extension, err)
-				}
-			}
-			return nil
-		})
+	for i := range count {
+		group.Go(func() error { return do(i) })
 	}
-	return documents, group.Wait()
+	return group.Wait()
 }
 
 // CallsExtension ends the name of the call detail beside an invoice.

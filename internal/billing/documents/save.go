@@ -17,11 +17,11 @@ import (
 // extensions matches the end of the name of each file that an invoice can have.
 const extensions = `\.(html|pdf|xlsx|csv|json|calls\.csv)`
 
-// Write renders a month's invoices and saves them.
+// Write renders a month's drafts and saves them. It holds the files of only a few at a time.
 func Write(dir string, month calendar.Period, invoices []invoice.Invoice) (paths []string, err error) {
-	documents, err := Render(invoices)
-	if err != nil {
-		return nil, err
+	documents := make([]Document, len(invoices))
+	for i := range invoices {
+		documents[i].Invoice = &invoices[i]
 	}
 	return Save(dir, month, documents)
 }
@@ -62,16 +62,28 @@ func save(dir string, documents []Document, rows *register) (paths []string, err
 	if err := os.MkdirAll(filepath.Join(dir, "invoices"), 0o755); err != nil {
 		return nil, err
 	}
+	if err := inParallel(len(documents), func(i int) error { return documents[i].save(dir) }); err != nil {
+		return nil, err
+	}
 	for _, d := range documents {
 		rows.put(d.Invoice)
-		for extension, data := range d.Files {
-			if err := safefile.Write(Path(dir, d.Invoice, extension), 0o644, data); err != nil {
-				return nil, err
-			}
-		}
 		paths = append(paths, Path(dir, d.Invoice, "html"))
 	}
 	return paths, rows.write(dir)
+}
+
+func (d Document) save(dir string) (err error) {
+	if d.Files == nil {
+		if d.Files, err = render(d.Invoice); err != nil {
+			return err
+		}
+	}
+	for extension, data := range d.Files {
+		if err := safefile.Write(Path(dir, d.Invoice, extension), 0o644, data); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // issuedFile finds the number and the extension in the name of an issued invoice's file.
