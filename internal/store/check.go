@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -33,7 +34,7 @@ func (c hourChecks) of(hour int64, load uint64) *finding {
 }
 
 // checkHours counts the repeats and losses of each load in some hours whose totals are fresh, and records the hours as done.
-func (s *Store) checkHours(ctx context.Context, h hours, recurring []uint64, now time.Time) error {
+func (s *Store) checkHours(ctx context.Context, h hours, recurring []uint64, now time.Time, rest time.Duration) error {
 	checks := hourChecks{}
 	for _, hour := range h {
 		checks[hour] = &hourCheck{findings: map[uint64]*finding{}}
@@ -61,6 +62,16 @@ func (s *Store) checkHours(ctx context.Context, h hours, recurring []uint64, now
 		if c := checks[hour]; c.calls != c.dueCalls || c.sum != c.dueSum {
 			doubtful = append(doubtful, hour)
 		}
+	}
+	if rest > 0 && len(doubtful) > 0 {
+		busy, err := s.hoursOf(ctx, "SELECT hour FROM changed_hours WHERE "+doubtful.in()+" AND "+changedSince(now.Add(-rest)))
+		if err != nil {
+			return err
+		}
+		for _, hour := range busy {
+			delete(checks, hour)
+		}
+		doubtful = slices.DeleteFunc(doubtful, func(hour int64) bool { return checks[hour] == nil })
 	}
 	if err := s.countMissing(ctx, doubtful, checks); err != nil {
 		return err
@@ -151,7 +162,7 @@ func (s *Store) countMissing(ctx context.Context, h hours, checks hourChecks) er
 				UNION ALL
 				SELECT seized_at, %[5]s, reading, (toUInt64(bitShiftRight(version, 64)), %[6]s), true FROM calls WHERE %[2]s)
 			GROUP BY seized_at, call HAVING maxIf(top, NOT stored) > maxIf(top, stored))
-		GROUP BY start, load`, seizedHour, h.seized(), recordRank, notWithdrawn, callHash, contentHash),
+		GROUP BY start, load SETTINGS `+inLittleMemory, seizedHour, h.seized(), recordRank, notWithdrawn, callHash, contentHash),
 		nil, []any{&hour, &load, &missing}, func() error {
 			checks.of(hour, load).missing += missing
 			return nil

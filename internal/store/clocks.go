@@ -32,7 +32,8 @@ const rewriting = finalByMonth + ", max_partitions_per_insert_block = 0"
 // Only those calls can have duplicates, and they are usually few.
 func (s *Store) recurringIDs(ctx context.Context, h hours) (ids []uint64, err error) {
 	err = s.conn.QueryRow(ctx, `
-		SELECT groupArray(toUInt64(call)) FROM (SELECT call FROM delivered WHERE `+h.around(2*clockGap)+` GROUP BY call HAVING count() > 1)`).Scan(&ids)
+		SELECT groupArray(toUInt64(call)) FROM (SELECT call FROM delivered WHERE `+h.around(2*clockGap)+` GROUP BY call HAVING count() > 1)
+		SETTINGS `+inLittleMemory).Scan(&ids)
 	return ids, err
 }
 

@@ -90,9 +90,9 @@ func (s *Store) SaveChecks(ctx context.Context, checks []Check) error {
 	return s.insert(ctx, "checks (day, classified_under, network, digest)", rows)
 }
 
-// DaysChanged returns the days in a zone whose calls have changed from a time on, latest first.
+// DaysChanged returns the days in a zone whose running totals have changed from a time on, latest first.
 func (s *Store) DaysChanged(ctx context.Context, since time.Time, zone *time.Location) (days []calendar.Date, err error) {
-	query := "SELECT DISTINCT hour FROM changed_hours WHERE " + changedSince(since) + " ORDER BY hour DESC"
+	query := "SELECT DISTINCT hour FROM totals WHERE computed_at >= " + stampOf(since) + " ORDER BY hour DESC"
 	var hour time.Time
 	err = s.each(ctx, query, nil, []any{&hour}, func() error {
 		// In some zones, a midnight cuts an hour.

@@ -125,14 +125,15 @@ func (s *Store) findMended(ctx context.Context, h hours) error {
 	}
 	return s.conn.Exec(ctx, fmt.Sprintf(`
 		INSERT INTO mended
-		WITH records AS (SELECT reading, line, call, toUnixTimestamp64Milli(seized_at) AS seized, duration FROM delivered WHERE %[1]s)
+		WITH records AS (SELECT reading, line, call, seized_at, toUnixTimestamp64Milli(seized_at) AS seized, duration FROM delivered WHERE %[1]s)
 		SELECT DISTINCT own, subject, reading FROM (
 			SELECT own, subject, reading, rejected_at, own_source, seized_ms = 0 AND released_ms = 0 AS by_place
-			FROM records JOIN %[2]s AS rejected USING call
+			FROM (SELECT * FROM records WHERE call IN (SELECT call FROM %[2]s)) AS same_id JOIN %[2]s AS rejected USING call
 			WHERE call != 0 AND (seized = seized_ms OR seized + duration = released_ms OR by_place AND line = own_line)
 			UNION ALL
 			SELECT own, subject, reading, rejected_at, own_source, 1
-			FROM records JOIN (SELECT * FROM %[2]s WHERE call = 0) AS rejected ON seized = seized_ms AND line = own_line) AS alike
+			FROM (SELECT * FROM records WHERE seized_at IN (SELECT fromUnixTimestamp64Milli(seized_ms, 'UTC') FROM %[2]s WHERE call = 0)) AS same_time
+			JOIN (SELECT * FROM %[2]s WHERE call = 0) AS rejected ON seized = seized_ms AND line = own_line) AS alike
 		JOIN %[3]s AS later USING reading
 		WHERE reading != own AND received > rejected_at AND (NOT by_place OR name = own_source)`, h.seized(), known, later))
 }

@@ -40,7 +40,7 @@ func (s *Store) Shortfalls(ctx context.Context) (short []Shortfall, err error) {
 			SELECT reading, '', sum(count), true, min(hour), max(hour) + 3600, concat('calls ', sum(cityHash64(hour, count)))
 			FROM checked_hours FINAL ARRAY JOIN loads AS reading, missing AS count WHERE count > 0 GROUP BY reading)
 		WHERE ` + notWithdrawn + ` AND (reading, subject) NOT IN (SELECT reading, subject FROM decisions WHERE kind = 'acknowledged')
-		SETTINGS max_bytes_before_external_group_by = 200000000`
+		SETTINGS ` + inLittleMemory
 	var one Shortfall
 	err = s.each(ctx, query, nil, []any{&one.Load, &one.Source, &one.Missing, &one.Stored, &one.From, &one.Until, &one.subject}, func() error {
 		short = append(short, one)

@@ -17,7 +17,7 @@ func (s *Store) ForgetFutureStamps(ctx context.Context) error {
 		return err
 	}
 	ahead := func(column string) string {
-		return fmt.Sprintf("%s > fromUnixTimestamp64Micro(%d, 'UTC')", column, now.Add(stampSlack).UnixMicro())
+		return column + " > " + stampOf(now.Add(stampSlack))
 	}
 	// The totals of a month that has expired are all that is left of it.
 	expired, err := valuesOf[uint32](ctx, s, "SELECT DISTINCT month FROM expired")

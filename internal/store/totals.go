@@ -19,21 +19,30 @@ func outdatedHours(condition string) string {
 
 // UpdateTotals works out again each hour that has changed, from a time on, since it was last worked out.
 func (s *Store) UpdateTotals(ctx context.Context, since time.Time) error {
-	return s.refresh(ctx, changedSince(since))
+	return s.refresh(ctx, changedSince(since), 0)
+}
+
+// SweepTotals is UpdateTotals for a chore that soon comes round again. Calls that arrive during the work make an hour's
+// sums disagree, and the search for a loss is costly. So it leaves such an hour outdated until that has had a rest.
+func (s *Store) SweepTotals(ctx context.Context, since time.Time) error {
+	return s.refresh(ctx, changedSince(since), 5*time.Second)
 }
 
 // changedSince is a condition on changed_hours.
-func changedSince(since time.Time) string {
-	return fmt.Sprintf("changed_at >= fromUnixTimestamp64Micro(%d, 'UTC')", max(since.UnixMicro(), 0))
+func changedSince(since time.Time) string { return "changed_at >= " + stampOf(since) }
+
+func stampOf(t time.Time) string {
+	return fmt.Sprintf("fromUnixTimestamp64Micro(%d, 'UTC')", max(t.UnixMicro(), 0))
 }
 
 // Refresh brings the calls seized from start until end up to date, with their totals.
 func (s *Store) Refresh(ctx context.Context, start, end time.Time) error {
 	// A call of the hour before or after can be one of these by another clock.
-	return s.refresh(ctx, hourIn(start.Truncate(time.Hour).Add(-time.Hour), end.Add(time.Hour)))
+	return s.refresh(ctx, hourIn(start.Truncate(time.Hour).Add(-time.Hour), end.Add(time.Hour)), 0)
 }
 
-func (s *Store) refresh(ctx context.Context, condition string) error {
+// refresh searches for losses only in the hours that have not changed for the rest, if one is given.
+func (s *Store) refresh(ctx context.Context, condition string, rest time.Duration) error {
 	if err := s.finishWithdrawals(ctx); err != nil {
 		return err
 	}
@@ -42,10 +51,10 @@ func (s *Store) refresh(ctx context.Context, condition string) error {
 		return err
 	}
 	// A serve and a draft often set out together. In different orders, each finds half of the work done.
-	rest := chunks[1:]
-	rand.Shuffle(len(rest), func(i, j int) { rest[i], rest[j] = rest[j], rest[i] })
+	older := chunks[1:]
+	rand.Shuffle(len(older), func(i, j int) { older[i], older[j] = older[j], older[i] })
 	for _, h := range chunks {
-		if err := s.refreshChunk(ctx, h); err != nil {
+		if err := s.refreshChunk(ctx, h, rest); err != nil {
 			return err
 		}
 	}
@@ -53,7 +62,7 @@ func (s *Store) refresh(ctx context.Context, condition string) error {
 }
 
 // refreshChunk works out those of some hours that are still outdated. One process does one chunk at a time.
-func (s *Store) refreshChunk(ctx context.Context, h hours) error {
+func (s *Store) refreshChunk(ctx context.Context, h hours, rest time.Duration) error {
 	if err := s.refreshing.Acquire(ctx, 1); err != nil {
 		return err
 	}
@@ -62,14 +71,14 @@ func (s *Store) refreshChunk(ctx context.Context, h hours) error {
 	if err != nil || len(h) == 0 {
 		return err
 	}
-	return s.workOut(ctx, h)
+	return s.workOut(ctx, h, rest)
 }
 
 // mendRounds stops live traffic from keeping an hour at work for ever. What is left over leaves it outdated.
 const mendRounds = 3
 
 // workOut settles which calls of some hours stand, adds them up, and checks them against what was delivered.
-func (s *Store) workOut(ctx context.Context, h hours) error {
+func (s *Store) workOut(ctx context.Context, h hours, rest time.Duration) error {
 	var now time.Time
 	var recurring []uint64
 	for range mendRounds {
@@ -103,12 +112,11 @@ func (s *Store) workOut(ctx context.Context, h hours) error {
 	if err := s.findMended(ctx, h); err != nil {
 		return err
 	}
-	return s.checkHours(ctx, h, recurring, now)
+	return s.checkHours(ctx, h, recurring, now, rest)
 }
 
 func (s *Store) computeTotals(ctx context.Context, h hours, now time.Time) error {
 	const settings = finalByMonth + ", priority = 2, max_partitions_per_insert_block = 0"
-	stamp := fmt.Sprintf("fromUnixTimestamp64Micro(%d, 'UTC')", now.UnixMicro())
 	// The second part empties the totals of a switch whose calls have all gone.
 	return s.conn.Exec(ctx, fmt.Sprintf(`
 		INSERT INTO totals (switch, hour, cards, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, answered, with_ani,
@@ -122,7 +130,7 @@ func (s *Store) computeTotals(ctx context.Context, h hours, now time.Time) error
 			SELECT switch, toStartOfHour(seized_at) AS hour, card, %s FROM calls FINAL WHERE %s AND %s GROUP BY switch, hour, card
 			UNION ALL
 			SELECT DISTINCT switch, hour, toUInt64(0), 0, 0, 0, 0, 0, 0, 0, 0, toUInt64(0) FROM totals WHERE %s)
-		GROUP BY switch, hour`+settings, stamp, sumColumns, h.seized(), stands, h.in()))
+		GROUP BY switch, hour`+settings, stampOf(now), sumColumns, h.seized(), stands, h.in()))
 }
 
 // markChanged has some hours worked out again.

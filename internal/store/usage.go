@@ -21,8 +21,8 @@ type CardSum struct {
 // finalByMonth is safe on calls because a call's month is part of its identity.
 const finalByMonth = " SETTINGS do_not_merge_across_partitions_select_final = 1"
 
-// inLittleMemory is the settings for a query whose groups grow with the calls of one hour.
-const inLittleMemory = "max_bytes_before_external_group_by = 100000000, max_threads = 1"
+// inLittleMemory is the setting for a query whose groups grow with the calls.
+const inLittleMemory = "max_bytes_before_external_group_by = 100000000"
 
 // seizedIn is a condition on calls. Its bounds are numbers, so they can stand in the text.
 func seizedIn(start, end time.Time) string {

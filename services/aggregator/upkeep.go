@@ -27,7 +27,7 @@ func (s *Service) keepTotals(ctx context.Context) error {
 			since, lastFull = time.Time{}, now
 		}
 		began := time.Now()
-		if err := s.env.Store.UpdateTotals(ctx, since); err != nil {
+		if err := s.env.Store.SweepTotals(ctx, since); err != nil {
 			return err
 		}
 		since = now.Add(-sweepOverlap)

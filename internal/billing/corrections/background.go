@@ -106,7 +106,7 @@ func (b *Background) sweep(ctx context.Context) error {
 		if b.since.IsZero() {
 			b.waiting.Set(float64(len(spans) - i))
 		}
-		if _, err := c.Sums(ctx, span); err != nil {
+		if err := b.bringUpToDate(ctx, span); err != nil {
 			return err
 		}
 	}
@@ -116,6 +116,20 @@ func (b *Background) sweep(ctx context.Context) error {
 		b.env.Log.Info("brought stored calls up to date with the carrier folder", "calls", c.Moved-movedBefore)
 	}
 	return nil
+}
+
+// bringUpToDate first looks at the running totals as they are. Under live traffic, working them out is most of the cost.
+func (b *Background) bringUpToDate(ctx context.Context, days calendar.Period) error {
+	c := b.catchUp
+	running, err := c.db.RunningSums(ctx, days, c.folder.Company.Zone)
+	if err != nil {
+		return err
+	}
+	survey, err := c.Survey(ctx, days, running)
+	if err == nil && len(survey.doubtful)+len(survey.untouched) > 0 {
+		_, err = c.Sums(ctx, days)
+	}
+	return err
 }
 
 // spansByMonth returns the least span in each month that holds its days. Both come latest first.
