@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/carrier"
@@ -61,25 +63,31 @@ func (b *Books) draft(ctx context.Context, month calendar.Period) (*Draft, error
 		return nil, err
 	}
 	d := b.newDraft(month, r, own)
-	if d.Summary, err = b.summarize(ctx, month, own.sums); err != nil {
+	var timeOuts, twice fault.List
+	var earlier *earlierMonths
+	var parts errgroup.Group
+	parts.Go(func() (err error) {
+		if d.Summary, err = b.summarize(ctx, month, own.sums); err != nil {
+			return err
+		}
+		if timeOuts, err = b.timeOuts(ctx, month); err != nil {
+			return err
+		}
+		twice, err = b.billedTwice(ctx, month)
+		return err
+	})
+	if !b.Scratch {
+		parts.Go(func() (err error) {
+			earlier, err = d.readEarlier(ctx)
+			return err
+		})
+	}
+	if err := parts.Wait(); err != nil {
 		return nil, err
 	}
-	timeOuts, err := b.timeOuts(ctx, month)
-	if err != nil {
-		return nil, err
-	}
-	d.warnings = append(d.warnings, timeOuts...)
-	twice, err := b.billedTwice(ctx, month)
-	if err != nil {
-		return nil, err
-	}
-	d.warnings = append(d.warnings, twice...)
+	d.warnings = slices.Concat(d.warnings, timeOuts, twice)
 	if b.Scratch {
 		return d, nil
-	}
-	earlier, err := d.readEarlier(ctx)
-	if err != nil {
-		return nil, err
 	}
 	return d, d.carry(earlier)
 }

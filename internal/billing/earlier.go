@@ -35,6 +35,10 @@ type earlierMonths struct {
 func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
 	runs := d.reckoner.runs
 	open := slices.DeleteFunc(slices.Clone(runs), func(run store.Run) bool { return run.Voids != "" || !isOpen(d.folder, d.Period, run) })
+	expired, err := d.store.Expired(ctx)
+	if err != nil {
+		return nil, err
+	}
 	var history invoice.History
 	var reworked map[calendar.Period]*invoice.Rework
 	var both errgroup.Group
@@ -43,7 +47,7 @@ func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
 		return err
 	})
 	both.Go(func() (err error) {
-		reworked, err = d.rework(ctx, open)
+		reworked, err = d.rework(ctx, open, expired)
 		return err
 	})
 	if err := both.Wait(); err != nil {
@@ -54,17 +58,13 @@ func (d *Draft) readEarlier(ctx context.Context) (*earlierMonths, error) {
 		r.Period, r.Covers = run.Period, runs.Covers(run)
 		history.Reworked = append(history.Reworked, r)
 	}
-	expired, err := d.expired(ctx, d.Period)
-	if err != nil {
-		return nil, err
-	}
 	lastMonth := d.Period.Add(-1)
 	if r, done := reworked[lastMonth]; done && !r.KeepUsage {
 		history.LastMonth = r.Drafts
 	} else if history.LastMonth, err = d.roughly(ctx, lastMonth); err != nil {
 		return nil, err
 	}
-	return &earlierMonths{runs, history, expired}, nil
+	return &earlierMonths{runs, history, d.hasLost(d.Period, expired)}, nil
 }
 
 // roughly bills a month's usage from the running totals as they are, which will do for a warning.
@@ -103,13 +103,13 @@ func (d *Draft) addNotes() {
 	}
 }
 
-func (d *Draft) expired(ctx context.Context, month calendar.Period) (bool, error) {
-	start, end := d.folder.Days(month).Bounds(d.folder.Company.Zone)
-	return d.store.HasExpired(ctx, start, end)
+// hasLost reports whether retention has deleted calls of a month.
+func (d *Draft) hasLost(month calendar.Period, expired store.Expired) bool {
+	return expired.Within(d.folder.Days(month).Bounds(d.folder.Company.Zone))
 }
 
 // rework drafts the months of some runs again, as they would be today.
-func (d *Draft) rework(ctx context.Context, runs store.Runs) (map[calendar.Period]*invoice.Rework, error) {
+func (d *Draft) rework(ctx context.Context, runs store.Runs, expired store.Expired) (map[calendar.Period]*invoice.Rework, error) {
 	reworked := map[calendar.Period]*invoice.Rework{}
 	var stored calendar.Period // the days of the months that still have their calls
 	for _, run := range runs {
@@ -117,12 +117,9 @@ func (d *Draft) rework(ctx context.Context, runs store.Runs) (map[calendar.Perio
 		if reworked[month] != nil {
 			continue
 		}
-		expired, err := d.expired(ctx, month)
-		if err != nil {
-			return nil, err
-		}
-		reworked[month] = &invoice.Rework{KeepUsage: expired}
-		if days := d.folder.Days(month); !expired {
+		lost := d.hasLost(month, expired)
+		reworked[month] = &invoice.Rework{KeepUsage: lost}
+		if days := d.folder.Days(month); !lost {
 			stored.First, stored.Last = min(cmp.Or(stored.First, days.First), days.First), max(stored.Last, days.Last)
 		}
 	}

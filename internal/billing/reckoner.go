@@ -48,8 +48,11 @@ type reckoning struct {
 	invoices   []invoice.Invoice
 }
 
-// readAhead reads some days in one go. That is far quicker than a month at a time.
+// readAhead reads some issued days in one go. That is far quicker than a month at a time.
 func (r *reckoner) readAhead(ctx context.Context, days calendar.Period) error {
+	if err := r.db.FoldDays(ctx, days, r.folder.Company.Zone); err != nil {
+		return err
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	_, err := r.sums(ctx, days)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/invoice"
@@ -135,15 +134,6 @@ func (s *Store) Explanations(ctx context.Context, number string) (map[int][]stri
 		explanations[int(line)], steps = steps, nil
 		return nil
 	})
-}
-
-// HasExpired reports whether retention has deleted any calls seized from start until end.
-func (s *Store) HasExpired(ctx context.Context, start, end time.Time) (bool, error) {
-	const month = "200601"
-	var rows uint64
-	err := s.conn.QueryRow(ctx, "SELECT count() FROM expired WHERE month BETWEEN toUInt32(?) AND toUInt32(?)",
-		start.UTC().Format(month), end.Add(-time.Millisecond).UTC().Format(month)).Scan(&rows)
-	return rows > 0, err
 }
 
 // CallsWithID streams the stored calls that have an id. The Call is reused.

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -56,4 +57,25 @@ func (s *Store) Expire(ctx context.Context, keepMonths int) (expired []uint32, e
 		return expired, err
 	}
 	return expired, s.conn.Exec(ctx, "ALTER TABLE rejects UPDATE text = '', problem = 'is past retention', fix = '' WHERE "+old+" SETTINGS mutations_sync = 1")
+}
+
+// Expired is the months in UTC, as YYYYMM, of which retention has deleted calls.
+type Expired []uint32
+
+// Expired returns those months.
+func (s *Store) Expired(ctx context.Context) (Expired, error) {
+	return valuesOf[uint32](ctx, s, "SELECT DISTINCT month FROM expired")
+}
+
+// Within reports whether one of the months has a time from start until end.
+func (e Expired) Within(start, end time.Time) bool {
+	monthOf := func(t time.Time) uint32 { return uint32(t.UTC().Year()*100 + int(t.UTC().Month())) }
+	first, last := monthOf(start), monthOf(end.Add(-time.Millisecond))
+	return slices.ContainsFunc(e, func(month uint32) bool { return first <= month && month <= last })
+}
+
+// HasExpired reports whether retention has deleted any calls seized from start until end.
+func (s *Store) HasExpired(ctx context.Context, start, end time.Time) (bool, error) {
+	expired, err := s.Expired(ctx)
+	return expired.Within(start, end), err
 }

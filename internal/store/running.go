@@ -3,30 +3,10 @@ package store
 import (
 	"context"
 	"fmt"
-	"strings"
 	"time"
 
 	"tollgate.example/tollgate/pkg/calendar"
 )
-
-// RunningSums is Sums from the totals as they are: fast at any size, and some seconds behind.
-func (s *Store) RunningSums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
-	var starts []string
-	for day := period.First; day <= period.Last+1; day++ {
-		start := day.Start(zone).Unix()
-		if start%3600 != 0 {
-			return s.scanSums(ctx, period, zone) // a midnight cuts an hour of the totals
-		}
-		starts = append(starts, fmt.Sprint(start))
-	}
-	return s.cardSums(ctx, zone, `
-		SELECT card, toInt64(roundDown(toUnixTimestamp(hour), [`+strings.Join(starts, ", ")+`])) AS day, sum(calls), sum(seized_ms),
-			sum(answered_ms), sum(toll_free_queries), sum(lnp_queries), sum(answered), sum(with_ani), sum(from_payphones), sum(checksum)
-		FROM totals FINAL
-		ARRAY JOIN cards AS card, calls, seized_ms, answered_ms, toll_free_queries, lnp_queries, answered, with_ani, from_payphones,
-			checksums AS checksum
-		WHERE `+hourIn(period.Bounds(zone))+` GROUP BY card, day ORDER BY card, day`)
-}
 
 // Stamp changes whenever invoices are issued, calls expire, or the running totals of an hour before a time change.
 func (s *Store) Stamp(ctx context.Context, before time.Time) (stamp uint64, err error) {

@@ -20,7 +20,7 @@ func (s *Store) ForgetFutureStamps(ctx context.Context) error {
 		return column + " > " + stampOf(now.Add(stampSlack))
 	}
 	// The totals of a month that has expired are all that is left of it.
-	expired, err := valuesOf[uint32](ctx, s, "SELECT DISTINCT month FROM expired")
+	expired, err := s.Expired(ctx)
 	if err != nil {
 		return err
 	}

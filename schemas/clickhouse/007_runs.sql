@@ -27,3 +27,22 @@ CREATE TABLE IF NOT EXISTS drafted (
     charges     String COMMENT 'JSON' CODEC(ZSTD(1))
 ) ENGINE = {{replacing "computed_at"}}
 ORDER BY tuple();
+
+-- The totals of a whole day in the company's zone, for the issued months that each draft prices again.
+-- A row is used only while its digest is that of the day's rows of totals, so losing one costs only time.
+CREATE TABLE IF NOT EXISTS day_totals (
+    day               Int64 COMMENT 'Its start, in Unix seconds',
+    digest            UInt64,
+    cards             Array(UInt64),
+    calls             Array(Int64) CODEC(T64, LZ4),
+    seized_ms         Array(Int64) CODEC(T64, LZ4),
+    answered_ms       Array(Int64) CODEC(T64, LZ4),
+    toll_free_queries Array(Int64) CODEC(T64, LZ4),
+    lnp_queries       Array(Int64) CODEC(T64, LZ4),
+    answered          Array(Int64) CODEC(T64, LZ4),
+    with_ani          Array(Int64) CODEC(T64, LZ4),
+    from_payphones    Array(Int64) CODEC(T64, LZ4),
+    checksums         Array(UInt64)
+) ENGINE = {{replacing}}
+ORDER BY day
+{{durable}}, index_granularity = 32;
