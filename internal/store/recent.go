@@ -15,16 +15,26 @@ type RecentCalls struct {
 }
 
 // RecentCalls counts the calls seized from start up to end.
-func (s *Store) RecentCalls(ctx context.Context, start, end time.Time) (counts []RecentCalls, err error) {
-	var c RecentCalls
-	err = s.each(ctx, `
+func (s *Store) RecentCalls(ctx context.Context, start, end time.Time) ([]RecentCalls, error) {
+	return s.recentCalls(ctx, `
 		SELECT switch, egress_group, toInt64(count()), toInt64(countIf(`+overflowed+`)),
 			toInt64(countIf(card IN (SELECT id FROM cards WHERE outcome = 'held'))), maxIf(seized_at, `+overflowed+`)
-		FROM calls FINAL WHERE `+seizedIn(start, end)+` AND `+stands+` GROUP BY switch, egress_group`+finalByMonth,
-		nil, []any{&c.Switch, &c.Egress, &c.Calls, &c.Overflows, &c.Held, &c.LastOverflow}, func() error {
-			counts = append(counts, c)
-			return nil
-		})
+		FROM calls FINAL WHERE `+seizedIn(start, end)+` AND `+stands+` GROUP BY switch, egress_group`+finalByMonth)
+}
+
+// RecentOverflows is RecentCalls for the overflows alone, at a tenth of the cost. It may count one that has since been corrected.
+func (s *Store) RecentOverflows(ctx context.Context, start, end time.Time) ([]RecentCalls, error) {
+	return s.recentCalls(ctx, `
+		SELECT switch, egress_group, toInt64(uniqExact(seized_at)) AS overflows, overflows, toInt64(0), max(seized_at)
+		FROM calls WHERE `+seizedIn(start, end)+` AND `+overflowed+` AND `+stands+` GROUP BY switch, egress_group`)
+}
+
+func (s *Store) recentCalls(ctx context.Context, query string) (counts []RecentCalls, err error) {
+	var c RecentCalls
+	err = s.each(ctx, query, nil, []any{&c.Switch, &c.Egress, &c.Calls, &c.Overflows, &c.Held, &c.LastOverflow}, func() error {
+		counts = append(counts, c)
+		return nil
+	})
 	return counts, err
 }
 

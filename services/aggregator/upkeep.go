@@ -11,6 +11,7 @@ const (
 	// beyond the last, and now and then one looks at everything.
 	sweepOverlap = time.Minute
 	fullSweepGap = time.Hour
+	longestRest  = time.Minute
 	expiryEvery  = time.Hour
 )
 
@@ -31,9 +32,9 @@ func (s *Service) keepTotals(ctx context.Context) error {
 			return err
 		}
 		since = now.Add(-sweepOverlap)
-		// Resting as long as it worked keeps a bulk load from being spent on totals.
+		// An hour that is still filling is worked out again each time, so a long rest leaves most of the database to the calls.
 		select {
-		case <-time.After(time.Since(began)):
+		case <-time.After(min(3*time.Since(began), longestRest)):
 		case <-ctx.Done():
 		}
 		return nil

@@ -149,3 +149,17 @@ func TestAMonthWithinCapacityRaisesNoNotice(t *testing.T) {
 		t.Errorf("the busiest hour of %s had only %s minutes, which proves little", s.Group, s.Busy.Minutes())
 	}
 }
+
+func TestTheQuickCountOfOverflowsPassesOverResends(t *testing.T) {
+	r := newPipeline(t, nil)
+	start := time.Date(2024, 3, 5, 14, 0, 0, 0, time.UTC)
+	last := start.Add(time.Second)
+	calls := slices.Concat(r.outgoing(5, start, time.Minute), r.outgoing(1, start, 0), r.outgoing(1, last, 0))
+	r.send(calls...)
+	r.send(calls...)
+	got, err := r.Store.RecentOverflows(t.Context(), start, start.Add(time.Hour))
+	r.must(err)
+	if len(got) != 1 || got[0].Egress != "10" || got[0].Overflows != 2 || !got[0].LastOverflow.Equal(last) {
+		t.Errorf("%+v, want 2 overflows of group 10, the last at %s", got, last)
+	}
+}

@@ -33,6 +33,8 @@ type Service struct {
 	// copy names this process in its claims on events.
 	copy  string
 	sinks []*sink
+	// lastHour belongs to the check of overflows.
+	lastHour lastHour
 
 	board                *board
 	lastCheck            *prometheus.GaugeVec

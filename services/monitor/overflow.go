@@ -23,7 +23,7 @@ const (
 
 // checkOverflow reads the last hour straight from the calls, and so waits for no other figures.
 func (s *Service) checkOverflow(ctx context.Context, folder *carrier.Folder, now time.Time, r *report) error {
-	recent, err := s.store.RecentCalls(ctx, now.Add(-time.Hour), now.Add(clockSkew))
+	recent, err := s.lastHour.count(ctx, s.store, now)
 	if err == nil {
 		judgeOverflows(folder, dayOf(folder, now), recent, r)
 		judgeHeld(folder, dayOf(folder, now), recent, r)
