@@ -28,12 +28,12 @@ func Render(invoices []invoice.Invoice) ([]Document, error) {
 	documents := make([]Document, len(invoices))
 	return documents, inParallel(len(invoices), func(i int) (err error) {
 		documents[i].Invoice = &invoices[i]
-		documents[i].Files, err = render(&invoices[i])
+		documents[i].Files, err = renderAll(&invoices[i])
 		return err
 	})
 }
 
-func render(inv *invoice.Invoice) (files map[string][]byte, err error) {
+func renderAll(inv *invoice.Invoice) (files map[string][]byte, err error) {
 	files = map[string][]byte{}
 	for extension, renderAs := range formats {
 		if files[extension], err = renderAs(inv); err != nil {

@@ -74,7 +74,7 @@ func save(dir string, documents []Document, rows *register) (paths []string, err
 
 func (d Document) save(dir string) (err error) {
 	if d.Files == nil {
-		if d.Files, err = render(d.Invoice); err != nil {
+		if d.Files, err = renderAll(d.Invoice); err != nil {
 			return err
 		}
 	}
