@@ -30,6 +30,7 @@ func (d deployment) add(b *testing.B, file, row string) {
 func BenchmarkEdits(b *testing.B) {
 	eachSize(b, func(b *testing.B, file string, calls int) {
 		d := newDeployment(b)
+		file = d.splitGroup(b, file)
 		post(b, file, d.Server)
 		drafted := d.Draft(b, 3, period)
 		edit := func(name string, change func()) (took time.Duration) {
@@ -64,6 +65,23 @@ func BenchmarkEdits(b *testing.B) {
 		fresh := b.TempDir()
 		harness.Run(b, 3, "bill", "--config", d.Config, "--period", period, "--out", fresh, file)
 		harness.SameBill(b, fresh, drafted)
+	})
+}
+
+// splitGroup gives three in eight of group 103's calls to a new group, which leaves it with about 5% of all the calls.
+func (d deployment) splitGroup(b *testing.B, file string) (split string) {
+	d.add(b, "trunk_groups.csv", "LRDGWVXA01T,104,tamarack,,6,110,,")
+	calls := 0
+	return rewritten(b, file, func(cells []string) {
+		const ingress, egress = 10, 11
+		for _, side := range []int{ingress, egress} {
+			if side >= len(cells) || cells[side] != "103" {
+				continue
+			}
+			if calls++; calls%8 < 3 {
+				cells[side] = "104"
+			}
+		}
 	})
 }
 

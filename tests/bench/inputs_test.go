@@ -22,12 +22,11 @@ func simulated(b *testing.B, config string, calls int) string {
 	return file
 }
 
-// eachLine gives the lines of a file that follow its header.
+// eachLine gives the lines of a file, from its header on.
 func eachLine(b *testing.B, file string, each func(line string)) {
 	in := must(os.Open(file))
 	defer in.Close()
 	lines := bufio.NewScanner(in)
-	lines.Scan()
 	for lines.Scan() {
 		each(lines.Text())
 	}
@@ -47,6 +46,21 @@ func written(b *testing.B, name string, fill func(io.Writer)) string {
 	}
 	return file.Name()
 }
+
+// rewritten returns a copy of a simulated file, with the cells of each call changed.
+func rewritten(b *testing.B, file string, change func(cells []string)) string {
+	return written(b, "calls.csv", func(w io.Writer) {
+		eachLine(b, file, func(line string) {
+			cells := strings.Split(line, ",")
+			if !isHeader(line) {
+				change(cells)
+			}
+			fmt.Fprintln(w, strings.Join(cells, ","))
+		})
+	})
+}
+
+func isHeader(line string) bool { return strings.HasPrefix(line, "switch,") }
 
 // extend adds rows to a sheet of a carrier folder.
 func extend(b *testing.B, config, sheet string, rows int, row func(i int) string) {

@@ -28,6 +28,9 @@ func readRawTopic(b *testing.B, file string, calls, perMessage int) time.Duratio
 	var message []byte
 	lines := 0
 	eachLine(b, file, func(line string) {
+		if isHeader(line) {
+			return
+		}
 		message = append(append(message, line...), '\n')
 		if lines++; lines%perMessage == 0 {
 			producer.Produce(b.Context(), &kgo.Record{Value: message}, nil)

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"strings"
 	"testing"
 	"time"
 
@@ -18,7 +17,7 @@ func BenchmarkTwoPart(b *testing.B) {
 	const calls = 1_000_000
 	config := harness.Copy(b, carrier())
 	harness.Edit(b, config, "tollgate.yaml", "tariffs:",
-		"sources: [{match: acc.log, format: flatstore, switch: STFDMDXADS0, mapping: {fields: {calling: 8, called: 9, ingress: 10}}}]\ntariffs:")
+		"sources: [{match: acc.log, format: flatstore, switch: STFDMDXADS0, mapping: {fields: {calling: 8, called: 9, egress: 10}}}]\ntariffs:")
 	eachCall := func(write func(id int, answered, released time.Time)) {
 		first := time.Date(2024, time.March, 2, 0, 0, 0, 0, time.UTC)
 		for id := range calls {
@@ -26,9 +25,9 @@ func BenchmarkTwoPart(b *testing.B) {
 			write(id, answered, answered.Add(time.Duration(10+id%300)*time.Second))
 		}
 	}
-	const parties = "212721%04d|301720%04d|11"
+	const parties = "301720%04d|212721%04d|11"
 	whole := written(b, "calls.csv", func(w io.Writer) {
-		fmt.Fprintln(w, "switch|call_id|seized_at|answered_at|released_at|calling|called|ingress|egress")
+		fmt.Fprintln(w, "switch|call_id|seized_at|answered_at|released_at|calling|called|egress|ingress")
 		eachCall(func(id int, answered, released time.Time) {
 			from, until := answered.Format(time.RFC3339), released.Format(time.RFC3339)
 			fmt.Fprintf(w, "STFDMDXADS0|%d@proxy|%s|%s|%s|"+parties+"|\n", id, from, from, until, id%9973, id%7919)
@@ -77,16 +76,10 @@ func BenchmarkNational(b *testing.B) {
 			return fmt.Sprintf("%d-%d-%d,NY,%d,TOWN %d,%d", 200+code/250, 200+code%250, i%5, 100+area%200, area, 1+area%51)
 		})
 		random := rand.NewChaCha8([32]byte{})
-		withUUIDs := written(b, "calls.csv", func(w io.Writer) {
-			fmt.Fprint(w, "switch,call_id,seized_at,answered_at,released_at,calling,called,lrn,jip,charge_number,",
-				"ingress,egress,cic,oli,cause,toll_free_query,lnp_query,context\n")
+		withUUIDs := rewritten(b, file, func(cells []string) {
 			var id [16]byte
-			eachLine(b, file, func(line string) {
-				_, _ = random.Read(id[:]) // it never fails
-				cells := strings.Split(line, ",")
-				cells[1] = fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
-				fmt.Fprintln(w, strings.Join(cells, ","))
-			})
+			_, _ = random.Read(id[:]) // it never fails
+			cells[1] = fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
 		})
 		s := harness.Serve(b, config, "--services", pipeline)
 		loadAndDraft(b, s, withUUIDs, calls, b.TempDir())
