@@ -38,15 +38,15 @@ test-kafka: .cache/kafka
 FAULTS ?= 200
 SEED ?= 1
 test-faults: .cache/kafka
-	$(TEST) -timeout 90m -tags faults -v ./tests/faults -faults $(FAULTS) -seed $(SEED)
+	$(TEST) -timeout 3h -tags faults -v ./tests/faults -faults $(FAULTS) -seed $(SEED)
 
-# Takes about half an hour and 10 GB of disk, and needs Java 17, Maven, Python 3 and mawk.
+# Takes over an hour and 10 GB of disk, and needs Java 17, Maven, Python 3 and mawk.
 .PHONY: bench
 BENCH ?= .
 CALLS ?= 1000000,10000000
 bench: .cache/kafka .cache/duckdb
 	rm -f .cache/bench-*.csv
-	$(TEST) -timeout 90m -tags bench -run '^$$' -bench '$(BENCH)' -benchtime 1x ./tests/bench -calls $(CALLS)
+	$(TEST) -timeout 3h -tags bench -run '^$$' -bench '$(BENCH)' -benchtime 1x ./tests/bench -calls $(CALLS)
 
 .cache/duckdb:
 	python3 -m venv $@
