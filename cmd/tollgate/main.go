@@ -58,7 +58,7 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 var ballast []byte //nolint:unused // it only has to be there
 
 func main() {
-	if os.Getenv("GOGC") == "" {
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		// By default the small, busy heap of the pipeline is collected too often, and that of a large draft doubles.
 		ballast = make([]byte, 160<<20)
 		debug.SetGCPercent(50)
