@@ -25,12 +25,13 @@ type broker struct {
 	data    string
 	readers Readers
 	book    ledger
+	members *rollCall
 	// stopMarks returns once the last marks are written. It is nil for a scratch broker, which keeps none.
 	stopMarks func()
 }
 
 func startBroker(data string, scratch bool, e Endpoints, options Options) (b *broker, err error) {
-	b = &broker{data: data, readers: options.Readers}
+	b = &broker{data: data, readers: options.Readers, members: &rollCall{endpoints: e, groups: map[string]*roll{}}}
 	dir := filepath.Join(data, brokerDir)
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
@@ -59,6 +60,8 @@ func startBroker(data string, scratch bool, e Endpoints, options Options) (b *br
 	}
 	if !scratch {
 		b.cluster.ControlKey(int16(kmsg.Produce), stampTimes)
+		b.cluster.ControlKey(int16(kmsg.JoinGroup), b.members.note)
+		b.cluster.ControlKey(int16(kmsg.Heartbeat), b.members.note)
 		b.keepMarks(options.Log)
 	}
 	return b, nil
@@ -95,6 +98,7 @@ func stampTimes(request kmsg.Request) (kmsg.Response, error, bool) { //nolint:re
 }
 
 // keepMarks writes down where each log ends, so that the next start can tell if one is shorter.
+// It also calls the roll.
 func (b *broker) keepMarks(log *slog.Logger) {
 	stop, stopped := make(chan struct{}), make(chan struct{})
 	b.stopMarks = func() {
@@ -115,6 +119,9 @@ func (b *broker) keepMarks(log *slog.Logger) {
 				log.Warn("cannot note where the embedded broker's logs end", "error", err)
 			}
 			failing = err != nil
+			if err := b.members.removeSilent(); err != nil {
+				log.Warn("cannot look for dead members of the embedded broker's groups", "error", err)
+			}
 		}
 	}()
 }
