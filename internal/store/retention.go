@@ -23,7 +23,7 @@ func (s *Store) Expire(ctx context.Context, keepMonths int) (expired []uint32, e
 			SELECT toUInt32OrZero(partition_id) AS month FROM system.parts WHERE database = currentDatabase() AND table = 'calls' AND active)
 		WHERE month < ? AND month NOT IN (
 			SELECT toYYYYMM(arrayJoin(hours)) FROM arrivals WHERE received_at > now() - INTERVAL 30 DAY)`,
-		oldest.Year()*100+int(oldest.Month())).Scan(&expired)
+		monthOf(oldest)).Scan(&expired)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +69,6 @@ func (s *Store) Expired(ctx context.Context) (Expired, error) {
 
 // Within reports whether one of the months has a time from start until end.
 func (e Expired) Within(start, end time.Time) bool {
-	monthOf := func(t time.Time) uint32 { return uint32(t.UTC().Year()*100 + int(t.UTC().Month())) }
 	first, last := monthOf(start), monthOf(end.Add(-time.Millisecond))
 	return slices.ContainsFunc(e, func(month uint32) bool { return first <= month && month <= last })
 }
@@ -79,3 +78,6 @@ func (s *Store) HasExpired(ctx context.Context, start, end time.Time) (bool, err
 	expired, err := s.Expired(ctx)
 	return expired.Within(start, end), err
 }
+
+// monthOf returns the month in UTC, as YYYYMM.
+func monthOf(t time.Time) uint32 { return uint32(t.UTC().Year()*100 + int(t.UTC().Month())) }

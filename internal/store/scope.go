@@ -93,13 +93,10 @@ func anyIn(values []string, expressions ...string) string {
 	return "(" + strings.Join(terms, " OR ") + ")"
 }
 
-// startOfDay is an expression for the start of a call's day, in Unix seconds, by Go's zone rules.
+// startOfDay is an expression for the start of a call's day, in Unix seconds, by Go's zone rules, which the rater used.
 func startOfDay(days calendar.Period, zone *time.Location) string {
-	var starts []string
-	for day := days.First; day <= days.Last; day++ {
-		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
-	}
-	return "toInt64(roundDown(toUnixTimestamp(seized_at), [" + strings.Join(starts, ", ") + "]))"
+	starts, _ := startsOf(days, zone) // calls can be cut at any midnight
+	return "toInt64(roundDown(toUnixTimestamp(seized_at), " + starts[:len(starts)-1].list() + "))"
 }
 
 // CountInScope counts by day the rows in a scope that have one of the cards. Some may have been

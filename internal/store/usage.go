@@ -60,14 +60,9 @@ func (s *Store) Sums(ctx context.Context, period calendar.Period, zone *time.Loc
 
 // scanSums is Sums from the calls themselves.
 func (s *Store) scanSums(ctx context.Context, period calendar.Period, zone *time.Location) ([]CardSum, error) {
-	// The days are cut by Go's zone rules, which the rater used, rather than by the server's.
 	// Someone is waiting for this, so the totals, with priority 2, pause for it.
-	var starts []string
-	for day := period.First; day <= period.Last; day++ {
-		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
-	}
 	return s.cardSums(ctx, zone, `
-		SELECT card, toInt64(roundDown(toUnixTimestamp(seized_at), [`+strings.Join(starts, ", ")+`])) AS day, `+sumColumns+`
+		SELECT card, `+startOfDay(period, zone)+` AS day, `+sumColumns+`
 		FROM calls FINAL WHERE `+seizedIn(period.Bounds(zone))+` AND `+stands+`
 		GROUP BY card, day ORDER BY card, day`+finalByMonth+", priority = 1")
 }
