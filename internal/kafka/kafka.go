@@ -8,6 +8,7 @@ import (
 	"crypto/tls"
 	"fmt"
 	"log/slog"
+	"net"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -68,6 +69,8 @@ const maxMessage = 8 << 20
 type Config struct {
 	Brokers []string
 	TLS     *tls.Config
+	// Dial, if set, makes each connection, in place of TCP and TLS.
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 	// Mechanism is plain, scram-sha-256 or scram-sha-512. It is used if there is a User.
 	Mechanism, User, Password string
 	// Prefix starts the name of every topic and group.
@@ -106,6 +109,7 @@ func Open(config Config, log *slog.Logger, metrics prometheus.Registerer) (*Kafk
 		kgo.SeedBrokers(config.Brokers...),
 		kgo.ClientID("tollgate"),
 		kgo.DialTLSConfig(config.TLS),
+		kgo.Dialer(config.Dial),
 		// The defaults wait seconds to notice that a broker is back.
 		kgo.MetadataMinAge(250 * time.Millisecond),
 		kgo.RetryBackoffFn(func(tries int) time.Duration { return min(time.Duration(tries)*100*time.Millisecond, time.Second) }),

@@ -25,6 +25,14 @@ type hourCheck struct {
 
 type hourChecks map[int64]*hourCheck
 
+func newHourChecks(h hours) hourChecks {
+	checks := hourChecks{}
+	for _, hour := range h {
+		checks[hour] = &hourCheck{findings: map[uint64]*finding{}}
+	}
+	return checks
+}
+
 func (c hourChecks) of(hour int64, load uint64) *finding {
 	findings := c[hour].findings
 	if findings[load] == nil {
@@ -33,18 +41,8 @@ func (c hourChecks) of(hour int64, load uint64) *finding {
 	return findings[load]
 }
 
-// checkHours counts the repeats and losses of each load in some hours whose totals are fresh, and records the hours as done.
-func (s *Store) checkHours(ctx context.Context, h hours, recurring []uint64, now time.Time, rest time.Duration) error {
-	checks := hourChecks{}
-	for _, hour := range h {
-		checks[hour] = &hourCheck{findings: map[uint64]*finding{}}
-	}
-	if err := s.countUndelivered(ctx, h, checks); err != nil {
-		return err
-	}
-	if err := s.countCopies(ctx, h, recurring, checks); err != nil {
-		return err
-	}
+// checkHours compares the fresh totals of some hours with what was delivered, counts each load's losses, and records the hours as done.
+func (s *Store) checkHours(ctx context.Context, h hours, checks hourChecks, now time.Time, rest time.Duration) error {
 	var hour, calls int64
 	var sum uint64
 	err := s.each(ctx, `
@@ -89,31 +87,55 @@ func (s *Store) checkHours(ctx context.Context, h hours, recurring []uint64, now
 	return s.insert(inAnyMonths(ctx), "checked_hours (hour, calls, loads, repeated, different, tied, missing, computed_at)", rows)
 }
 
-// countUndelivered finds the records that arrived and are not even in delivered. A load from before that table has
-// no rows there for its records that lost, so it is named only where a withdrawal may have taken what stood for them.
-func (s *Store) countUndelivered(ctx context.Context, h hours, checks hourChecks) error {
-	var hour, missing int64
-	var load uint64
-	return s.each(ctx, fmt.Sprintf(`
-		SELECT toInt64(toUnixTimestamp(hour)), reading, toInt64(due - found)
+// recurringRows are those of delivered in some hours whose ids are wanted, each once. An id is part of the key,
+// so it can be tested before FINAL, which then has few rows to merge.
+func recurringRows(h hours) string {
+	return "delivered FINAL PREWHERE call IN wanted WHERE " + h.seized()
+}
+
+// countDelivered adds up the calls that were delivered once, and finds the records that arrived and are not even in delivered.
+// A load from before that table has no rows there for its records that lost, so it is named only where a withdrawal may have
+// taken what stood for them.
+func (s *Store) countDelivered(ctx context.Context, h hours, recurring []uint64, checks hourChecks) error {
+	ctx, err := withIDs(ctx, recurring)
+	if err != nil {
+		return err
+	}
+	query := fmt.Sprintf(`
+		WITH due > found AND (NOT old OR (hour, switch) IN (SELECT hour, switch FROM load_hours WHERE %[1]s AND sender = 0 AND NOT %[3]s)) AS short
+		SELECT toInt64(toUnixTimestamp(hour)), toInt64(sum(single)), sum(single_sum), groupArrayIf(reading, short), groupArrayIf(toInt64(due - found), short)
 		FROM (
-			SELECT hour, switch, reading, max(sent) AS due, max(sender) = 0 AS old
+			SELECT hour, switch, reading, max(sent) AS due, max(sender) = 0 AS old, sum(once) + sum(again) AS found, sum(once) AS single,
+				sum(once_sum) AS single_sum
 			FROM (
-				SELECT hour, switch, reading, sender, sum(calls) AS sent FROM load_hours FINAL
-				WHERE %[1]s AND (sender, reading) NOT IN (SELECT sender, reading FROM unpaired) GROUP BY hour, switch, reading, sender)
-			WHERE %[3]s GROUP BY hour, switch, reading) AS arrived
-		LEFT JOIN (
-			SELECT toStartOfHour(seized_at) AS hour, switch, reading, count() AS found FROM delivered FINAL WHERE %[2]s GROUP BY hour, switch, reading
-		) AS kept USING (hour, switch, reading)
-		WHERE due > found AND (NOT old OR (hour, switch) IN (SELECT hour, switch FROM load_hours WHERE %[1]s AND sender = 0 AND NOT %[3]s))`+finalByMonth,
-		h.in(), h.seized(), notWithdrawn), nil, []any{&hour, &load, &missing}, func() error {
-		checks.of(hour, load).missing += missing
+				SELECT hour, switch, reading, sender, sum(calls) AS sent, 0 AS once, 0 AS once_sum, 0 AS again FROM load_hours FINAL
+				WHERE %[1]s AND (sender, reading) NOT IN (SELECT sender, reading FROM unpaired) GROUP BY hour, switch, reading, sender
+				UNION ALL
+				SELECT toStartOfHour(seized_at) AS hour, switch, reading, 0, 0, count(), sum(toUInt64(duration) + content), 0
+				FROM delivered WHERE %[2]s AND call NOT IN wanted GROUP BY hour, switch, reading
+				UNION ALL
+				SELECT toStartOfHour(seized_at) AS hour, switch, reading, 0, 0, 0, 0, count() FROM %[4]s GROUP BY hour, switch, reading)
+			WHERE %[3]s GROUP BY hour, switch, reading)
+		GROUP BY hour`+finalByMonth+", "+inLittleMemory, h.in(), h.seized(), notWithdrawn, recurringRows(h))
+	var hour, calls int64
+	var sum uint64
+	var loads []uint64
+	var missing []int64
+	return s.each(ctx, query, nil, []any{&hour, &calls, &sum, &loads, &missing}, func() error {
+		checks[hour].dueCalls += calls
+		checks[hour].dueSum += sum
+		for i, load := range loads {
+			checks.of(hour, load).missing += missing[i]
+		}
 		return nil
 	})
 }
 
-// countCopies adds up the best record of each call, and tells each later record as repeated or different.
+// countCopies adds up the best record of each call whose id recurs, and tells each later record as repeated or different.
 func (s *Store) countCopies(ctx context.Context, h hours, recurring []uint64, checks hourChecks) error {
+	if len(recurring) == 0 {
+		return nil
+	}
 	ctx, err := withIDs(ctx, recurring)
 	if err != nil {
 		return err
@@ -122,21 +144,18 @@ func (s *Store) countCopies(ctx context.Context, h hours, recurring []uint64, ch
 	var load, sum uint64
 	var f finding
 	query := fmt.Sprintf(`
-		SELECT %[1]s AS start, toUInt64(0), toInt64(count()), sum(toUInt64(duration) + content), toInt64(0), toInt64(0), toInt64(0)
-		FROM delivered WHERE %[2]s AND call NOT IN wanted GROUP BY start
-		UNION ALL
 		SELECT %[1]s AS start, copy.2 AS load, toInt64(countIf(nth = 1)), sumIf(toUInt64(best.1) + best.2, nth = 1),
 			toInt64(countIf(times > 1)), toInt64(countIf(nth > 1 AND times = 1)),
 			toInt64(countIf(NOT corrected AND copy.4 = best.1 AND times = 1 AND at_length > 1))
 		FROM (
 			SELECT seized_at, arraySort(groupArray((received, reading, line, duration, content))) AS copies,
 				argMax((duration, content), %[3]s) AS best, max(rank) > 0 AS corrected
-			FROM (SELECT seized_at, call, reading, line, duration, content, rank FROM delivered FINAL WHERE %[2]s AND call IN wanted) AS records
+			FROM (SELECT seized_at, call, reading, line, duration, content, rank FROM %[2]s) AS records
 			LEFT JOIN (SELECT reading, min(received_at) AS received FROM load_hours WHERE %[4]s GROUP BY reading) AS loads USING reading
 			GROUP BY seized_at, call)
 		ARRAY JOIN copies AS copy, arrayEnumerate(copies) AS nth, arrayEnumerateUniq(copies.4, copies.5) AS times,
 			arrayEnumerateUniq(copies.4) AS at_length
-		GROUP BY start, load`+finalByMonth, seizedHour, h.seized()+" AND "+notWithdrawn, recordRank, h.in())
+		GROUP BY start, load`+finalByMonth, seizedHour, recurringRows(h)+" AND "+notWithdrawn, recordRank, h.in())
 	return s.each(ctx, query, nil, []any{&hour, &load, &calls, &sum, &f.repeated, &f.different, &f.tied}, func() error {
 		checks[hour].dueCalls += calls
 		checks[hour].dueSum += sum

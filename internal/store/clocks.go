@@ -28,12 +28,16 @@ const recordColumns = "switch, seized_at, call_id, duration, answered_after, cal
 
 const rewriting = finalByMonth + ", max_partitions_per_insert_block = 0"
 
-// recurringIDs returns the hashes of the call ids that were delivered more than once in some hours, or near them.
+// recurringIDs returns the hashes of the call ids that were delivered twice at about one time, in some hours or near them.
 // Only those calls can have duplicates, and they are usually few.
 func (s *Store) recurringIDs(ctx context.Context, h hours) (ids []uint64, err error) {
-	err = s.conn.QueryRow(ctx, `
-		SELECT groupArray(toUInt64(call)) FROM (SELECT call FROM delivered WHERE `+h.around(2*clockGap)+` GROUP BY call HAVING count() > 1)
-		SETTINGS `+inLittleMemory).Scan(&ids)
+	// Ids are compared a minute at a time, so memory does not grow with the hour. The end of each minute also counts in the next.
+	err = s.conn.QueryRow(ctx, fmt.Sprintf(`
+		SELECT groupUniqArrayArray(arrayMap(call -> toUInt64(call), arrayFilter((call, nth) -> nth = 2, calls, arrayEnumerateUniq(calls))))
+		FROM (
+			SELECT groupArray(call) AS calls FROM (SELECT call, toUnixTimestamp64Milli(seized_at) AS seized FROM delivered WHERE %s)
+			ARRAY JOIN range(toUInt32(intDiv(seized, 60000)), toUInt32(intDiv(seized + %d, 60000) + 1)) AS minute GROUP BY minute)
+		SETTINGS `+inLittleMemory, h.around(2*clockGap), clockGap.Milliseconds())).Scan(&ids)
 	return ids, err
 }
 

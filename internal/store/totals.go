@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // outdatedHours is a query for the hours that have changed since they were last worked out, of those that meet a
@@ -106,13 +108,23 @@ func (s *Store) workOut(ctx context.Context, h hours, rest time.Duration) error 
 		}
 		h = slices.Compact(slices.Sorted(slices.Values(append(h, marked...))))
 	}
-	if err := s.computeTotals(ctx, h, now); err != nil {
+	// Each of these waits on the server for part of its time, so together they keep it busy.
+	checks := newHourChecks(h)
+	work, working := errgroup.WithContext(ctx)
+	work.Go(func() error { return s.computeTotals(working, h, now) })
+	work.Go(func() error {
+		if err := s.findMended(working, h); err != nil {
+			return err
+		}
+		if err := s.countDelivered(working, h, recurring, checks); err != nil {
+			return err
+		}
+		return s.countCopies(working, h, recurring, checks)
+	})
+	if err := work.Wait(); err != nil {
 		return err
 	}
-	if err := s.findMended(ctx, h); err != nil {
-		return err
-	}
-	return s.checkHours(ctx, h, recurring, now, rest)
+	return s.checkHours(ctx, h, checks, now, rest)
 }
 
 func (s *Store) computeTotals(ctx context.Context, h hours, now time.Time) error {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ClickHouse/clickhouse-go/v2"
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
+	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/internal/kafka/wire/pb"
@@ -37,6 +38,9 @@ func (s *Store) AddReceipts(ctx context.Context, receipts []*pb.Receipt) error {
 	return s.insert(ctx, "receipts (reading, source, format, received_at, records, rejected, warnings, corrects, reason)", rows)
 }
 
+// callsInInsert is about half of what the aggregator gathers when it is behind.
+const callsInInsert = 150_000
+
 // AddBatches stores the calls and rejects of rated batches, and last their arrival: a batch that is
 // on record as arrived is there whole.
 func (s *Store) AddBatches(ctx context.Context, batches []*pb.Batch) error {
@@ -58,17 +62,21 @@ func (s *Store) AddBatches(ctx context.Context, batches []*pb.Batch) error {
 	}
 	ctx = inAnyMonths(ctx)
 	tallies := make([]sliceTally, len(batches))
-	if calls > 0 {
-		err := s.send(ctx, "calls ("+callColumns+")", func(insert driver.Batch) error { return sendCalls(insert, batches, tallies, allowed) })
-		if err != nil {
-			return err
-		}
-	}
 	const rejectColumns = "reading, sequence, position, source, line, field, problem, fix, text, received_at, switch, call_id, seized_ms, released_ms"
-	if err := s.insert(ctx, "rejects ("+rejectColumns+")", rejects); err != nil {
-		return err
+	inserts, inserting := errgroup.WithContext(ctx)
+	inserts.Go(func() error { return s.insert(inserting, "rejects ("+rejectColumns+")", rejects) })
+	inserts.Go(func() error { return s.addHalves(inserting, batches) })
+	// The server sorts and writes an insert on one thread, so many calls go as several.
+	count := min((calls+callsInInsert-1)/callsInInsert, len(batches))
+	for i := range count {
+		first, next := i*len(batches)/count, (i+1)*len(batches)/count
+		inserts.Go(func() error {
+			return s.send(inserting, "calls ("+callColumns+")", func(insert driver.Batch) error {
+				return sendCalls(insert, batches[first:next], tallies[first:next], allowed)
+			})
+		})
 	}
-	if err := s.addHalves(ctx, batches); err != nil {
+	if err := inserts.Wait(); err != nil {
 		return err
 	}
 	for i, b := range batches {

@@ -22,6 +22,7 @@ const (
 // A broker is Kafka in this process.
 type broker struct {
 	cluster *kfake.Cluster
+	door    door
 	data    string
 	readers Readers
 	book    ledger
@@ -42,6 +43,7 @@ func startBroker(data string, scratch bool, e Endpoints, options Options) (b *br
 	}
 	settings := []kfake.Opt{
 		kfake.Ports(e.KafkaPort),
+		kfake.ListenFn(b.door.open),
 		kfake.DataDir(dir),
 		kfake.EnableSASL(),
 		kfake.Superuser(KafkaMechanism, User, e.KafkaPassword),
@@ -49,7 +51,10 @@ func startBroker(data string, scratch bool, e Endpoints, options Options) (b *br
 		// A group whose offsets have expired cannot tell what it finished from what it missed. This is a century.
 		kfake.BrokerConfigs(map[string]string{"offsets.retention.minutes": "52560000"}),
 	}
-	if !scratch {
+	if scratch {
+		// Only a whole segment can be deleted.
+		settings = append(settings, kfake.BrokerConfigs(map[string]string{"log.segment.bytes": "8388608"}))
+	} else {
 		settings = append(settings, kfake.SyncWrites())
 		if b.book, err = mendBroker(data, b.readers); err != nil {
 			return nil, err

@@ -18,6 +18,12 @@
         <!-- A scratch database is read once, so it merges only to keep the number of parts in bounds. -->
         <min_parts_to_merge_at_once>80</min_parts_to_merge_at_once>
 {{- end}}
+        <!-- No query here is planned better for statistics, which every merge would work out. -->
+        <auto_statistics_types></auto_statistics_types>
+        <!-- Each column that is being written has two buffers of this size. -->
+        <max_compress_block_size>131072</max_compress_block_size>
+        <!-- A wide part has a hundred files to sync and to remove, so only merges make one. -->
+        <min_level_for_wide_part>1</min_level_for_wide_part>
         <!-- Merges are synced, so their sources can go soon. -->
         <old_parts_lifetime>10</old_parts_lifetime>
     </merge_tree>

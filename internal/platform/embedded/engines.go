@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"net"
 	"os"
 	"path/filepath"
 )
@@ -30,6 +31,8 @@ type Engines struct {
 	Endpoints
 	// Dir is the data folder in use.
 	Dir string
+	// DialKafka reaches the broker from this process. It is nil if there is no broker.
+	DialKafka func(ctx context.Context, network, address string) (net.Conn, error)
 
 	scratch    bool
 	broker     *broker
@@ -75,6 +78,7 @@ func Start(ctx context.Context, options Options) (_ *Engines, err error) {
 		if e.broker, err = startBroker(e.Dir, e.scratch, e.Endpoints, options); err != nil {
 			return nil, fmt.Errorf("starting the embedded Kafka broker: %w", err)
 		}
+		e.DialKafka = e.broker.door.dial
 	}
 	if !options.NoClickHouse {
 		database := &clickHouse{library: library, Dir: filepath.Join(e.Dir, "clickhouse"), Endpoints: e.Endpoints}

@@ -1,7 +1,13 @@
 <!-- Written by Tollgate at each start. -->
 <clickhouse>
     <profiles>
-        <default/>
+        <!-- Compiling a query takes longer than it saves on one machine's calls, and the compiler takes memory. -->
+        <default>
+            <compile_expressions>0</compile_expressions>
+            <compile_aggregate_expressions>0</compile_aggregate_expressions>
+            <compile_sort_description>0</compile_sort_description>
+            <compile_regular_expressions>0</compile_regular_expressions>
+        </default>
         <!-- Anyone on this machine can use this profile, so it must not be able to starve the engine. -->
         <starter>
             <max_concurrent_queries_for_user>1</max_concurrent_queries_for_user>

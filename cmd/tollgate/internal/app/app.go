@@ -93,6 +93,7 @@ func (a *App) startEngines(ctx context.Context, noKafka, noClickHouse bool) erro
 	})
 	if err == nil {
 		a.endpoints, a.closers = engines.Endpoints, append(a.closers, engines.Stop)
+		a.options.Kafka.Dial = engines.DialKafka
 	}
 	return err
 }
