@@ -99,26 +99,8 @@ func startOfDay(days calendar.Period, zone *time.Location) string {
 	return "toInt64(roundDown(toUnixTimestamp(seized_at), " + starts[:len(starts)-1].list() + "))"
 }
 
-// CountInScope counts by day the rows in a scope that have one of the cards. Some may have been
-// replaced since: without FINAL the server reads only the few columns that the scope names.
-func (s *Store) CountInScope(ctx context.Context, scope Scope, cards []uint64, days calendar.Period, zone *time.Location,
-) (map[calendar.Date]int64, error) {
-	ctx, err := withIDs(ctx, cards)
-	if err != nil {
-		return nil, err
-	}
-	query := "SELECT " + startOfDay(days, zone) + " AS day, toInt64(count()) FROM calls WHERE " +
-		seizedIn(days.Bounds(zone)) + " AND " + scope.condition() + " AND card IN wanted GROUP BY day"
-	counts := map[calendar.Date]int64{}
-	var start, count int64
-	return counts, s.each(ctx, query, nil, []any{&start, &count}, func() error {
-		counts[calendar.Of(time.Unix(start, 0).In(zone))] = count
-		return nil
-	})
-}
-
 // RowsInScope is CallsInScope at a fraction of the cost, since it filters before it settles which row
-// stands. It leaves out no call, but may also give a record that another has replaced.
+// stands. It leaves out no call, but may also give a record that another has replaced. It keeps no order.
 func (s *Store) RowsInScope(ctx context.Context, scope Scope, cards []uint64, days calendar.Period, zone *time.Location,
 	each func(*Call) error,
 ) error {
@@ -126,9 +108,8 @@ func (s *Store) RowsInScope(ctx context.Context, scope Scope, cards []uint64, da
 	if err != nil {
 		return err
 	}
-	latest := "SELECT *, version, generation FROM calls PREWHERE " + scope.condition() + " AND card IN wanted WHERE " +
-		seizedIn(days.Bounds(zone)) + " ORDER BY seized_at, switch, call_id, version DESC, other_clock LIMIT 1 BY seized_at, switch, call_id, card"
-	return s.callsFrom(ctx, "("+latest+") WHERE "+stands, nil, each)
+	return s.callsFrom(ctx, "calls FINAL PREWHERE "+scope.condition()+" AND card IN wanted WHERE "+seizedIn(days.Bounds(zone))+" AND "+stands+
+		finalByMonth, nil, each)
 }
 
 // CallsInScope streams the calls of some days that are in a scope and, if cards is not nil, have one of those.

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -52,9 +51,10 @@ func (s *Store) refresh(ctx context.Context, condition string, rest time.Duratio
 	if err != nil || len(chunks) == 0 {
 		return err
 	}
-	// A serve and a draft often set out together. In different orders, each finds half of the work done.
-	older := chunks[1:]
-	rand.Shuffle(len(older), func(i, j int) { older[i], older[j] = older[j], older[i] })
+	// A sweep and a draft often set out together. From opposite ends, each finds half of the work done.
+	if rest == 0 {
+		slices.Reverse(chunks)
+	}
 	for _, h := range chunks {
 		if err := s.refreshChunk(ctx, h, rest); err != nil {
 			return err

@@ -89,6 +89,11 @@ const literalsAtOnce = 2000
 
 // purgeWithdrawn removes from some hours the rows that rest on withdrawn loads, and reports whether there were any.
 func (s *Store) purgeWithdrawn(ctx context.Context, h hours) (bool, error) {
+	// Most stores have had no withdrawal, and the search takes a while even to plan.
+	some, err := valuesOf[uint64](ctx, s, "(SELECT reading FROM withdrawn LIMIT 1) UNION ALL (SELECT reading FROM unpaired LIMIT 1)")
+	if err != nil || len(some) == 0 {
+		return false, err
+	}
 	unpaired, err := s.purgeUnpaired(ctx, h)
 	if err != nil {
 		return false, err

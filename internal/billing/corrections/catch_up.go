@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"iter"
 	"maps"
 	"math"
 	"slices"
+	"sync"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/pipeline/service"
 	"tollgate.example/tollgate/internal/store"
@@ -119,11 +121,11 @@ func (c *CatchUp) record(ctx context.Context, lots []*lot) error {
 // A pass that is not exact may also send a replaced record, which does no harm but spoils that digest.
 func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey, exact bool) (left map[store.Lot]uint64, wrong int64, err error) {
 	left = map[store.Lot]uint64{}
-	doubtful := map[calendar.Date]bool{}
+	doubtful := map[calendar.Date]int64{}
 	var ids []uint64
 	for _, l := range survey.doubtful {
 		left[l.Lot] = l.digest
-		doubtful[l.Day] = true
+		doubtful[l.Day] += l.calls
 		ids = append(ids, l.cards...)
 	}
 	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
@@ -132,49 +134,58 @@ func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey,
 		return nil, 0, err
 	}
 	scope, zone := scopeOf(survey.subjects, c.folder), c.folder.Company.Zone
-	counts, err := c.db.CountInScope(ctx, scope, ids, days, zone)
-	if err != nil {
-		return nil, 0, err
-	}
-	maps.DeleteFunc(counts, func(day calendar.Date, _ int64) bool { return !doubtful[day] })
-
-	out := c.newSender("Applying the carrier folder's changes", sum(maps.Values(counts)))
-	defer out.bar.Close()
 	read := c.db.RowsInScope
 	if exact || scope.Everything {
 		read = c.db.CallsInScope
 	}
-	for _, span := range spansOf(counts) {
-		err := read(ctx, scope, ids, span, zone, func(call *store.Call) error {
-			out.bar.Add(1)
-			card := cards[call.CardID]
-			if card != nil && c.isRight(call, card) {
-				return nil
-			}
-			changed := store.Lot{Day: calendar.Of(call.SeizedAt.Time().In(zone))}
-			if card != nil {
-				changed.ClassifiedUnder = card.ClassifiedUnder
-			}
-			left[changed] -= digestOf(call.CardID, 1, int64(call.ReleasedAt-call.SeizedAt), uint64(call.Content))
-			return out.send(ctx, call)
+	out := c.newSender("Applying the carrier folder's changes", survey.Doubtful())
+	defer out.bar.Close()
+
+	var sending sync.Mutex
+	readers, reading := errgroup.WithContext(ctx)
+	readers.SetLimit(spansAtOnce)
+	for _, span := range spansOf(doubtful) {
+		readers.Go(func() error {
+			defer out.bar.Add(int(span.calls))
+			return read(reading, scope, ids, span.Period, zone, func(call *store.Call) error {
+				sending.Lock()
+				defer sending.Unlock()
+				card := cards[call.CardID]
+				if card != nil && c.isRight(call, card) {
+					return nil
+				}
+				changed := store.Lot{Day: calendar.Of(call.SeizedAt.Time().In(zone))}
+				if card != nil {
+					changed.ClassifiedUnder = card.ClassifiedUnder
+				}
+				left[changed] -= digestOf(call.CardID, 1, int64(call.ReleasedAt-call.SeizedAt), uint64(call.Content))
+				// The message outlives its reader's context.
+				return out.send(ctx, call)
+			})
 		})
-		if err != nil {
-			return nil, 0, err
-		}
+	}
+	if err := readers.Wait(); err != nil {
+		return nil, 0, err
 	}
 	return left, out.sent, out.finish(ctx)
 }
 
-// spansOf gathers days into spans that are each worth a query.
-func spansOf(counts map[calendar.Date]int64) (spans []calendar.Period) {
-	const daysAtOnce = 4
-	for _, day := range slices.Sorted(maps.Keys(counts)) {
-		last := len(spans) - 1
-		if last >= 0 && day < spans[last].First+daysAtOnce {
-			spans[last].Last = day
-		} else {
-			spans = append(spans, calendar.Period{First: day, Last: day})
+// With two spans in hand, the database finds the calls of one while those of the other are classified.
+const spansAtOnce, daysInSpan = 2, 4
+
+// A span is some days that are worth a query, with the number of their calls that are in doubt.
+type span struct {
+	calendar.Period
+	calls int64
+}
+
+func spansOf(calls map[calendar.Date]int64) (spans []span) {
+	for _, day := range slices.Sorted(maps.Keys(calls)) {
+		if len(spans) == 0 || day >= spans[len(spans)-1].First+daysInSpan {
+			spans = append(spans, span{Period: calendar.Period{First: day}})
 		}
+		last := &spans[len(spans)-1]
+		last.Last, last.calls = day, last.calls+calls[day]
 	}
 	return spans
 }
@@ -189,13 +200,6 @@ func idOf(group *carrier.TrunkGroup) string {
 		return ""
 	}
 	return group.ID
-}
-
-func sum(counts iter.Seq[int64]) (all int64) {
-	for count := range counts {
-		all += count
-	}
-	return all
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

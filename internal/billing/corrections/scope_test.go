@@ -204,11 +204,10 @@ func movedBetween(before, after *carrier.Folder, calls []cdr.Record) (moved []cd
 }
 
 func countAround(t *testing.T, db *store.Store, scope store.Scope, days calendar.Period, folder *carrier.Folder) (inside, outside int) {
-	counts, err := db.CountInScope(t.Context(), scope, []uint64{onlyCard}, days, folder.Company.Zone)
-	must(t, err)
-	for _, count := range counts {
-		inside += int(count)
-	}
+	must(t, db.RowsInScope(t.Context(), scope, []uint64{onlyCard}, days, folder.Company.Zone, func(*store.Call) error {
+		inside++
+		return nil
+	}))
 	sums, err := db.SumsOutside(t.Context(), scope, days, folder.Company.Zone)
 	must(t, err)
 	for _, sum := range sums {
