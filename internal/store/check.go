@@ -21,14 +21,15 @@ type hourCheck struct {
 	// A sum adds up the durations and content hashes of some calls.
 	dueCalls, calls int64
 	dueSum, sum     uint64
+	twoClocks       bool
 }
 
 type hourChecks map[int64]*hourCheck
 
-func newHourChecks(h hours) hourChecks {
+func newHourChecks(h hours, twoClocks bool) hourChecks {
 	checks := hourChecks{}
 	for _, hour := range h {
-		checks[hour] = &hourCheck{findings: map[uint64]*finding{}}
+		checks[hour] = &hourCheck{findings: map[uint64]*finding{}, twoClocks: twoClocks}
 	}
 	return checks
 }
@@ -41,13 +42,18 @@ func (c hourChecks) of(hour int64, load uint64) *finding {
 	return findings[load]
 }
 
+// hourSums is a query for each hour with the count and the sum of its calls, by the totals.
+func hourSums(h hours) string {
+	return `
+		SELECT toInt64(toUnixTimestamp(hour)), sum(arraySum(calls)), toUInt64(sum(arraySum(seized_ms))) + sum(arraySum(checksums))
+		FROM totals FINAL WHERE ` + h.in() + ` GROUP BY hour`
+}
+
 // checkHours compares the fresh totals of some hours with what was delivered, counts each load's losses, and records the hours as done.
 func (s *Store) checkHours(ctx context.Context, h hours, checks hourChecks, now time.Time, rest time.Duration) error {
 	var hour, calls int64
 	var sum uint64
-	err := s.each(ctx, `
-		SELECT toInt64(toUnixTimestamp(hour)), sum(arraySum(calls)), toUInt64(sum(arraySum(seized_ms))) + sum(arraySum(checksums))
-		FROM totals FINAL WHERE `+h.in()+` GROUP BY hour`, nil, []any{&hour, &calls, &sum}, func() error {
+	err := s.each(ctx, hourSums(h), nil, []any{&hour, &calls, &sum}, func() error {
 		checks[hour].calls, checks[hour].sum = calls, sum
 		return nil
 	})
@@ -82,9 +88,10 @@ func (s *Store) checkHours(ctx context.Context, h hours, checks hourChecks, now 
 			loads, repeated, different = append(loads, load), append(repeated, f.repeated), append(different, f.different)
 			tied, missing = append(tied, f.tied), append(missing, f.missing)
 		}
-		rows = append(rows, []any{time.Unix(hour, 0), c.calls, loads, repeated, different, tied, missing, now})
+		rows = append(rows, []any{time.Unix(hour, 0), c.calls, c.sum, c.twoClocks, loads, repeated, different, tied, missing, now, now})
 	}
-	return s.insert(inAnyMonths(ctx), "checked_hours (hour, calls, loads, repeated, different, tied, missing, computed_at)", rows)
+	const columns = "hour, calls, checksum, two_clocks, loads, repeated, different, tied, missing, checked_at, computed_at"
+	return s.insert(inAnyMonths(ctx), "checked_hours ("+columns+")", rows)
 }
 
 // recurringRows are those of delivered in some hours whose ids are wanted, each once. An id is part of the key,

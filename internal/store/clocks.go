@@ -41,21 +41,26 @@ func (s *Store) recurringIDs(ctx context.Context, h hours) (ids []uint64, err er
 	return ids, err
 }
 
-// markOtherClocks sets other_clock right on the calls of some hours and of their neighbours' edges.
-// It returns the hours in which it changed any, but for those of expired months, whose totals must stay as they are.
-func (s *Store) markOtherClocks(ctx context.Context, h hours, recurring []uint64) (hours, error) {
+// clockSuspects returns the hashes of the ids that may be one call by two clocks, in some hours or near them, or were marked as such.
+func (s *Store) clockSuspects(ctx context.Context, h hours, recurring []uint64) ([]uint64, error) {
 	ctx, err := withIDs(ctx, recurring)
 	if err != nil {
 		return nil, err
 	}
-	suspects, err := valuesOf[uint64](ctx, s, fmt.Sprintf(`
+	return valuesOf[uint64](ctx, s, fmt.Sprintf(`
 		SELECT toUInt64(call) FROM delivered WHERE %s AND call IN wanted GROUP BY call HAVING %s
 		UNION DISTINCT SELECT toUInt64(%s) FROM calls WHERE %s AND other_clock`,
 		h.around(2*clockGap), seizedTwice, callHash, h.around(clockGap)))
-	if err != nil || len(suspects) == 0 {
-		return nil, err
+}
+
+// markOtherClocks sets other_clock right on the suspects of some hours and of their neighbours' edges.
+// It returns the hours in which it changed any, but for those of expired months, whose totals must stay as they are.
+func (s *Store) markOtherClocks(ctx context.Context, h hours, suspects []uint64) (hours, error) {
+	if len(suspects) == 0 {
+		return nil, nil
 	}
-	if ctx, err = withIDs(ctx, suspects); err != nil {
+	ctx, err := withIDs(ctx, suspects)
+	if err != nil {
 		return nil, err
 	}
 	// The record that stood for a call in a month's first seconds may have expired with the month before.
@@ -113,9 +118,12 @@ var writtenOff = fmt.Sprintf("bitShiftRight(queries, 2) = %d", cdr.WriteOff)
 func (s *Store) markLateCalls(ctx context.Context, start, end time.Time) error {
 	late := "SELECT toStartOfHour(seized_at) AS hour FROM delivered WHERE " + seizedIn(start, end) + " AND toYYYYMM(seized_at) IN (SELECT month FROM expired)"
 	return s.inChunks(ctx, late, func(h hours) error {
-		recurring, err := s.recurringIDs(ctx, h)
+		ids, err := s.recurringIDs(ctx, h)
 		if err == nil {
-			_, err = s.markOtherClocks(ctx, h, recurring)
+			ids, err = s.clockSuspects(ctx, h, ids)
+		}
+		if err == nil {
+			_, err = s.markOtherClocks(ctx, h, ids)
 		}
 		return err
 	})

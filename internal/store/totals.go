@@ -12,10 +12,20 @@ import (
 // outdatedHours is a query for the hours that have changed since they were last worked out, of those that meet a
 // condition. A month that retention has deleted keeps its totals: a late call is all that they could be worked out from.
 func outdatedHours(condition string) string {
-	return `
-		SELECT hour FROM (SELECT hour, max(changed_at) AS last_change FROM changed_hours WHERE ` + condition + ` GROUP BY hour) AS changed
-		LEFT JOIN (SELECT hour, max(computed_at) AS last_check FROM checked_hours GROUP BY hour) AS checked USING hour
-		WHERE last_change >= last_check AND toYYYYMM(hour) NOT IN (SELECT month FROM expired)`
+	return "SELECT hour FROM " + hourStates(condition) + " WHERE (redelivered OR rerated) AND toYYYYMM(hour) NOT IN (SELECT month FROM expired)"
+}
+
+// hourStates is a subquery for the hours that meet a condition on changed_hours. It says of each whether it has
+// been rerated since it was last worked out, and whether it has been redelivered, which is any other change.
+func hourStates(condition string) string {
+	return `(
+		SELECT hour, last_rerate >= last_sum AS rerated, last_delivery >= last_check AS redelivered, by_two_clocks
+		FROM (
+			SELECT hour, maxIf(changed_at, rerate) AS last_rerate, maxIf(changed_at, NOT rerate) AS last_delivery
+			FROM changed_hours WHERE ` + condition + ` GROUP BY hour) AS changed
+		LEFT JOIN (
+			SELECT hour, max(computed_at) AS last_sum, argMax(checked_at, computed_at) AS last_check, argMax(two_clocks, computed_at) AS by_two_clocks
+			FROM checked_hours GROUP BY hour) AS checked USING hour)`
 }
 
 // UpdateTotals works out again each hour that has changed, from a time on, since it was last worked out.
@@ -70,6 +80,9 @@ func (s *Store) refreshChunk(ctx context.Context, h hours, rest time.Duration) e
 	}
 	defer s.refreshing.Release(1)
 	h, err := s.hoursOf(ctx, outdatedHours(h.in()))
+	if err == nil && len(h) > 0 {
+		h, err = s.addUpRerated(ctx, h)
+	}
 	if err != nil || len(h) == 0 {
 		return err
 	}
@@ -82,7 +95,7 @@ const mendRounds = 3
 // workOut settles which calls of some hours stand, adds them up, and checks them against what was delivered.
 func (s *Store) workOut(ctx context.Context, h hours, rest time.Duration) error {
 	var now time.Time
-	var recurring []uint64
+	var recurring, suspects []uint64
 	for range mendRounds {
 		// Taken before the calls are read: a batch that arrives meanwhile leaves its hour outdated.
 		var err error
@@ -99,7 +112,10 @@ func (s *Store) workOut(ctx context.Context, h hours, rest time.Duration) error 
 		if recurring, err = s.recurringIDs(ctx, h); err != nil {
 			return err
 		}
-		marked, err := s.markOtherClocks(ctx, h, recurring)
+		if suspects, err = s.clockSuspects(ctx, h, recurring); err != nil {
+			return err
+		}
+		marked, err := s.markOtherClocks(ctx, h, suspects)
 		if err != nil {
 			return err
 		}
@@ -109,7 +125,7 @@ func (s *Store) workOut(ctx context.Context, h hours, rest time.Duration) error 
 		h = slices.Compact(slices.Sorted(slices.Values(append(h, marked...))))
 	}
 	// Each of these waits on the server for part of its time, so together they keep it busy.
-	checks := newHourChecks(h)
+	checks := newHourChecks(h, len(suspects) > 0)
 	work, working := errgroup.WithContext(ctx)
 	work.Go(func() error { return s.computeTotals(working, h, now) })
 	work.Go(func() error {

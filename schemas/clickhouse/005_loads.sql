@@ -42,13 +42,14 @@ ALTER TABLE halves MODIFY COLUMN version UInt8 MATERIALIZED toUInt8(round * 4 + 
 CREATE TABLE IF NOT EXISTS changed_hours (
     switch     LowCardinality(String),
     hour       DateTime('UTC'),
+    rerate     Bool DEFAULT false COMMENT 'Stored calls were rated again, and nothing was delivered',
     changed_at DateTime64(6, 'UTC') DEFAULT now64(6)
 ) ENGINE = {{replacing "changed_at"}}
-ORDER BY (hour, switch)
+ORDER BY (hour, switch, rerate)
 {{durable}};
 
 CREATE MATERIALIZED VIEW IF NOT EXISTS note_changed_hours TO changed_hours AS
-SELECT switch, hour, stored_at AS changed_at FROM arrivals ARRAY JOIN switches AS switch, hours AS hour;
+SELECT switch, hour, rerate, stored_at AS changed_at FROM arrivals ARRAY JOIN switches AS switch, hours AS hour;
 
 INSERT INTO changed_hours (switch, hour, changed_at)
 SELECT switch, hour, max(stored_at) FROM arrivals ARRAY JOIN switches AS switch, hours AS hour GROUP BY switch, hour;
@@ -114,12 +115,15 @@ FROM arrivals FINAL ARRAY JOIN switches AS switch, hours AS hour, calls AS count
 CREATE TABLE IF NOT EXISTS checked_hours (
     hour        DateTime('UTC'),
     calls       Int64 COMMENT 'Those that stand',
+    checksum    UInt64 COMMENT 'The sum of their durations and content hashes',
+    two_clocks  Bool COMMENT 'Some call in it, or near it, may have a record by another clock',
     -- These have an entry for each load of which there is something to say.
     loads       Array(UInt64),
     repeated    Array(Int64) COMMENT 'Records that had come before',
     different   Array(Int64) COMMENT 'Records of a call that had come before, with other content',
     tied        Array(Int64) COMMENT 'Different records with the same release as the one that stands, and no correction',
     missing     Array(Int64) COMMENT 'Records that should be in the store, and are not',
+    checked_at  DateTime64(6, 'UTC') COMMENT 'The findings hold for every delivery before this',
     computed_at DateTime64(6, 'UTC') COMMENT 'It holds every batch stored before this'
 ) ENGINE = {{replacing "computed_at"}}
 PARTITION BY toYYYYMM(hour)

@@ -60,3 +60,16 @@ func TestTwoClocksAroundRetention(t *testing.T) {
 	post("2024-03-04T14:00:00Z,2024-03-04T14:01:40Z", "2024-03-04T14:00:03Z,2024-03-04T14:01:43Z", "2024-04-01T00:30:00Z,2024-04-01T00:30:20Z")
 	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 6, "billed": 2, "duplicate": 2, "other_period": 2}, "120")
 }
+
+// The held record's hour was checked before the other came, and the edit moves only that record.
+func TestEditShowsTwoRecordsInTwoHoursToBeOneCall(t *testing.T) {
+	t.Parallel()
+	s := harness.Serve(t, harness.Copy(t, harness.Case("first-bill", "carrier")))
+	const header, call = "switch,call_id,calling,called,ingress,seized_at,released_at\n", "TOWNWVAADS0,7,2125550103,3045550101,"
+	s.Post(t, header+call+"192.0.2.1,2024-03-04T13:59:58Z,2024-03-04T14:01:00Z\n")
+	s.Draft(t, 3, "2024-03")
+	s.Post(t, header+call+"10,2024-03-04T14:00:01Z,2024-03-04T14:01:01Z\n")
+	wantBill(t, s.Draft(t, 3, "2024-03"), map[string]int64{"read": 2, "held": 1, "billed": 1}, "60")
+	harness.Write(t, s.Config, "peers.csv", "switch,side,peer,trunk_group\nTOWNWVAADS0,ingress,192.0.2.1,10\n")
+	wantBill(t, s.Draft(t, 0, "2024-03"), map[string]int64{"read": 2, "duplicate": 1, "billed": 1}, "60")
+}

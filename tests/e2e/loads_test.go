@@ -190,3 +190,21 @@ func TestDecisionsOutlastReplays(t *testing.T) {
 	want["watched"] = "60"
 	stands(want)
 }
+
+func TestRerateKeepsWhatWasFoundOfEachLoad(t *testing.T) {
+	t.Parallel()
+	s := harness.Serve(t, harness.Case("first-bill", "carrier"))
+	calls := harness.Read(t, harness.Case("first-bill", "calls.csv"))
+	postLabelled(t, s, "source=first", calls)
+	postLabelled(t, s, "source=again", calls)
+	before := s.Run(t, 0, "loads", "--csv").Stdout
+	s.Run(t, 0, "rerate", "--all", "--period", "2024-03")
+	if after := s.Run(t, 0, "loads", "--csv").Stdout; after != before {
+		t.Errorf("the loads were\n%s\nand after a rerate are\n%s", before, after)
+	}
+	var spared uint64
+	err := s.Tables(t).QueryRow(t.Context(), "SELECT count() FROM checked_hours FINAL WHERE checked_at < computed_at").Scan(&spared)
+	if err != nil || spared == 0 {
+		t.Errorf("every hour was checked again: %v", err)
+	}
+}
