@@ -1,13 +1,9 @@
 package store
 
 import (
-	"bytes"
 	"errors"
 	"sync"
-	"time"
 
-	"github.com/ClickHouse/ch-go/proto"
-	"github.com/ClickHouse/clickhouse-go/v2/lib/column"
 	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
 
 	"tollgate.example/tollgate/internal/kafka/wire"
@@ -97,11 +93,7 @@ func placeOf(b *pb.Batch, i int) uint32 {
 
 // send writes the block and empties it.
 func (c *callBlock) send(insert driver.Batch) (err error) {
-	columns := insert.Columns()
-	next := func() (first column.Interface) {
-		first, columns = columns[0], columns[1:]
-		return first
-	}
+	next := columnsOf(insert)
 	for f := range len(wire.Path{}) {
 		err = errors.Join(err, c.labels.fill(next(), len(c.paths), func(i int) string { return c.paths[i][f] }, c.path))
 	}
@@ -119,104 +111,4 @@ func (c *callBlock) send(insert driver.Batch) (err error) {
 		return err
 	}
 	return insert.Flush()
-}
-
-func move[T any](to column.Interface, from *[]T) error {
-	_, err := to.Append(*from)
-	*from = (*from)[:0]
-	return err
-}
-
-// A labeler fills LowCardinality columns from values that are already indexed. The driver's Append
-// would hash every row again, so the column is given its wire form to decode instead.
-type labeler struct {
-	wire   proto.Buffer
-	source bytes.Reader
-	reader *proto.Reader
-}
-
-func (l *labeler) fill(to column.Interface, values int, value func(int) string, rows []uint32) error {
-	keyOf, keys, dictionary := map[string]uint32{}, make([]uint32, values), []string(nil)
-	for i := range keys {
-		key, ok := keyOf[value(i)]
-		if !ok {
-			key = uint32(len(dictionary))
-			keyOf[value(i)], dictionary = key, append(dictionary, value(i))
-		}
-		keys[i] = key
-	}
-	const ownDictionary, byteKeys, uint32Keys = 1<<9 | 1<<10, 0, 2
-	width := uint64(byteKeys)
-	if len(dictionary) > 255 {
-		width = uint32Keys
-	}
-	l.wire.Reset()
-	l.wire.PutUInt64(ownDictionary | width)
-	l.wire.PutInt64(int64(len(dictionary)))
-	for _, text := range dictionary {
-		l.wire.PutString(text)
-	}
-	l.wire.PutInt64(int64(len(rows)))
-	for _, i := range rows {
-		if width == byteKeys {
-			l.wire.PutByte(byte(keys[i]))
-		} else {
-			l.wire.PutUInt32(keys[i])
-		}
-	}
-	if l.source.Reset(l.wire.Buf); l.reader == nil {
-		l.reader = proto.NewReader(&l.source)
-	}
-	if len(rows) == 0 {
-		return nil
-	}
-	return to.Decode(l.reader, len(rows))
-}
-
-// A sliceTally counts a batch's calls by switch, hour and load.
-type sliceTally struct {
-	switches []string
-	hours    []time.Time
-	loads    []uint64
-	calls    []uint32
-
-	// switchOf has, for each of the batch's paths, the first that has its switch.
-	paths    []wire.Path
-	switchOf []uint32
-	index    map[slice]int
-	// latest is the place of the slice that each such path last counted in. Most calls are in the same.
-	latest []int
-	slices []slice
-}
-
-type slice struct {
-	path uint32
-	hour int64
-	load uint64
-}
-
-func (t *sliceTally) begin(paths []wire.Path) {
-	t.paths, t.switchOf, t.latest, t.index = paths, make([]uint32, len(paths)), make([]int, len(paths)), map[slice]int{}
-	first := map[string]uint32{}
-	for i := len(paths) - 1; i >= 0; i-- {
-		first[paths[i][0]] = uint32(i)
-	}
-	for i, p := range paths {
-		t.switchOf[i] = first[p[0]]
-	}
-}
-
-func (t *sliceTally) count(path uint32, seizedMS int64, load uint64) {
-	key := slice{t.switchOf[path], seizedMS / time.Hour.Milliseconds(), load}
-	i := t.latest[key.path]
-	if len(t.slices) == 0 || t.slices[i] != key {
-		var known bool
-		if i, known = t.index[key]; !known {
-			i = len(t.slices)
-			t.index[key], t.slices, t.loads = i, append(t.slices, key), append(t.loads, load)
-			t.switches, t.hours, t.calls = append(t.switches, t.paths[path][0]), append(t.hours, time.Unix(key.hour*hourSeconds, 0)), append(t.calls, 0)
-		}
-		t.latest[key.path] = i
-	}
-	t.calls[i]++
 }

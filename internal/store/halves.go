@@ -1,20 +1,11 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"maps"
-	"math/rand/v2"
-	"slices"
 	"time"
 
-	"github.com/ClickHouse/clickhouse-go/v2"
-	"github.com/ClickHouse/clickhouse-go/v2/lib/driver"
-	"github.com/cespare/xxhash/v2"
-
 	"tollgate.example/tollgate/internal/kafka/wire"
-	"tollgate.example/tollgate/internal/kafka/wire/pb"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 
@@ -44,86 +35,6 @@ type Half struct {
 	encoded            string
 }
 
-// addHalves stores the halves of some batches, and then lists their keys for pairing.
-func (s *Store) addHalves(ctx context.Context, batches []*pb.Batch) error {
-	count := 0
-	for _, b := range batches {
-		count += len(b.Halves)
-	}
-	halves := make([]Half, 0, count)
-	keys := map[bool]map[uint64]bool{false: {}, true: {}}
-	for _, b := range batches {
-		for i, m := range b.Halves {
-			h := Half{Half: wire.HalfOf(m), Load: b.Reading, ReceivedAt: time.UnixMilli(b.ReceivedAt), Stage: HalfNew, sequence: b.Sequence, position: uint32(i)}
-			h.File, h.encoded, h.Replace = b.Source, string(wire.Encode(m)), b.Replace
-			halves = append(halves, h)
-			keys[h.Kind >= formats.InLeg][xxhash.Sum64String(h.Key)] = true
-		}
-	}
-	if err := s.SaveHalves(ctx, halves); err != nil {
-		return err
-	}
-	var rows [][]any
-	for legs, set := range keys {
-		if len(set) > 0 {
-			rows = append(rows, []any{rand.Uint64(), legs, slices.Collect(maps.Keys(set))})
-		}
-	}
-	return s.insert(ctx, "pairings (id, legs, keys)", rows)
-}
-
-// SaveHalves stores halves at their stages. One that is already at a later stage stays there.
-func (s *Store) SaveHalves(ctx context.Context, halves []Half) error {
-	if len(halves) == 0 {
-		return nil
-	}
-	// Replacing within each insert would only repeat what FINAL does.
-	ctx = clickhouse.Context(ctx, clickhouse.WithSettings(clickhouse.Settings{"optimize_on_insert": 0}))
-	const table = "halves (key, reading, sequence, position, stage, start, source, line, problem, fix, text, half, call, received_at, " +
-		"round, corrects, at_ms)"
-	return s.send(ctx, table, func(insert driver.Batch) error {
-		for block := range slices.Chunk(halves, halvesInBlock) {
-			for i, values := range halfColumns(block) {
-				if err := insert.Column(i).Append(values); err != nil {
-					return err
-				}
-			}
-			if err := insert.Flush(); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
-// halvesInBlock keeps the driver's buffers small. The server joins an insert's blocks into one part.
-const halvesInBlock = 4000
-
-func halfColumns(halves []Half) []any {
-	n := len(halves)
-	keys, readings, sequences, positions := make([]uint64, n), make([]uint64, n), make([]uint32, n), make([]uint32, n)
-	starts, lines, received := make([]bool, n), make([]int64, n), make([]time.Time, n)
-	rounds, corrects, times := make([]uint8, n), make([]bool, n), make([]int64, n)
-	texts := func() []string { return make([]string, n) }
-	stages, sources, problems, fixes, excerpts, encoded, calls := texts(), texts(), texts(), texts(), texts(), texts(), texts()
-	for i := range halves {
-		h := &halves[i]
-		keys[i], readings[i], sequences[i], positions[i] = xxhash.Sum64String(h.Key), h.Load, h.sequence, h.position
-		starts[i], lines[i], received[i] = h.Kind == formats.Start, h.Line, h.ReceivedAt
-		stages[i], sources[i], encoded[i], calls[i] = h.Stage, h.File, h.encoded, h.Call
-		rounds[i], corrects[i] = h.round, h.Replace
-		if h.Stage == HalfAlone {
-			times[i] = int64(cmp.Or(h.Record.SeizedAt, h.Record.AnsweredAt, h.Record.ReleasedAt))
-			why := h.Alone()
-			problems[i], fixes[i], excerpts[i] = why.Problem, why.Fix, h.Text
-		}
-	}
-	return []any{
-		keys, readings, sequences, positions, stages, starts, sources, lines, problems, fixes, excerpts, encoded, calls, received,
-		rounds, corrects, times,
-	}
-}
-
 // AppendHalves appends the halves of those of the work's keys that lie from first to last.
 func (s *Store) AppendHalves(ctx context.Context, halves []Half, work []Pairing, first, last uint64) (_ []Half, err error) {
 	ids := make([]uint64, len(work))
@@ -149,11 +60,10 @@ func (s *Store) eachHalf(ctx context.Context, from string, each func(*Half) erro
 	into := []any{&h.Load, &h.sequence, &h.position, &h.Stage, &source, &h.encoded, &h.Call, &h.ReceivedAt, &h.round, &h.Replace}
 	query := "SELECT reading, sequence, position, toString(stage), source, half, call, received_at, round, corrects FROM " + from
 	return s.each(ctx, query, nil, into, func() error {
-		var m pb.Half
-		if err := m.UnmarshalVT([]byte(h.encoded)); err != nil {
+		var err error
+		if h.Half, err = wire.DecodeHalf(h.encoded); err != nil {
 			return fmt.Errorf("a stored half from %s: %w", source, err)
 		}
-		h.Half = wire.HalfOf(&m)
 		h.File = source
 		return each(&h)
 	})

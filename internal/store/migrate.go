@@ -147,6 +147,10 @@ func (s *Store) statements(file string) ([]string, error) {
 	if err := migration.Execute(&text, nil); err != nil {
 		return nil, err
 	}
+	if s.config.Scratch {
+		// What is read once is not worth packing tightly.
+		return split(strings.ReplaceAll(text.String(), "ZSTD(1)", "LZ4")), nil
+	}
 	return split(text.String()), nil
 }
 

@@ -20,7 +20,7 @@ type Publication struct {
 }
 
 // AddPublication records that the calls of some halves went into Kafka as a load.
-func (s *Store) AddPublication(ctx context.Context, load uint64, halves []Half) error {
+func (s *Store) AddPublication(ctx context.Context, load uint64, halves []*Half) error {
 	if len(halves) == 0 {
 		return nil
 	}

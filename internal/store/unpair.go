@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"tollgate.example/tollgate/internal/kafka/wire/pb"
+	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/pkg/cdr/formats"
 )
 
@@ -81,17 +81,18 @@ func dependents(left, gone []Half) []Half {
 
 // seizure returns that of the call which the half is part of.
 func (h *Half) seizure() int64 {
-	var call pb.Record
-	_ = call.UnmarshalVT([]byte(h.Call)) // pairing reports one that is damaged
-	return call.SeizedAt
+	call, _ := wire.DecodeRecord(h.Call) // pairing reports one that is damaged
+	return int64(call.SeizedAt)
 }
 
 // release deletes the calls that some halves were made into, and only then makes the halves new again.
 func (s *Store) release(ctx context.Context, halves []Half) error {
 	var calls []string
 	var h hours
+	var released []*Half
 	for i := range halves {
 		half := &halves[i]
+		released = append(released, half)
 		seized := half.seizure()
 		calls = append(calls, fmt.Sprintf("(%d, %d, %d)", half.Load, half.Line, seized))
 		h = append(h, seized/1000/hourSeconds*hourSeconds)
@@ -114,7 +115,7 @@ func (s *Store) release(ctx context.Context, halves []Half) error {
 			return err
 		}
 	}
-	return s.SaveHalves(ctx, halves)
+	return s.SaveHalves(ctx, released)
 }
 
 // purgeUnpaired removes the released calls that have come back to some hours, and reports whether there were any.

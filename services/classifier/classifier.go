@@ -66,16 +66,14 @@ func (s *Service) Run(ctx context.Context) error {
 
 func (s *Service) handle(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
 	for _, m := range messages {
-		b := wire.Decode(m)
-		s.classify(b)
-		if err := out.Write(ctx, kafka.Classified, wire.Amend(m, b)); err != nil {
+		if err := out.Write(ctx, kafka.Classified, wire.Amend(m, s.classify)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Service) classify(b *pb.Batch) {
+func (s *Service) classify(b *pb.Batch) error {
 	if folder := s.env.Folder.For(b.Rerate.GetBasis(), s.env.Log); folder != s.folder || s.known > maxKnown {
 		s.folder, s.rules, s.known = folder, classify.New(folder), 0
 		s.paths, s.classes, s.groups = map[classify.Path]*knownPath{}, map[classify.Class]*knownClass{}, map[*carrier.TrunkGroup]*knownGroup{}
@@ -107,6 +105,7 @@ func (s *Service) classify(b *pb.Batch) {
 		result.Egress[k.Index] = p.egress.indexIn(&result.TrunkGroups, s.batches)
 	}
 	b.Classification = result
+	return nil
 }
 
 func (s *Service) path(r *cdr.Record) *knownPath {

@@ -58,18 +58,20 @@ func (s *Service) forget() { s.sent, s.since = map[cardKey]sentCard{}, time.Now(
 
 func (s *Service) handle(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
 	for _, m := range messages {
-		b := wire.Decode(m)
-		cards, err := s.rate(b)
-		if err != nil {
-			b = wire.Poison(m, err)
-		}
-		for some := range slices.Chunk(cards, cardsPerMessage) {
-			ahead := &pb.Batch{Source: b.Source, ReceivedAt: b.ReceivedAt, Rating: &pb.Rating{Cards: some}}
-			if err := out.Write(ctx, kafka.Rated, wire.Encode(ahead)); err != nil {
+		var ahead []*pb.Batch
+		rated := wire.Amend(m, func(b *pb.Batch) error {
+			cards, err := s.rate(b)
+			for some := range slices.Chunk(cards, cardsPerMessage) {
+				ahead = append(ahead, &pb.Batch{Source: b.Source, ReceivedAt: b.ReceivedAt, Rating: &pb.Rating{Cards: some}})
+			}
+			return err
+		})
+		for _, cards := range ahead {
+			if err := out.Write(ctx, kafka.Rated, wire.Encode(cards)); err != nil {
 				return err
 			}
 		}
-		if err := out.Write(ctx, kafka.Rated, wire.Amend(m, b)); err != nil {
+		if err := out.Write(ctx, kafka.Rated, rated); err != nil {
 			return err
 		}
 	}

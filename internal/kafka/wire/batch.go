@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/cespare/xxhash/v2"
 	"google.golang.org/protobuf/encoding/protowire"
@@ -23,43 +24,70 @@ func Encode(m interface{ MarshalVT() ([]byte, error) }) []byte {
 	return data
 }
 
-// The fields of a Batch that the classifier and rater write.
-const classificationField, ratingField = 8, 9
+// These fields of a Batch are those that the classifier and rater write, and the one that they pass on unread.
+const classificationField, ratingField, halvesField = 8, 9, 10
 
-// Amend is Encode for a batch that was decoded from a message, and has changed only in its
-// classification and rating. The calls are copied as they came, not encoded again.
-func Amend(m kafka.Message, b *pb.Batch) []byte {
-	if len(b.Calls.SeizedAt) == 0 {
-		return Encode(b) // it may stand for a message that could not be read
+// appendWithout copies a message but for some of its fields. What cannot be read as a field is copied, for a decoder to refuse.
+func appendWithout(to, message []byte, fields ...protowire.Number) []byte {
+	for len(message) > 0 {
+		field, _, size := protowire.ConsumeField(message)
+		if size < 0 {
+			return append(to, message...)
+		}
+		if !slices.Contains(fields, field) {
+			to = append(to, message[:size]...)
+		}
+		message = message[size:]
+	}
+	return to
+}
+
+// Amend returns a message with the classification and rating that amend gives its batch. The calls and halves are copied
+// as they came, and the halves are not even decoded. A message that cannot be read or amended gives way to its Poison.
+func Amend(m kafka.Message, amend func(*pb.Batch) error) []byte {
+	known := m
+	if hasField(m.Value, halvesField) {
+		known.Value = appendWithout(nil, m.Value, halvesField)
+	}
+	b, err := decode(known)
+	if err == nil {
+		err = amend(b)
+	}
+	if err != nil {
+		return Encode(Poison(m, err))
 	}
 	parts := Encode(&pb.Batch{Classification: b.Classification, Rating: b.Rating})
-	amended := make([]byte, 0, len(m.Value)+len(parts))
-	for rest := m.Value; len(rest) > 0; {
-		field, _, size := protowire.ConsumeField(rest)
-		if size < 0 {
-			return Encode(b)
+	return append(appendWithout(make([]byte, 0, len(m.Value)+len(parts)), m.Value, classificationField, ratingField), parts...)
+}
+
+func hasField(message []byte, wanted protowire.Number) bool {
+	for {
+		field, _, size := protowire.ConsumeField(message)
+		if size < 0 || field == wanted {
+			return size >= 0
 		}
-		if field != classificationField && field != ratingField {
-			amended = append(amended, rest[:size]...)
-		}
-		rest = rest[size:]
+		message = message[size:]
 	}
-	return append(amended, parts...)
 }
 
 // Decode returns the batch in a message, with every part that its topic promises. The batch shares
 // the message's memory. A message that is no such batch becomes one with a single reject, so that
 // it is accounted for and never stops its partition.
 func Decode(m kafka.Message) *pb.Batch {
-	b := &pb.Batch{}
-	err := b.UnmarshalVTUnsafe(m.Value)
-	if fill(b); err == nil {
-		err = check(b, m.Topic)
-	}
+	b, err := decode(m)
 	if err != nil {
 		return Poison(m, err)
 	}
 	return b
+}
+
+func decode(m kafka.Message) (*pb.Batch, error) {
+	b := &pb.Batch{}
+	if err := b.UnmarshalVTUnsafe(m.Value); err != nil {
+		return nil, err
+	}
+	fill(b)
+	return b, check(b, m.Topic)
 }
 
 // Poison returns the batch that stands for a message that cannot be read.
@@ -131,4 +159,10 @@ func DecodeReceipt(m kafka.Message) (*pb.Receipt, error) {
 }
 
 // Text makes a user's text fit a Protobuf string: valid UTF-8, and of bounded size.
-func Text(s string) string { return strings.ToValidUTF8(s[:min(len(s), 2048)], "\uFFFD") }
+func Text(s string) string {
+	// Checking is much quicker than mending.
+	if s = s[:min(len(s), 2048)]; utf8.ValidString(s) {
+		return s
+	}
+	return strings.ToValidUTF8(s, "\uFFFD")
+}

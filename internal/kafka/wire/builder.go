@@ -46,6 +46,8 @@ type Builder struct {
 	otherBytes int
 	paths      map[string]uint32
 	path       []byte
+	// halves are kept from one batch to the next.
+	halves []*halfMessage
 }
 
 // Add appends a record that passed its Check.
@@ -115,5 +117,5 @@ func (b *Builder) Reset() {
 	c.Cause, c.Queries, c.Text, c.TextSizes = c.Cause[:0], c.Queries[:0], c.Text[:0], c.TextSizes[:0]
 	c.Paths, c.Path = c.Paths[:0], c.Path[:0]
 	clear(b.paths)
-	b.Rejects, b.Halves, b.seizedAt, b.line, b.otherBytes = nil, nil, 0, 0, 0
+	b.Rejects, b.Halves, b.seizedAt, b.line, b.otherBytes = nil, b.Halves[:0], 0, 0, 0
 }

@@ -1,6 +1,8 @@
 package wire
 
 import (
+	"unsafe"
+
 	"tollgate.example/tollgate/internal/kafka/wire/pb"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
@@ -15,40 +17,70 @@ func texts(r *cdr.Record) [textFields]*string {
 	}
 }
 
+// A recordMessage is a pb.Record with room for its text, so that one allocation serves.
+type recordMessage struct {
+	pb.Record
+	sizes [textFields]byte
+	text  [100]byte
+}
+
+func (m *recordMessage) set(r *cdr.Record) *pb.Record {
+	m.SeizedAt, m.AnsweredAt, m.ReleasedAt = int64(r.SeizedAt), int64(r.AnsweredAt), int64(r.ReleasedAt)
+	m.Cause, m.TollFreeQuery, m.LnpQuery = uint32(r.Cause), r.TollFreeQuery, r.LNPQuery
+	text := m.text[:0]
+	for i, field := range texts(r) {
+		text, m.sizes[i] = append(text, *field...), byte(len(*field))
+	}
+	m.Text, m.TextSizes = text, m.sizes[:]
+	return &m.Record
+}
+
+type halfMessage struct {
+	pb.Half
+	record recordMessage
+}
+
 // AddHalf appends a record that is half of a call.
 func (b *Builder) AddHalf(h formats.Half) {
-	m := &pb.Half{
-		Key: Text(h.Key), Kind: uint32(h.Kind), Approximate: h.Approximate, Record: RecordMessage(&h.Record), Line: h.Line, Text: Text(h.Text),
+	if len(b.Halves) == len(b.halves) {
+		b.halves = append(b.halves, new(halfMessage))
 	}
-	b.Halves = append(b.Halves, m)
+	m := b.halves[len(b.Halves)]
+	m.Key, m.Kind, m.Approximate, m.Line, m.Text = Text(h.Key), uint32(h.Kind), h.Approximate, h.Line, Text(h.Text)
+	m.Record = m.record.set(&h.Record)
+	b.Halves = append(b.Halves, &m.Half)
 	b.otherBytes += m.SizeVT()
 }
 
-// HalfOf undoes AddHalf.
-func HalfOf(m *pb.Half) formats.Half {
-	return formats.Half{Key: m.Key, Kind: formats.Kind(m.Kind), Approximate: m.Approximate, Record: RecordOf(m.Record), Line: m.Line, Text: m.Text}
+// EncodeHalf returns a half as it is stored.
+func EncodeHalf(m *pb.Half) string { return shared(Encode(m)) }
+
+// EncodeRecord returns a record as it is stored. Its times need not all be there.
+func EncodeRecord(r *cdr.Record) string { return shared(Encode(new(recordMessage).set(r))) }
+
+// readOnly lets a decoder read a string in place.
+func readOnly(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
+
+// DecodeHalf undoes EncodeHalf. The half shares the string's memory.
+func DecodeHalf(encoded string) (formats.Half, error) {
+	m := pb.Half{Record: &pb.Record{}}
+	err := m.UnmarshalVTUnsafe(readOnly(encoded))
+	return formats.Half{Key: m.Key, Kind: formats.Kind(m.Kind), Approximate: m.Approximate, Record: recordOf(m.Record), Line: m.Line, Text: m.Text}, err
 }
 
-// RecordMessage encodes one record, whose times need not all be there.
-func RecordMessage(r *cdr.Record) *pb.Record {
-	m := &pb.Record{
-		SeizedAt: int64(r.SeizedAt), AnsweredAt: int64(r.AnsweredAt), ReleasedAt: int64(r.ReleasedAt),
-		Cause: uint32(r.Cause), TollFreeQuery: r.TollFreeQuery, LnpQuery: r.LNPQuery,
-	}
-	m.Text, m.TextSizes = make([]byte, 0, 128), make([]byte, textFields)
-	for i, field := range texts(r) {
-		m.Text, m.TextSizes[i] = append(m.Text, *field...), byte(len(*field))
-	}
-	return m
+// DecodeRecord undoes EncodeRecord. The record shares the string's memory, and has yet to pass its Check.
+func DecodeRecord(encoded string) (cdr.Record, error) {
+	var m pb.Record
+	err := m.UnmarshalVTUnsafe(readOnly(encoded))
+	return recordOf(&m), err
 }
 
-// RecordOf undoes RecordMessage. The result has yet to pass its Check.
-func RecordOf(m *pb.Record) cdr.Record {
+func recordOf(m *pb.Record) cdr.Record {
 	r := cdr.Record{
-		SeizedAt: cdr.Instant(m.GetSeizedAt()), AnsweredAt: cdr.Instant(m.GetAnsweredAt()), ReleasedAt: cdr.Instant(m.GetReleasedAt()),
-		Cause: uint8(m.GetCause()), TollFreeQuery: m.GetTollFreeQuery(), LNPQuery: m.GetLnpQuery(),
+		SeizedAt: cdr.Instant(m.SeizedAt), AnsweredAt: cdr.Instant(m.AnsweredAt), ReleasedAt: cdr.Instant(m.ReleasedAt),
+		Cause: uint8(m.Cause), TollFreeQuery: m.TollFreeQuery, LNPQuery: m.LnpQuery,
 	}
-	text, sizes := string(m.GetText()), m.GetTextSizes()
+	text, sizes := shared(m.Text), m.TextSizes
 	for i, field := range texts(&r) {
 		if i < len(sizes) && int(sizes[i]) <= len(text) {
 			*field, text = text[:sizes[i]], text[sizes[i]:]

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"flag"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/shopspring/decimal"
@@ -13,6 +14,7 @@ import (
 	"tollgate.example/tollgate/internal/kafka/wire/pb"
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/cdr"
+	"tollgate.example/tollgate/pkg/cdr/formats"
 	"tollgate.example/tollgate/pkg/classify"
 	"tollgate.example/tollgate/pkg/rating"
 	"tollgate.example/tollgate/pkg/tariff"
@@ -55,10 +57,33 @@ func TestRecordsSurviveTheTopic(t *testing.T) {
 func TestAmendIsEncode(t *testing.T) {
 	m := kafka.Message{Topic: kafka.Calls, Value: message(cdr.Record{Switch: "S", CallID: "1", SeizedAt: cdr.Earliest, ReleasedAt: cdr.Earliest})}
 	for basis := range uint64(2) {
+		amend := func(b *pb.Batch) error {
+			b.Classification.Basis, b.Classification.Class, b.Rating.Card = basis, []uint32{7}, []uint32{8}
+			return nil
+		}
 		b := Decode(m)
-		b.Classification.Basis, b.Classification.Class, b.Rating.Card = basis, []uint32{7}, []uint32{8}
-		if m.Value = Amend(m, b); !bytes.Equal(m.Value, Encode(b)) {
+		_ = amend(b)
+		if m.Value = Amend(m, amend); !bytes.Equal(m.Value, Encode(b)) {
 			t.Fatalf("round %d: %x is not %x", basis, m.Value, Encode(b))
+		}
+	}
+}
+
+func TestHalvesPassThroughAmendAndTheStore(t *testing.T) {
+	var builder Builder
+	// The second batch uses the first one's memory, and its long id needs more.
+	for _, id := range []string{"short", strings.Repeat("long", 60), "short again"} {
+		want := formats.Half{Key: id, Kind: formats.Start, Record: cdr.Record{Switch: "S", CallID: id, AnsweredAt: cdr.Earliest}, Line: 3, Text: "INVITE"}
+		builder.Reset()
+		builder.AddHalf(want)
+		m := kafka.Message{Topic: kafka.Calls, Value: Encode(&pb.Batch{Source: "s", ReceivedAt: int64(cdr.Earliest), Halves: builder.Halves})}
+		m.Value = Amend(m, func(*pb.Batch) error { return nil })
+		halves := Decode(m).Halves
+		if len(halves) != 1 {
+			t.Fatalf("%d halves came through", len(halves))
+		}
+		if got, err := DecodeHalf(EncodeHalf(halves[0])); err != nil || got != want {
+			t.Errorf("got %+v, want %+v: %v", got, want, err)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"tollgate.example/tollgate/internal/kafka/wire"
 	"tollgate.example/tollgate/internal/store"
 	"tollgate.example/tollgate/pkg/cdr"
 	"tollgate.example/tollgate/pkg/cdr/formats"
@@ -38,7 +39,7 @@ func show(t *testing.T, h *store.Half) string {
 	if h.Stage != store.HalfPaired {
 		return h.Stage
 	}
-	r, err := decode(h.Call)
+	r, err := wire.DecodeRecord(h.Call)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -100,7 +101,7 @@ func TestWhatBecomesOfHalves(t *testing.T) {
 			}
 			var shown []string
 			for _, h := range decide(group, nil) {
-				shown = append(shown, show(t, &h))
+				shown = append(shown, show(t, h))
 			}
 			got = append(got, strings.Join(shown, ", "))
 		}
@@ -116,7 +117,7 @@ func TestACallIsTheSameAfterACrashBeforeItWasSent(t *testing.T) {
 	if len(saved) != 1 {
 		t.Fatalf("%d halves are saved, want only the start", len(saved))
 	}
-	stored := []store.Half{saved[0], end(90), start(0)}
+	stored := []store.Half{*saved[0], end(90), start(0)}
 	if err := recall(t.Context(), nil, stored); err != nil {
 		t.Fatal(err)
 	}
@@ -144,9 +145,9 @@ func TestALateRowOutranksTheCallThatItAddsTo(t *testing.T) {
 			group = append(group, &stored[i])
 		}
 		due := decide(group, nil)[0]
-		call, err := decode(due.Call)
+		call, err := wire.DecodeRecord(due.Call)
 		// This is how the store orders the copies of a call.
-		got := max(rank(&due, &call), uint64(call.ReleasedAt-call.SeizedAt))
+		got := max(rank(due, &call), uint64(call.ReleasedAt-call.SeizedAt))
 		if err != nil || call.CallID != "a" || got <= highest {
 			t.Errorf("row %s gives the call %s the rank %d, after %d: %v", h.Record.CallID, call.CallID, got, highest, err)
 		}

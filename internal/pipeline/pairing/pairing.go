@@ -3,11 +3,13 @@
 package pairing
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"tollgate.example/tollgate/internal/kafka"
 	"tollgate.example/tollgate/internal/kafka/wire"
@@ -61,32 +63,13 @@ func Finish(ctx context.Context, env service.Env, drain func(context.Context) er
 }
 
 func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Time) error {
-	var halves []store.Half
 	for {
 		work, err := env.Store.Pairings(ctx, before, legsBefore)
 		if err != nil || len(work) == 0 {
 			return err
 		}
-		// Keys are hashes, and the table is in their order: equal ranges of them bound the memory, in one pass.
-		var keys uint64
-		for _, p := range work {
-			keys += p.Keys
-		}
-		step := math.MaxUint64 / (keys/keysAtOnce + 1)
-		for first, last := uint64(0), uint64(0); last < math.MaxUint64; first = last + 1 {
-			last = first + min(step, math.MaxUint64-first)
-			err := env.Store.WithPairingLease(ctx, func(ctx context.Context) (err error) {
-				if halves, err = env.Store.AppendHalves(ctx, halves[:0], work, first, last); err != nil {
-					return err
-				}
-				return pair(ctx, env, halves)
-			})
-			if err == nil {
-				err = send(ctx, env, halves)
-			}
-			if err != nil {
-				return err
-			}
+		if err := pairAll(ctx, env, work); err != nil {
+			return err
 		}
 		if err := env.Store.FinishPairings(ctx, work); err != nil {
 			return err
@@ -94,21 +77,58 @@ func pairQueued(ctx context.Context, env service.Env, before, legsBefore time.Ti
 	}
 }
 
+// pairAll takes the work a range of keys at a time, and publishes one range while it pairs the next.
+// Keys are hashes, and the table is in their order: equal ranges of them bound the memory, in one pass.
+func pairAll(ctx context.Context, env service.Env, work []store.Pairing) error {
+	var keys uint64
+	for _, p := range work {
+		keys += p.Keys
+	}
+	step := math.MaxUint64 / (keys/keysAtOnce + 1)
+	var pairing, sending []store.Half
+	var sender errgroup.Group
+	for first, last := uint64(0), uint64(0); last < math.MaxUint64; first = last + 1 {
+		last = first + min(step, math.MaxUint64-first)
+		err := env.Store.WithPairingLease(ctx, func(ctx context.Context) (err error) {
+			if pairing, err = env.Store.AppendHalves(ctx, pairing[:0], work, first, last); err != nil {
+				return err
+			}
+			return pair(ctx, env, pairing)
+		})
+		if err := cmp.Or(sender.Wait(), err); err != nil {
+			return err
+		}
+		pairing, sending = sending, pairing
+		sender.Go(func() error { return send(ctx, env, sending) })
+	}
+	return sender.Wait()
+}
+
 func pair(ctx context.Context, env service.Env, halves []store.Half) error {
 	if err := recall(ctx, env.Store, halves); err != nil {
 		return err
 	}
-	byKey := map[string][]*store.Half{}
-	for i := range halves {
-		byKey[halves[i].Key] = append(byKey[halves[i].Key], &halves[i])
-	}
-	changed := make([]store.Half, 0, len(halves))
-	for _, group := range byKey {
+	changed := make([]*store.Half, 0, len(halves))
+	for _, group := range byKey(halves) {
 		changed = decide(group, changed)
 	}
 	// A call is written down before it is published. Were it made anew after a crash, a half that
 	// came meanwhile could give it another time of seizure, and it would be billed twice.
 	return env.Store.SaveHalves(ctx, toWriteDown(changed))
+}
+
+// byKey gathers the halves of each key.
+func byKey(halves []store.Half) [][]*store.Half {
+	groups, places := make([][]*store.Half, 0, len(halves)/2), make(map[string]int, len(halves)/2)
+	for i := range halves {
+		place, known := places[halves[i].Key]
+		if !known {
+			place, groups = len(groups), append(groups, make([]*store.Half, 0, 2))
+			places[halves[i].Key] = place
+		}
+		groups[place] = append(groups[place], &halves[i])
+	}
+	return groups
 }
 
 // recall gives each half the call that was already made of it: by an earlier pairing or, under another seizure, by the first release.
@@ -118,7 +138,7 @@ func recall(ctx context.Context, s *store.Store, halves []store.Half) error {
 	for i := range halves {
 		h := &halves[i]
 		if h.Call != "" {
-			made, err := decode(h.Call)
+			made, err := wire.DecodeRecord(h.Call)
 			if err != nil {
 				return err
 			}
@@ -140,7 +160,12 @@ func recall(ctx context.Context, s *store.Store, halves []store.Half) error {
 }
 
 func send(ctx context.Context, env service.Env, halves []store.Half) error {
-	due := slices.DeleteFunc(halves, func(h store.Half) bool { return h.Stage != store.HalfPaired })
+	var due []*store.Half
+	for i := range halves {
+		if halves[i].Stage == store.HalfPaired {
+			due = append(due, &halves[i])
+		}
+	}
 	load := rand.Uint64()
 	if err := publish(ctx, env.Kafka.NewWriter(), load, due); err != nil {
 		return err
@@ -155,17 +180,17 @@ func send(ctx context.Context, env service.Env, halves []store.Half) error {
 }
 
 // publish sends the call of each half. They were counted when they were read, so they go as stored calls do.
-func publish(ctx context.Context, out *kafka.Writer, load uint64, halves []store.Half) error {
+func publish(ctx context.Context, out *kafka.Writer, load uint64, halves []*store.Half) error {
 	var calls wire.Builder
 	batch := &pb.Batch{Reading: load, Source: "pairing", ReceivedAt: time.Now().UnixMilli(), Calls: &calls.Calls, Rerate: &pb.Rerate{}}
 	for i, h := range halves {
-		record, err := decode(h.Call)
+		record, err := wire.DecodeRecord(h.Call)
 		if err != nil {
 			return err
 		}
 		calls.Add(h.Line, &record)
 		batch.Rerate.Reading, batch.Rerate.Generation = append(batch.Rerate.Reading, h.Load), append(batch.Rerate.Generation, 0)
-		batch.Rerate.Rank = append(batch.Rerate.Rank, rank(&h, &record))
+		batch.Rerate.Rank = append(batch.Rerate.Rank, rank(h, &record))
 		if calls.Full() || i == len(halves)-1 {
 			if err := out.Write(ctx, kafka.Calls, wire.Encode(batch)); err != nil {
 				return err
@@ -175,10 +200,4 @@ func publish(ctx context.Context, out *kafka.Writer, load uint64, halves []store
 		}
 	}
 	return out.Flush(ctx)
-}
-
-func decode(call string) (cdr.Record, error) {
-	var m pb.Record
-	err := m.UnmarshalVT([]byte(call))
-	return wire.RecordOf(&m), err
 }
