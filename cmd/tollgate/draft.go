@@ -57,9 +57,10 @@ func printDraft(cmd *cobra.Command, books *billing.Books, month calendar.Period,
 		return err
 	}
 	printWarnings(cmd.ErrOrStderr(), d.Warnings())
+	attention := d.NeedsAttention()
 	warnings, err := out.Draft(cmd.Context(), books, d)
 	printWarnings(cmd.ErrOrStderr(), warnings)
-	if err == nil && d.NeedsAttention() {
+	if err == nil && attention {
 		return errAttention
 	}
 	return err

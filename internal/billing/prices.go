@@ -23,6 +23,8 @@ type pricer struct {
 	// cards are by class and epoch, and distinct by content: calls that share a price share a card.
 	cards    map[priceKey]*rating.Card
 	distinct map[uint64]*rating.Card
+	// charges are the latest for each sort of class.
+	charges map[classify.Class][]rating.Charge
 	// measured holds what the calls of each of the quarters show, under these prices' timing.
 	measured usage.Measured
 	quarters map[calendar.Period]bool
@@ -37,7 +39,7 @@ func newPricer(folder *carrier.Folder) *pricer {
 	return &pricer{
 		folder: folder, rater: rating.New(folder),
 		epochs: map[calendar.Date]int{}, cards: map[priceKey]*rating.Card{}, distinct: map[uint64]*rating.Card{},
-		measured: usage.Measured{}, quarters: map[calendar.Period]bool{},
+		charges: map[classify.Class][]rating.Charge{}, measured: usage.Measured{}, quarters: map[calendar.Period]bool{},
 	}
 }
 
@@ -60,6 +62,13 @@ func (p *pricer) card(class *classify.Class, day calendar.Date) *rating.Card {
 		return card
 	}
 	card := p.rater.Rate(*class, p.folder.Network, p.start(day))
+	// With many payers and offices, most cards have another's charges.
+	like := *class
+	like.Payer, like.PayerGroup, like.EndOffice, like.Link = "", classify.Group{}, "", classify.Link{}
+	if slices.Equal(card.Charges, p.charges[like]) {
+		card.Charges = p.charges[like]
+	}
+	p.charges[like] = card.Charges
 	id := card.ID()
 	card = cmp.Or(p.distinct[id], card)
 	p.cards[key], p.distinct[id] = card, card

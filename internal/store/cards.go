@@ -21,8 +21,13 @@ func (s *Store) AddCards(ctx context.Context, cards []*rating.Card) error {
 	return s.insert(ctx, "cards (id, card)", rows)
 }
 
-// Cards returns the rate cards with the given ids. One that is not stored is left out.
-// Callers must not change them.
+// unread passes over a JSON value.
+type unread struct{}
+
+func (unread) UnmarshalJSON([]byte) error { return nil }
+
+// Cards returns the rate cards with the given ids. One that is not stored is left out. Callers must not change them.
+// They lack their charges, which are most of their size, since a class is always priced afresh.
 func (s *Store) Cards(ctx context.Context, ids []uint64) (map[uint64]*rating.Card, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -39,7 +44,11 @@ func (s *Store) Cards(ctx context.Context, ids []uint64) (map[uint64]*rating.Car
 		var text string
 		err = s.each(ctx, "SELECT id, card FROM cards FINAL WHERE id IN wanted", nil, []any{&id, &text}, func() error {
 			card := &rating.Card{}
-			if err := json.Unmarshal([]byte(text), card); err != nil {
+			into := struct {
+				*rating.Card
+				Charges unread `json:"charges"`
+			}{Card: card}
+			if err := json.Unmarshal([]byte(text), &into); err != nil {
 				return fmt.Errorf("stored rate card %d: %w", id, err)
 			}
 			s.cards[id] = card

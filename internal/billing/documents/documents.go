@@ -19,10 +19,6 @@ type Document struct {
 	Files map[string][]byte
 }
 
-var formats = map[string]func(*invoice.Invoice) ([]byte, error){
-	"html": renderHTML, "pdf": renderPDF, "xlsx": renderWorkbook, "csv": renderCSV, "json": renderJSON,
-}
-
 // Render returns each invoice's document. The same invoice always gives the same bytes.
 func Render(invoices []invoice.Invoice) ([]Document, error) {
 	documents := make([]Document, len(invoices))
@@ -35,8 +31,15 @@ func Render(invoices []invoice.Invoice) ([]Document, error) {
 
 func renderAll(inv *invoice.Invoice) (files map[string][]byte, err error) {
 	files = map[string][]byte{}
-	for extension, renderAs := range formats {
-		if files[extension], err = renderAs(inv); err != nil {
+	l := layOut(inv)
+	for extension, render := range map[string]func() ([]byte, error){
+		"html": l.html,
+		"pdf":  func() ([]byte, error) { return l.pdf(inv.BillDate) },
+		"xlsx": func() ([]byte, error) { return renderWorkbook(inv) },
+		"csv":  func() ([]byte, error) { return renderCSV(inv) },
+		"json": func() ([]byte, error) { return renderJSON(inv) },
+	} {
+		if files[extension], err = render(); err != nil {
 			return nil, fmt.Errorf("writing %s.%s: %w", Name(inv), extension, err)
 		}
 	}

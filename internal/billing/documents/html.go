@@ -3,9 +3,9 @@ package documents
 import (
 	"bytes"
 	_ "embed"
+	"fmt"
 	"html/template"
-
-	"tollgate.example/tollgate/pkg/invoice"
+	"strings"
 )
 
 //go:embed invoice.html
@@ -13,10 +13,32 @@ var pageSource string
 
 var page = template.Must(template.New("invoice").Parse(pageSource))
 
-func renderHTML(inv *invoice.Invoice) ([]byte, error) {
+func (l layout) html() ([]byte, error) {
 	var out bytes.Buffer
-	err := page.Execute(&out, layOut(inv))
+	err := page.Execute(&out, l)
 	return out.Bytes(), err
+}
+
+// Body returns a table's rows. There can be thousands, and the template takes ten times as long over each cell.
+func (t table) Body() template.HTML {
+	var out strings.Builder
+	for _, r := range t.Rows {
+		if out.WriteString("\n<tr"); r.Style != plain {
+			out.WriteString(` class="` + string(r.Style) + `"`)
+		}
+		out.WriteString(">")
+		for _, c := range t.place(r) {
+			if out.WriteString("<td"); c.Span > 1 {
+				fmt.Fprintf(&out, ` colspan="%d"`, c.Span)
+			}
+			if c.Right {
+				out.WriteString(` class="r"`)
+			}
+			out.WriteString(">" + template.HTMLEscapeString(c.Text) + "</td>")
+		}
+		out.WriteString("</tr>")
+	}
+	return template.HTML(out.String())
 }
 
 // A cell is a row's text under one or more columns.
@@ -26,8 +48,8 @@ type cell struct {
 	Right       bool
 }
 
-// Place sets a row's cells under the table's columns.
-func (t table) Place(r row) []cell {
+// place sets a row's cells under the table's columns.
+func (t table) place(r row) []cell {
 	cells, spread := make([]cell, len(r.Cells)), len(t.Columns)-len(r.Cells)
 	for i, c := range t.Columns {
 		at := max(i-spread, 0)

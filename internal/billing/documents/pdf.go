@@ -8,8 +8,7 @@ import (
 	"codeberg.org/go-pdf/fpdf"
 	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/image/font/gofont/goregular"
-
-	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/calendar"
 )
 
 // Lengths are in points, on US Letter.
@@ -35,18 +34,25 @@ var (
 type printer struct {
 	pdf     *fpdf.Fpdf
 	y, size float64
+	// set is the type in use on the page. The library writes out each request for one, even if nothing changes.
+	set typeStyle
 }
 
-func renderPDF(inv *invoice.Invoice) ([]byte, error) {
-	l := layOut(inv)
+type typeStyle struct {
+	weight string
+	size   float64
+	color  color
+}
+
+func (l layout) pdf(dated calendar.Date) ([]byte, error) {
 	p := &printer{pdf: fpdf.New("P", "pt", "Letter", "")}
 	// The library writes into the font that it is given.
 	p.pdf.AddUTF8FontFromBytes("go", regular, bytes.Clone(goregular.TTF))
 	p.pdf.AddUTF8FontFromBytes("go", bold, bytes.Clone(gobold.TTF))
 	p.pdf.SetTitle(printable(l.Footer), true)
 	p.pdf.SetAuthor(printable(l.Company), true)
-	p.pdf.SetCreationDate(inv.BillDate.Time())
-	p.pdf.SetModificationDate(inv.BillDate.Time())
+	p.pdf.SetCreationDate(dated.Time())
+	p.pdf.SetModificationDate(dated.Time())
 	p.pdf.SetCatalogSort(true)
 	p.pdf.SetAutoPageBreak(false, 0)
 
@@ -60,7 +66,7 @@ func renderPDF(inv *invoice.Invoice) ([]byte, error) {
 	pages := p.pdf.PageCount()
 	for page := 1; page <= pages; page++ {
 		p.pdf.SetPage(page)
-		p.y = textEnd + 14
+		p.y, p.set = textEnd+14, typeStyle{}
 		p.line(rule, 0.5)
 		p.font(regular, 7.5, soft)
 		p.write(margin, p.y+padding, textWidth-70, p.wrap(l.Footer, textWidth-70)[:1], false)
@@ -77,9 +83,11 @@ func (p *printer) newPage() {
 }
 
 func (p *printer) font(style string, size float64, c color) {
-	p.size = size
-	p.pdf.SetFont("go", style, size)
-	p.pdf.SetTextColor(c.r, c.g, c.b)
+	if wanted := (typeStyle{style, size, c}); wanted != p.set {
+		p.size, p.set = size, wanted
+		p.pdf.SetFont("go", style, size)
+		p.pdf.SetTextColor(c.r, c.g, c.b)
+	}
 }
 
 func (p *printer) line(c color, weight float64) {
@@ -135,6 +143,7 @@ func (p *printer) write(x, y, width float64, lines []string, right bool) float64
 // shrink makes the type small enough for a figure to stay on one line.
 func (p *printer) shrink(text string, width float64) {
 	if wide := p.pdf.GetStringWidth(printable(text)); wide > width {
+		p.set = typeStyle{}
 		p.pdf.SetFontSize(p.size * width / wide)
 	}
 }

@@ -70,7 +70,7 @@ func (p *printer) row(t table, r row, size float64, set bool) float64 {
 		size, shade = min(size, 8), soft
 	}
 	p.font(weight, size, shade)
-	cells := t.Place(r)
+	cells := t.place(r)
 	inner := func(c cell) float64 { return textWidth*float64(c.Width)/100 - 2*padding }
 	lines, most := make([][]string, len(cells)), 1
 	for i, c := range cells {

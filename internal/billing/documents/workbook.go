@@ -102,12 +102,12 @@ func (w *workbook) face(inv *invoice.Invoice) {
 	row := 0
 	add := func(label, value string, f format, strong bool) {
 		row++
-		w.set(sheet, 1, row, invoice.Title(label), cellStyle{format: asText, strong: true})
+		w.setStyled(sheet, 1, row, invoice.Title(label), cellStyle{format: asText, strong: true})
 		style := cellStyle{format: f, strong: strong}
 		if f == asDate {
 			style.align = "left"
 		}
-		w.set(sheet, 2, row, value, style)
+		w.setStyled(sheet, 2, row, value, style)
 	}
 	add("document", title(inv), asText, true)
 	if notice := noticeOf(inv); notice != "" {
@@ -130,29 +130,46 @@ func addSheet[T any](w *workbook, sheet string, fields []field[T], list []T) {
 	}
 	_, err := w.file.NewSheet(sheet)
 	w.check(err)
-	var across int
+	formats, widths := make([]format, len(fields)), make([]int, len(fields))
 	for c, f := range fields {
-		const widest, margin = 60, 6
-		style, width := cellStyle{format: formatOf(f.name)}, len(f.name)
-		heading := cellStyle{format: asText, strong: true}
-		if style.format != asText {
-			style.align, heading.align = "right", "right"
-		}
-		w.set(sheet, c+1, 1, f.name, heading)
-		for r := range list {
+		formats[c], widths[c] = formatOf(f.name), len(f.name)
+		// A new cell takes its column's style.
+		w.check(w.file.SetColStyle(sheet, w.letter(c+1), w.styleID(aligned(formats[c], formats[c], false))))
+	}
+	for c, f := range fields {
+		w.setStyled(sheet, c+1, 1, f.name, aligned(asText, formats[c], true))
+	}
+	for r := range list {
+		for c, f := range fields {
 			value := f.value(&list[r])
-			w.set(sheet, c+1, r+2, value, style)
-			width = max(width, utf8.RuneCountInString(value))
+			w.set(sheet, c+1, r+2, value, formats[c])
+			widths[c] = max(widths[c], utf8.RuneCountInString(value))
 		}
-		letter, err := excelize.ColumnNumberToName(c + 1)
-		w.check(err)
+	}
+	var across int
+	for c, width := range widths {
+		const widest, margin = 60, 6
 		width = min(width, widest) + margin
 		across += width
-		w.check(w.file.SetColWidth(sheet, letter, letter, float64(width)))
+		w.check(w.file.SetColWidth(sheet, w.letter(c+1), w.letter(c+1), float64(width)))
 	}
 	w.check(w.file.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 	w.check(w.file.AutoFilter(sheet, "A1:"+w.cellName(len(fields), len(list)+1), nil))
 	w.printAcross(sheet, across)
+}
+
+// aligned returns the style of a cell in a column. Only text stands at the left.
+func aligned(cell, column format, strong bool) cellStyle {
+	if column == asText {
+		return cellStyle{format: cell, strong: strong}
+	}
+	return cellStyle{format: cell, strong: strong, align: "right"}
+}
+
+func (w *workbook) letter(column int) string {
+	letter, err := excelize.ColumnNumberToName(column)
+	w.check(err)
+	return letter
 }
 
 // printAcross puts a row of some characters on as few pages as can still be read, each with the headings and the first column.
@@ -173,12 +190,12 @@ func (w *workbook) cellName(column, row int) string {
 var dayZero = calendar.On(1899, time.December, 30)
 
 // set writes a number by its digits, so that it never passes through a float here.
-func (w *workbook) set(sheet string, column, row int, value string, style cellStyle) {
+func (w *workbook) set(sheet string, column, row int, value string, f format) {
 	if value == "" {
 		return
 	}
 	cell := w.cellName(column, row)
-	switch style.format {
+	switch f {
 	case asText:
 		w.check(w.file.SetCellStr(sheet, cell, value))
 	case asDate:
@@ -188,6 +205,11 @@ func (w *workbook) set(sheet string, column, row int, value string, style cellSt
 	default:
 		w.check(w.file.SetCellDefault(sheet, cell, value))
 	}
+}
+
+func (w *workbook) setStyled(sheet string, column, row int, value string, style cellStyle) {
+	w.set(sheet, column, row, value, style.format)
+	cell := w.cellName(column, row)
 	w.check(w.file.SetCellStyle(sheet, cell, cell, w.styleID(style)))
 }
 

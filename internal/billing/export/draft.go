@@ -11,7 +11,6 @@ import (
 	"strconv"
 
 	"tollgate.example/tollgate/internal/billing"
-	"tollgate.example/tollgate/internal/billing/documents"
 	"tollgate.example/tollgate/internal/files/safefile"
 	"tollgate.example/tollgate/internal/files/sheet"
 	"tollgate.example/tollgate/internal/store"
@@ -28,10 +27,10 @@ type draft struct {
 	books *billing.Books
 }
 
-// write puts the draft's files in a folder, and returns the paths of its invoices.
-func (d draft) write(ctx context.Context, dir string) (invoices []string, err error) {
+// write writes the files that are about the whole month.
+func (d draft) write(ctx context.Context, dir string) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return nil, err
+		return err
 	}
 	for name, fill := range map[string]func(io.Writer) error{
 		"lines.csv":      d.writeLines,
@@ -43,10 +42,10 @@ func (d draft) write(ctx context.Context, dir string) (invoices []string, err er
 		unidentifiedFile: func(w io.Writer) error { return d.writeUnidentified(ctx, w) },
 	} {
 		if err := safefile.Fill(filepath.Join(dir, name), 0o644, fill); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return documents.Write(dir, d.Period, d.Invoices)
+	return nil
 }
 
 func whole(n int64) string { return strconv.FormatInt(n, 10) }

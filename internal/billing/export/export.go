@@ -14,6 +14,7 @@ import (
 	"tollgate.example/tollgate/pkg/calendar"
 	"tollgate.example/tollgate/pkg/fault"
 	"tollgate.example/tollgate/pkg/invoice"
+	"tollgate.example/tollgate/pkg/usage"
 )
 
 // An Output says where to write, and what goes with the invoices.
@@ -35,13 +36,23 @@ func (o Output) Prepare() error {
 // Draft writes a draft's files, and returns any doubts about them.
 func (o Output) Draft(ctx context.Context, books *billing.Books, of *billing.Draft) (fault.List, error) {
 	d := draft{of, books}
-	pages, err := d.write(ctx, o.Dir)
+	if err := d.write(ctx, o.Dir); err != nil {
+		return nil, err
+	}
+	var report strings.Builder
+	d.report(&report, o.Dir)
+	// Rendering makes much garbage, which is cheaper to collect once the rest of the draft has gone.
+	month, invoices := d.Period, slices.Clone(d.Invoices)
+	for i := range invoices {
+		invoices[i].Statement = usage.Statement{}
+	}
+	pages, err := documents.Write(o.Dir, month, invoices)
 	if err != nil {
 		return nil, err
 	}
-	d.report(o.Report, o.Dir)
-	warnings, err := o.finish(ctx, books, d.Period, d.Invoices, pages)
-	return append(documents.Warnings(d.Invoices), warnings...), err
+	fmt.Fprint(o.Report, report.String())
+	warnings, err := o.finish(ctx, books, month, invoices, pages)
+	return append(documents.Warnings(invoices), warnings...), err
 }
 
 // Check refuses documents that would overwrite different ones in the folder, if there is one.
