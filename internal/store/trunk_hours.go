@@ -14,8 +14,7 @@ const (
 	// reach is how long a call must last to be held as a hung trunk, and carry no time. So a slice's
 	// calls reach no further than this past its own hour.
 	reach = 12 * time.Hour
-	// One query holds its calls in memory to find the peaks. It takes in minChunk whatever the calls,
-	// and goes on towards maxChunk while it has no more than chunkCalls.
+	// One query takes in minChunk whatever the calls, and goes on towards maxChunk while it has no more than chunkCalls.
 	minChunk   = 48 * time.Hour
 	maxChunk   = 62 * 24 * time.Hour
 	chunkCalls = 300_000
@@ -64,7 +63,8 @@ func (s *Store) refreshSwitch(ctx context.Context, at string, changed marks) err
 	for len(hours) > 0 {
 		end := time.Unix(hours[len(hours)-1], 0).Add(reach + time.Hour)
 		first, _ := slices.BinarySearch(hours, chunkStart(end, calls).Unix())
-		if err := s.computeTrunkHours(ctx, at, time.Unix(hours[first], 0), end, changed); err != nil {
+		start := time.Unix(hours[first], 0)
+		if err := s.computeTrunkHours(ctx, at, start, end, stepFor(start, end, calls), changed); err != nil {
 			return fmt.Errorf("working out trunk-group hours: %w", err)
 		}
 		hours = hours[:first]
@@ -99,13 +99,17 @@ func chunkStart(end time.Time, calls map[int64]int64) time.Time {
 	return start
 }
 
-// A trunkLoad is a row of trunk_loads.
-type trunkLoad struct {
-	groups                                         []string
-	attempts, overflows, incoming, carriedMS, peak []int64
+// stepFor returns how much time is taken at once to find the peaks. A step's calls must fit in memory, and each step is a row to read.
+func stepFor(start, end time.Time, calls map[int64]int64) time.Duration {
+	for hour := start.Unix(); hour < end.Unix(); hour += hourSeconds {
+		if calls[hour] > chunkCalls {
+			return time.Minute
+		}
+	}
+	return time.Hour
 }
 
-func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end time.Time, changed marks) error {
+func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end time.Time, step time.Duration, changed marks) error {
 	// Taken before the calls are read: of two processes, the one that saw more wins.
 	now, err := s.Now(ctx)
 	if err == nil {
@@ -125,13 +129,7 @@ func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end tim
 	if err != nil {
 		return err
 	}
-	loads := map[int64]trunkLoad{}
-	var load trunkLoad
-	into := []any{&hour, &load.groups, &load.attempts, &load.overflows, &load.incoming, &load.carriedMS, &load.peak}
-	err = s.each(ctx, trunkLoadQuery(start, end), []any{at}, into, func() error {
-		loads[hour], load = load, trunkLoad{}
-		return nil
-	})
+	loads, err := s.trunkLoads(ctx, at, start, end, step)
 	if err != nil {
 		return err
 	}
@@ -144,35 +142,6 @@ func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end tim
 		}
 	}
 	return s.insert(ctx, "trunk_loads (switch, hour, trunk_groups, attempts, overflows, incoming, carried_ms, peak_trunks, totals_at, computed_at)", rows)
-}
-
-// trunkLoadQuery cuts each call into one piece for each of its groups and quarters of an hour, and adds those up.
-// A peak is found from all of a quarter's pieces at once, so a busy switch's quarters wait their turn on disk.
-func trunkLoadQuery(start, end time.Time) string {
-	return fmt.Sprintf(`
-		SELECT hour, groupArray(trunk_group), groupArray(attempts), groupArray(overflows), groupArray(incoming),
-			groupArray(carried_ms), groupArray(peak)
-		FROM (
-			SELECT intDiv(quarter, 3600000) * 3600 AS hour, trunk_group, sum(tried) AS attempts, sum(refused) AS overflows,
-				sum(came) AS incoming, sum(held_ms) AS carried_ms, max(most) AS peak
-			FROM (
-				SELECT quarter, toString(side.1) AS trunk_group,
-					toInt64(countIf(side.2 AND seized >= quarter)) AS tried,
-					toInt64(countIf(side.2 AND blocked)) AS refused,
-					toInt64(countIf(NOT side.2 AND seized >= quarter)) AS came,
-					sum((least(freed, quarter + %[6]d) AS piece_end) - (greatest(seized, quarter) AS piece_start)) AS held_ms,
-					toInt64(maxIntersectionsIf(piece_start, piece_end, piece_end > piece_start)) AS most
-				FROM (
-					SELECT ingress_group, egress_group, toUnixTimestamp64Milli(seized_at) AS seized, %[1]s AS blocked,
-						seized + if(blocked OR duration >= %[2]d, 0, duration) AS freed
-					FROM calls FINAL WHERE switch = ? AND %[3]s AND `+stands+` AND freed >= %[4]d)
-				ARRAY JOIN [(ingress_group, false), (egress_group, true)] AS side
-				ARRAY JOIN arrayMap(q -> toInt64(q * %[6]d), range(intDiv(seized, %[6]d), intDiv(greatest(freed - 1, seized), %[6]d) + 1)) AS quarter
-				WHERE side.1 != '' AND quarter >= %[4]d AND quarter < %[5]d
-				GROUP BY quarter, trunk_group)
-			GROUP BY hour, trunk_group)
-		GROUP BY hour`+finalByMonth+", "+inLittleMemory,
-		overflowed, reach.Milliseconds(), seizedIn(start.Add(-reach), end), start.UnixMilli(), end.UnixMilli(), (15 * time.Minute).Milliseconds())
 }
 
 // hourIn is a condition on a table of hours.
