@@ -81,7 +81,26 @@ func (s *Store) migrateServer(ctx context.Context, server driver.Conn, address s
 			}
 		}
 	}
+	if s.config.Replicated {
+		return keepEveryInsert(ctx, conn)
+	}
 	return nil
+}
+
+// keepEveryInsert stops replicated tables from dropping an insert that equals an earlier one, such as a second mark on
+// the same hours. From version 26.2 the server no longer takes that from the client's insert_deduplicate.
+// The tables that settle claims name a window of their own, and keep it.
+func keepEveryInsert(ctx context.Context, conn driver.Conn) error {
+	var tables []string
+	err := conn.QueryRow(ctx, `
+		SELECT groupArray(name) FROM system.tables
+		WHERE database = currentDatabase() AND engine LIKE '%MergeTree' AND engine_full NOT LIKE '%deduplication_window%'`).Scan(&tables)
+	for _, table := range tables {
+		if err == nil {
+			err = conn.Exec(ctx, "ALTER TABLE `"+table+"` MODIFY SETTING replicated_deduplication_window = 0")
+		}
+	}
+	return err
 }
 
 // checkReplication refuses tables that were made the other way. Plain ones would each hold only some

@@ -1,15 +1,12 @@
 package store
 
 import (
-	"io"
-	"log/slog"
 	"maps"
 	"math/rand/v2"
 	"strconv"
 	"testing"
 	"time"
 
-	"tollgate.example/tollgate/internal/platform/embedded"
 	"tollgate.example/tollgate/pkg/cdr"
 )
 
@@ -28,13 +25,7 @@ type groupHour struct {
 type figures [5]int64
 
 func TestTrunkLoadsEqualACountOfEachInstant(t *testing.T) {
-	engines, err := embedded.Start(t.Context(), embedded.Options{NoKafka: true, Status: io.Discard, Log: slog.New(slog.DiscardHandler)})
-	must(t, err)
-	t.Cleanup(engines.Stop)
-	db, err := Open(Config{Addresses: []string{engines.ClickHouse()}, User: embedded.User, Password: engines.ClickHousePassword})
-	must(t, err)
-	t.Cleanup(db.Close)
-	must(t, db.Migrate(t.Context()))
+	db := scratchStore(t)
 
 	// Most times are on a minute or a millisecond from one, so that calls meet each other and the ends of steps.
 	start := time.Date(2024, time.March, 4, 9, 0, 0, 0, time.UTC)
@@ -121,11 +112,4 @@ func countEachInstant(calls []trunkCall, start, end time.Time) map[groupHour]fig
 		}
 	}
 	return all
-}
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
