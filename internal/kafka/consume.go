@@ -46,7 +46,8 @@ const (
 	// A stopping service has this long to finish the messages in hand.
 	grace = 5 * time.Second
 	// realignEvery is how often a consumer that sees nothing amiss still compares its place with the log.
-	realignEvery = 2 * time.Second
+	// The longer it has had no message, the less often it does, up to a limit.
+	realignEvery, realignAtLeastEvery = 2 * time.Second, 10 * time.Second
 )
 
 // Consumes reports whether this process runs a stage.
@@ -93,7 +94,8 @@ func fetchOptions() []kgo.Opt {
 		kgo.KeepControlRecords(),
 		kgo.FetchMaxBytes(fetchBytes),
 		kgo.FetchMaxPartitionBytes(fetchBytes),
-		kgo.FetchMaxWait(500 * time.Millisecond),
+		// A partition that is assigned while a fetch waits is not read until that ends.
+		kgo.FetchMaxWait(time.Second),
 	}
 }
 
@@ -105,21 +107,24 @@ func (m *member) run(ctx, work context.Context) (err error) {
 		kgo.ConsumerGroup(k.group(m.Stage)),
 		kgo.ConsumeTopics(k.names(m.Stage.Topics)...),
 		kgo.AutoCommitMarks(),
-		kgo.AutoCommitInterval(500*time.Millisecond),
+		kgo.AutoCommitInterval(2*time.Second),
 		kgo.BlockRebalanceOnPoll(),
 		kgo.OnPartitionsAssigned(m.gain),
 		kgo.OnPartitionsRevoked(m.lose),
 		kgo.OnPartitionsLost(m.lose),
 		kgo.SessionTimeout(k.config.SessionTimeout),
-		kgo.HeartbeatInterval(min(k.config.SessionTimeout/4, time.Second)),
+		kgo.HeartbeatInterval(min(k.config.SessionTimeout/4, 2*time.Second)),
 	)...)
 	if err != nil {
 		return err
 	}
 	defer m.client.CloseAllowingRebalance()
 
-	for checked := time.Now(); ctx.Err() == nil; m.client.AllowRebalance() {
-		records := gather(ctx, m.client, m.Consumer, m.problems)
+	for checked, heard := time.Now(), time.Now(); ctx.Err() == nil; m.client.AllowRebalance() {
+		records := gather(ctx, m.client, m.Consumer, m.problems, min(max(time.Since(heard)/4, realignEvery), realignAtLeastEvery))
+		if len(records) > 0 {
+			heard = time.Now()
+		}
 		// 1. Hand the result on. A crash here or before the commit repeats it, which costs nothing.
 		if len(records) > 0 && !m.handle(work, k.messages(records)) {
 			return nil
@@ -196,8 +201,8 @@ func (m *member) aligned(ctx context.Context, handled []*kgo.Record, mustKnow bo
 	}
 }
 
-// gather returns the next records, or none if there have been none for a while.
-func gather(ctx context.Context, client *kgo.Client, c Consumer, problems *reporter) (records []*kgo.Record) {
+// gather returns the next records, or none if none comes in a time.
+func gather(ctx context.Context, client *kgo.Client, c Consumer, problems *reporter, wait time.Duration) (records []*kgo.Record) {
 	size := 0
 	poll := func(ctx context.Context) {
 		fetches := client.PollFetches(ctx)
@@ -212,7 +217,7 @@ func gather(ctx context.Context, client *kgo.Client, c Consumer, problems *repor
 			size += len(r.Value) + 256
 		})
 	}
-	first, cancel := context.WithTimeout(ctx, realignEvery)
+	first, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
 	poll(first)
 	more, cancel := context.WithTimeout(ctx, c.Gather)

@@ -31,7 +31,7 @@ func (k *Kafka) Replay(ctx context.Context, c Consumer, patience time.Duration) 
 
 	handle, problems := k.recordingLosses(c.Handle), k.reporter(c.Stage)
 	for moved := time.Now(); len(left) > 0; {
-		records := gather(ctx, client, c, problems)
+		records := gather(ctx, client, c, problems, realignEvery)
 		if len(records) > 0 {
 			moved = time.Now()
 			err = handleOnce(ctx, handle, k.messages(records), k.NewWriter())

@@ -92,7 +92,8 @@ func (h *Headway) measureStages(ctx context.Context) error {
 }
 
 func (h *Headway) measurePairing(ctx context.Context) (err error) {
-	if h.env.Store == nil {
+	// Pairing that had no work can have none while the store stays the same.
+	if last, measured := h.moves["pairing"]; h.env.Store == nil || measured && last == (move{}) && h.env.Activity.Idle() {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, measureTimeout)

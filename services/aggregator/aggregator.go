@@ -93,6 +93,7 @@ func (s *Service) handle(ctx context.Context, messages []kafka.Message, _ *kafka
 	if err := s.env.Store.AddReceipts(ctx, receipts); err != nil {
 		return err
 	}
+	s.env.Activity.Note()
 	s.metrics.stored(ctx, batches)
 	return nil
 }

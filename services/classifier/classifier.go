@@ -65,15 +65,19 @@ func (s *Service) Run(ctx context.Context) error {
 }
 
 func (s *Service) handle(ctx context.Context, messages []kafka.Message, out *kafka.Writer) error {
+	amend := func(b *pb.Batch) error {
+		s.classify(b)
+		return nil
+	}
 	for _, m := range messages {
-		if err := out.Write(ctx, kafka.Classified, wire.Amend(m, s.classify)); err != nil {
+		if err := out.Write(ctx, kafka.Classified, wire.Amend(m, amend)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Service) classify(b *pb.Batch) error {
+func (s *Service) classify(b *pb.Batch) {
 	if folder := s.env.Folder.For(b.Rerate.GetBasis(), s.env.Log); folder != s.folder || s.known > maxKnown {
 		s.folder, s.rules, s.known = folder, classify.New(folder), 0
 		s.paths, s.classes, s.groups = map[classify.Path]*knownPath{}, map[classify.Class]*knownClass{}, map[*carrier.TrunkGroup]*knownGroup{}
@@ -105,7 +109,6 @@ func (s *Service) classify(b *pb.Batch) error {
 		result.Egress[k.Index] = p.egress.indexIn(&result.TrunkGroups, s.batches)
 	}
 	b.Classification = result
-	return nil
 }
 
 func (s *Service) path(r *cdr.Record) *knownPath {

@@ -84,6 +84,9 @@ func (s *Service) deliver(ctx context.Context, to *sink) (pause time.Duration, e
 	}
 	s.undelivered.WithLabelValues(to.name).Set(float64(len(unsent)))
 	if len(unsent) == 0 {
+		if s.env.Activity.Idle() {
+			return 4 * idlePoll, nil
+		}
 		return idlePoll, nil
 	}
 	claimed := ready(unsent)

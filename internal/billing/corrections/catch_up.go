@@ -71,7 +71,7 @@ func (c *CatchUp) Sums(ctx context.Context, days calendar.Period) ([]store.CardS
 		}
 		var left map[store.Lot]uint64
 		var wrong int64
-		if left, wrong, err = c.pass(ctx, days, survey, passes > 0); err != nil {
+		if left, wrong, err = c.pass(ctx, survey, passes > 0); err != nil {
 			return nil, err
 		}
 		stalled = wrong >= fewest
@@ -119,7 +119,7 @@ func (c *CatchUp) record(ctx context.Context, lots []*lot) error {
 // pass classifies the calls that a change could touch, sends those that come out otherwise through the
 // pipeline, and waits until they are stored. It returns the digest of what it left in each lot.
 // A pass that is not exact may also send a replaced record, which does no harm but spoils that digest.
-func (c *CatchUp) pass(ctx context.Context, days calendar.Period, survey Survey, exact bool) (left map[store.Lot]uint64, wrong int64, err error) {
+func (c *CatchUp) pass(ctx context.Context, survey Survey, exact bool) (left map[store.Lot]uint64, wrong int64, err error) {
 	left = map[store.Lot]uint64{}
 	doubtful := map[calendar.Date]int64{}
 	var ids []uint64

@@ -35,7 +35,10 @@ func TestAChoreRestsWhileNothingChanges(t *testing.T) {
 		} {
 			runs.Store(0)
 			failing.Store(step.failing)
-			env.Activity.set(step.idle)
+			if env.Activity.Note(); step.idle {
+				env.Activity.changed = time.Now().Add(-idleAfter)
+			}
+			env.Activity.settle()
 			time.Sleep(step.lasts)
 			if synctest.Wait(); runs.Load() != step.runs {
 				t.Errorf("%s: %d runs, want %d", step.name, runs.Load(), step.runs)

@@ -80,18 +80,20 @@ func (f *Folder) state() string {
 
 // Watch reloads the folder after each edit, until ctx ends.
 func (f *Folder) Watch(ctx context.Context, log *slog.Logger) {
-	for tick, before := time.Tick(250*time.Millisecond), ""; ; {
+	const look, rest = 500 * time.Millisecond, 250 * time.Millisecond
+	for wait, before := rest, ""; ; {
 		select {
 		case <-ctx.Done():
 			return
-		case <-tick:
+		case <-time.After(wait):
 		}
 		// A file that is still being saved can be sound and yet half there, so wait for it to rest.
-		now := f.state()
-		if now == before {
+		if now := f.state(); now != before {
+			wait, before = rest, now
+		} else if wait == rest {
+			wait = look
 			f.Reload(log)
 		}
-		before = now
 	}
 }
 

@@ -137,7 +137,7 @@ func (e *clickHouse) launch(ctx context.Context) (*child, error) {
 			"--tcp_port=" + strconv.Itoa(e.Endpoints.ClickHousePort), "--http_port=" + strconv.Itoa(e.Endpoints.ClickHouseHTTPPort),
 			// The engine lives as long as its query does. This one needs no grant, and takes no CPU.
 			// Only the command line can lift its user's limit on time.
-			"--max_execution_time=0",
+			"--max_execution_time=0", "--interactive_delay=10000000",
 			"--query=SYSTEM START LISTEN HTTP; SYSTEM START LISTEN TCP; " +
 				"SELECT sum(sleepEachRow(3)) FROM numbers(1000000000000) SETTINGS max_block_size = 1",
 		},

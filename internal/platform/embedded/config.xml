@@ -5,6 +5,7 @@
     <!-- The defaults suit a server with a machine to itself. -->
     <mark_cache_size>33554432</mark_cache_size>
     <uncompressed_cache_size>0</uncompressed_cache_size>
+    <memory_worker_period_ms>1000</memory_worker_period_ms>
     <background_pool_size>2</background_pool_size>
     <background_merges_mutations_concurrency_ratio>2</background_merges_mutations_concurrency_ratio>
     <background_schedule_pool_size>8</background_schedule_pool_size>
