@@ -17,8 +17,9 @@ import (
 )
 
 const (
-	measureEvery   = 5 * time.Second
-	measureTimeout = 2 * time.Second
+	measureEvery     = 5 * time.Second
+	idleMeasureEvery = 30 * time.Second
+	measureTimeout   = 2 * time.Second
 	// pairingDelay is longer than halves are made to wait for each other.
 	pairingDelay = 20 * time.Second
 )
@@ -35,6 +36,8 @@ type Headway struct {
 	env          service.Env
 	lag, stalled *prometheus.GaugeVec
 	moves        map[string]move
+	// noPairingAt is when pairing was last seen to have no work.
+	noPairingAt time.Time
 
 	mu     sync.Mutex
 	stalls map[string]Stall
@@ -92,8 +95,7 @@ func (h *Headway) measureStages(ctx context.Context) error {
 }
 
 func (h *Headway) measurePairing(ctx context.Context) (err error) {
-	// Pairing that had no work can have none while the store stays the same.
-	if last, measured := h.moves["pairing"]; h.env.Store == nil || measured && last == (move{}) && h.env.Activity.Idle() {
+	if h.env.Store == nil || h.env.Activity.Idle() && time.Since(h.noPairingAt) < idleMeasureEvery {
 		return nil
 	}
 	ctx, cancel := context.WithTimeout(ctx, measureTimeout)
@@ -101,6 +103,9 @@ func (h *Headway) measurePairing(ctx context.Context) (err error) {
 	var progress kafka.Progress
 	if progress.Lag, progress.Mark, err = h.env.Store.PairingProgress(ctx, time.Now().Add(-pairingDelay)); err != nil {
 		return err
+	}
+	if progress.Lag == 0 {
+		h.noPairingAt = time.Now()
 	}
 	h.note("pairing", progress, h.env.Kafka.Consumes(kafka.Aggregator), func() string { return "read the aggregator's log" })
 	return nil

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -64,6 +65,10 @@ func (s *Store) refresh(ctx context.Context, condition string, rest time.Duratio
 	// A sweep and a draft often set out together. From opposite ends, each finds half of the work done.
 	if rest == 0 {
 		slices.Reverse(chunks)
+	}
+	// So do the sweeps of several copies, which a little disorder keeps out of step.
+	for some := range slices.Chunk(chunks[1:], 3) {
+		rand.Shuffle(len(some), func(i, j int) { some[i], some[j] = some[j], some[i] })
 	}
 	for _, h := range chunks {
 		if err := s.refreshChunk(ctx, h, rest); err != nil {

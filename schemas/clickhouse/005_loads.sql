@@ -116,7 +116,7 @@ CREATE TABLE IF NOT EXISTS checked_hours (
     hour        DateTime('UTC'),
     calls       Int64 COMMENT 'Those that stand',
     checksum    UInt64 COMMENT 'The sum of their durations and content hashes',
-    two_clocks  Bool COMMENT 'Some call in it, or near it, may have a record by another clock',
+    two_clocks  Bool COMMENT 'Some call in it, or in the hours checked with it, may have a record by another clock',
     -- These have an entry for each load of which there is something to say.
     loads       Array(UInt64),
     repeated    Array(Int64) COMMENT 'Records that had come before',

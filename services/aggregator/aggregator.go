@@ -28,7 +28,7 @@ type Config struct {
 // Bulk returns the settings for a run that reads files and ends in one draft.
 func Bulk() Config { return Config{Gather: 100 * time.Millisecond} }
 
-// gatherBytes is about 130,000 calls.
+// gatherBytes is about 240,000 calls with short ids.
 const gatherBytes = 12 << 20
 
 // Service reads the rated and receipts topics.

@@ -65,7 +65,13 @@ func (s *Service) deliverUntil(ctx context.Context, to *sink) error {
 		if err != nil {
 			return err
 		}
+		// Another copy's event changes the store, so there can be none while that stays the same.
+		resumed := s.env.Activity.Resumed()
+		if resumed != nil && pause == idlePoll {
+			pause *= 4
+		}
 		select {
+		case <-resumed:
 		case <-to.wake:
 		case <-time.After(pause):
 		case <-ctx.Done():
@@ -84,9 +90,6 @@ func (s *Service) deliver(ctx context.Context, to *sink) (pause time.Duration, e
 	}
 	s.undelivered.WithLabelValues(to.name).Set(float64(len(unsent)))
 	if len(unsent) == 0 {
-		if s.env.Activity.Idle() {
-			return 4 * idlePoll, nil
-		}
 		return idlePoll, nil
 	}
 	claimed := ready(unsent)

@@ -72,7 +72,8 @@ func TestStoreKeepsCountOfEveryLoad(t *testing.T) {
 
 	// The totals bear a time that the server's clock has since been put back from.
 	execute(t, tables, "INSERT INTO totals SELECT * REPLACE (now64(6) + INTERVAL 1 DAY AS computed_at) FROM totals FINAL")
-	execute(t, tables, "INSERT INTO checked_hours SELECT * REPLACE (now64(6) + INTERVAL 1 DAY AS computed_at) FROM checked_hours FINAL")
+	const ahead = "now64(6) + INTERVAL 1 DAY"
+	execute(t, tables, "INSERT INTO checked_hours SELECT * REPLACE ("+ahead+" AS checked_at, "+ahead+" AS computed_at) FROM checked_hours FINAL")
 	header, rest, _ := strings.Cut(parts[0], "\n")
 	record, _, _ := strings.Cut(rest, "\n")
 	postLabelled(t, s, "source=late", header+"\n"+strings.Replace(record, ",", ",late-", 1)+"\n")

@@ -43,7 +43,8 @@ func appendWithout(to, message []byte, fields ...protowire.Number) []byte {
 }
 
 // Amend returns a message with the classification and rating that amend gives its batch. The calls and halves are copied
-// as they came, and the halves are not even decoded. A message that cannot be read or amended gives way to its Poison.
+// as they came, and the halves are not even decoded: one that is damaged is found by the aggregator.
+// A message that cannot be read or amended gives way to its Poison.
 func Amend(m kafka.Message, amend func(*pb.Batch) error) []byte {
 	known := m
 	if hasField(m.Value, halvesField) {

@@ -65,9 +65,10 @@ func (a *Activity) settle() {
 }
 
 // Idle reports whether nothing has changed lately.
-func (a *Activity) Idle() bool { return a.resumption() != nil }
+func (a *Activity) Idle() bool { return a.Resumed() != nil }
 
-func (a *Activity) resumption() chan struct{} {
+// Resumed returns a channel that is closed at the next change, or nil while busy.
+func (a *Activity) Resumed() <-chan struct{} {
 	if a == nil {
 		return nil
 	}
@@ -78,7 +79,7 @@ func (a *Activity) resumption() chan struct{} {
 
 // rest returns at once while busy. Otherwise it waits for a change, but no longer than a time.
 func (a *Activity) rest(ctx context.Context, longest time.Duration) {
-	resumed := a.resumption()
+	resumed := a.Resumed()
 	if resumed == nil {
 		return
 	}

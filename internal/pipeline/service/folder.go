@@ -90,11 +90,16 @@ func (f *Folder) Watch(ctx context.Context, log *slog.Logger) {
 		// A file that is still being saved can be sound and yet half there, so wait for it to rest.
 		if now := f.state(); now != before {
 			wait, before = rest, now
-		} else if wait == rest {
-			wait = look
+		} else if wait = look; !f.hasTried(now) {
 			f.Reload(log)
 		}
 	}
+}
+
+func (f *Folder) hasTried(state string) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return state == f.tried
 }
 
 // Reload reads the files again if they have changed. A broken edit leaves the old version in use.

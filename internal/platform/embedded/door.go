@@ -2,6 +2,8 @@ package embedded
 
 import (
 	"context"
+	"errors"
+	"io"
 	"net"
 )
 
@@ -45,10 +47,23 @@ func (d *door) dial(ctx context.Context, _, _ string) (net.Conn, error) {
 	client, broker := net.Pipe()
 	select {
 	case d.arrivals <- broker:
-		return client, nil
+		return pipeEnd{client}, nil
 	case <-d.shut:
 		return nil, net.ErrClosed
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
+}
+
+// A pipeEnd fails as a socket does, so that its client knows to try again.
+type pipeEnd struct{ net.Conn }
+
+func (p pipeEnd) Read(b []byte) (int, error)  { return asSocket(p.Conn.Read(b)) }
+func (p pipeEnd) Write(b []byte) (int, error) { return asSocket(p.Conn.Write(b)) }
+
+func asSocket(n int, err error) (int, error) {
+	if errors.Is(err, io.ErrClosedPipe) {
+		return n, &net.OpError{Op: "use", Net: "pipe", Err: net.ErrClosed}
+	}
+	return n, err
 }
