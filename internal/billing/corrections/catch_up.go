@@ -34,10 +34,10 @@ type CatchUp struct {
 	Moved int64
 }
 
-// A command that someone waits for keeps the pipeline fed. The background leaves it to live calls.
+// A command that someone waits for keeps the pipeline fed. The background puts no more than half an insert ahead of a live call.
 const (
 	commandSlack    = 128
-	backgroundSlack = 8
+	backgroundSlack = 32
 )
 
 // lateCopyWait is the pause after a pass that made no headway, as when a copy of the classifier has yet to see the edit.
