@@ -25,7 +25,6 @@ func init() {
 	}
 	if len(os.Args) > 3 && os.Args[0] == childName {
 		go exitWithParent(os.Args[2])
-		go putMergesLast()
 		fmt.Fprintln(os.Stderr, runEngine(os.Args[1], os.Args[3:]))
 		os.Exit(1)
 	}

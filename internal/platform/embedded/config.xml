@@ -25,6 +25,8 @@
         <max_compress_block_size>131072</max_compress_block_size>
         <!-- A wide part has a hundred files to sync and to remove, so only merges make one. -->
         <min_level_for_wide_part>1</min_level_for_wide_part>
+        <!-- With more parts in each merge, a call is written again fewer times. The default is 5. -->
+        <merge_selector_base>16</merge_selector_base>
         <!-- Merges are synced, so their sources can go soon. -->
         <old_parts_lifetime>10</old_parts_lifetime>
     </merge_tree>
