@@ -30,15 +30,25 @@ const rewriting = finalByMonth + ", max_partitions_per_insert_block = 0"
 
 // recurringIDs returns the hashes of the call ids that were delivered twice at about one time, in some hours or near them.
 // Only those calls can have duplicates, and they are usually few.
-func (s *Store) recurringIDs(ctx context.Context, h hours) (ids []uint64, err error) {
-	// Ids are compared a minute at a time, so memory does not grow with the hour. The end of each minute also counts in the next.
-	err = s.conn.QueryRow(ctx, fmt.Sprintf(`
-		SELECT groupUniqArrayArray(arrayMap(call -> toUInt64(call), arrayFilter((call, nth) -> nth = 2, calls, arrayEnumerateUniq(calls))))
-		FROM (
-			SELECT groupArray(call) AS calls FROM (SELECT call, toUnixTimestamp64Milli(seized_at) AS seized FROM delivered WHERE %s)
-			ARRAY JOIN range(toUInt32(intDiv(seized, 60000)), toUInt32(intDiv(seized + %d, 60000) + 1)) AS minute GROUP BY minute)
-		SETTINGS `+inLittleMemory, h.around(2*clockGap), clockGap.Milliseconds())).Scan(&ids)
-	return ids, err
+func (s *Store) recurringIDs(ctx context.Context, h hours) (all []uint64, err error) {
+	busy, err := s.hoursOf(ctx, fmt.Sprintf("SELECT hour FROM load_hours WHERE %s GROUP BY hour HAVING sum(calls) > %d", h.in(), callsAtOnce))
+	if err != nil {
+		return nil, err
+	}
+	for _, seized := range h.inPieces(busy, 2*clockGap) {
+		// Ids are compared a minute at a time, which is quicker. The end of each minute also counts in the next.
+		ids, err := valuesOf[uint64](ctx, s, fmt.Sprintf(`
+			SELECT DISTINCT toUInt64(arrayJoin(arrayFilter((call, nth) -> nth = 2, calls, arrayEnumerateUniq(calls))))
+			FROM (
+				SELECT groupArray(call) AS calls FROM (SELECT call, toUnixTimestamp64Milli(seized_at) AS seized FROM delivered WHERE %s)
+				ARRAY JOIN range(toUInt32(intDiv(seized, 60000)), toUInt32(intDiv(seized + %d, 60000) + 1)) AS minute GROUP BY minute)`,
+			seized, clockGap.Milliseconds()))
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, ids...)
+	}
+	return all, nil
 }
 
 // clockSuspects returns the hashes of the ids that may be one call by two clocks, in some hours or near them, or were marked as such.

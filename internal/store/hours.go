@@ -57,6 +57,27 @@ func (h hours) around(margin time.Duration) string {
 	return h.condition(func(start, end time.Time) string { return seizedIn(start.Add(-margin), end.Add(margin)) }, shifted(-margin), shifted(margin))
 }
 
+// inPieces is around, as several conditions that overlap by the margins. Each busy hour is cut up, so that no piece has too many calls.
+func (h hours) inPieces(busy hours, margin time.Duration) (conditions []string) {
+	const piece = 3 * time.Minute
+	if quiet := h.without(busy); len(quiet) > 0 {
+		conditions = append(conditions, quiet.around(margin))
+	}
+	for _, hour := range busy {
+		for start := time.Unix(hour, 0); start.Unix() < hour+hourSeconds; start = start.Add(piece) {
+			conditions = append(conditions, seizedIn(start.Add(-margin), start.Add(piece+margin)))
+		}
+	}
+	return conditions
+}
+
+func (h hours) without(others hours) hours {
+	return slices.DeleteFunc(slices.Clone(h), func(hour int64) bool {
+		_, found := slices.BinarySearch(others, hour)
+		return found
+	})
+}
+
 // bridged adds the hours of each gap that is a day long or less.
 func (h hours) bridged() (all hours) {
 	for i, hour := range h {

@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 )
 
@@ -23,10 +22,7 @@ func (s *Store) addUpRerated(ctx context.Context, h hours) (left hours, err erro
 	near := hourIn(time.Unix(h[0]-hourSeconds, 0), time.Unix(h[len(h)-1]+2*hourSeconds, 0))
 	unsure, err := s.hoursOf(ctx, "SELECT start + shift AS hour FROM (SELECT hour AS start FROM "+hourStates(near)+
 		" WHERE redelivered OR by_two_clocks) ARRAY JOIN [-3600, 0, 3600] AS shift")
-	rerated := slices.DeleteFunc(slices.Clone(h), func(hour int64) bool {
-		_, found := slices.BinarySearch(unsure, hour)
-		return found
-	})
+	rerated := h.without(unsure)
 	if err != nil || len(rerated) == 0 {
 		return h, err
 	}

@@ -63,8 +63,7 @@ func (s *Store) refreshSwitch(ctx context.Context, at string, changed marks) err
 	for len(hours) > 0 {
 		end := time.Unix(hours[len(hours)-1], 0).Add(reach + time.Hour)
 		first, _ := slices.BinarySearch(hours, chunkStart(end, calls).Unix())
-		start := time.Unix(hours[first], 0)
-		if err := s.computeTrunkHours(ctx, at, start, end, stepFor(start, end, calls), changed); err != nil {
+		if err := s.computeTrunkHours(ctx, at, time.Unix(hours[first], 0), end, changed); err != nil {
 			return fmt.Errorf("working out trunk-group hours: %w", err)
 		}
 		hours = hours[:first]
@@ -99,17 +98,7 @@ func chunkStart(end time.Time, calls map[int64]int64) time.Time {
 	return start
 }
 
-// stepFor returns how much time is taken at once to find the peaks. A step's calls must fit in memory, and each step is a row to read.
-func stepFor(start, end time.Time, calls map[int64]int64) time.Duration {
-	for hour := start.Unix(); hour < end.Unix(); hour += hourSeconds {
-		if calls[hour] > chunkCalls {
-			return time.Minute
-		}
-	}
-	return time.Hour
-}
-
-func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end time.Time, step time.Duration, changed marks) error {
+func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end time.Time, changed marks) error {
 	// Taken before the calls are read: of two processes, the one that saw more wins.
 	now, err := s.Now(ctx)
 	if err == nil {
@@ -129,7 +118,7 @@ func (s *Store) computeTrunkHours(ctx context.Context, at string, start, end tim
 	if err != nil {
 		return err
 	}
-	loads, err := s.trunkLoads(ctx, at, start, end, step)
+	loads, err := s.trunkLoads(ctx, at, start, end)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,8 @@ package store
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 )
 
@@ -12,82 +14,120 @@ type trunkLoad struct {
 	attempts, overflows, incoming, carriedMS, peak []int64
 }
 
-// A trunkStep is what happened on one group in a stretch of time within an hour.
-type trunkStep struct {
-	group string
-	// start is in Unix milliseconds.
-	start                         int64
-	attempts, overflows, incoming int64
-	// These are counted from the trunks in use at the start: how many more were at the end and at most, and the time that they carried.
-	net, rise, carriedMS int64
-}
-
-// trunkStepsQuery takes each call as two events on each of its groups: the first and the last millisecond in which it held
-// a trunk. An event takes four bytes, and a busy switch's steps wait their turn on disk, so memory does not grow with the calls.
-func trunkStepsQuery(start, end time.Time, step time.Duration) string {
-	return fmt.Sprintf(`
-		WITH if(last, freed - 1, taken) AS at, intDiv(at, %[6]d) * %[6]d AS step, freed > taken AS holds, NOT last AND seized >= %[4]d AS began,
-			if(last, -1, 1) * holds AS change
-		SELECT toString(side.1) AS trunk_group, step, toInt64(countIf(began AND side.2)), toInt64(countIf(began AND side.2 AND blocked)),
-			toInt64(countIf(began AND NOT side.2)), toInt64(sum(change)),
-			toInt64(greatest(arrayMax(arrayCumSum(e -> 1 - 2 * toInt8(e %% 2), arraySort(groupArrayIf(toUInt32((at - step) * 2 + last), holds)))), 0)),
-			toInt64(sum(change * (step + %[6]d - at - last)))
-		FROM (
-			SELECT ingress_group, egress_group, toUnixTimestamp64Milli(seized_at) AS seized, greatest(seized, toInt64(%[4]d)) AS taken, %[1]s AS blocked,
-				seized + if(blocked OR duration >= %[2]d, 0, duration) AS freed
-			FROM calls FINAL WHERE switch = ? AND %[3]s AND `+stands+` AND (seized >= %[4]d OR freed > %[4]d))
-		ARRAY JOIN [(ingress_group, false), (ingress_group, false), (egress_group, true), (egress_group, true)] AS side, [0, 1, 0, 1] AS last
-		WHERE side.1 != '' AND (holds OR NOT last) AND at < %[5]d
-		GROUP BY trunk_group, step ORDER BY trunk_group, step`+finalByMonth+", "+inLittleMemory,
-		overflowed, reach.Milliseconds(), seizedIn(start.Add(-reach), end), start.UnixMilli(), end.UnixMilli(), step.Milliseconds())
-}
-
-// trunkLoads works out a switch's hours from start until end, by the hour in Unix seconds. An hour is a whole number of steps.
-func (s *Store) trunkLoads(ctx context.Context, at string, start, end time.Time, step time.Duration) (map[int64]trunkLoad, error) {
-	tally := trunkTally{loads: map[int64]trunkLoad{}}
-	var one trunkStep
-	into := []any{&one.group, &one.start, &one.attempts, &one.overflows, &one.incoming, &one.net, &one.rise, &one.carriedMS}
-	err := s.each(ctx, trunkStepsQuery(start, end, step), []any{at}, into, func() error {
-		if one.group != tally.group {
-			tally.carryUntil(end.UnixMilli())
-			tally.group, tally.inUse = one.group, 0
+// trunkLoads works out a switch's hours from start until end, by the hour in Unix seconds. It follows the calls in order
+// of seizure, and so holds only those that are up at once. A query that found the peaks would hold the whole hour's.
+func (s *Store) trunkLoads(ctx context.Context, at string, start, end time.Time) (map[int64]trunkLoad, error) {
+	query := fmt.Sprintf(`
+		SELECT toString(ingress_group), toString(egress_group), toUnixTimestamp64Milli(seized_at) AS seized, toBool(%[1]s) AS blocked,
+			seized + if(blocked OR duration >= %[2]d, 0, duration) AS freed
+		FROM calls FINAL WHERE switch = ? AND %[3]s AND %[4]s AND (seized >= %[5]d OR freed > %[5]d) ORDER BY seized_at`+finalByMonth,
+		overflowed, reach.Milliseconds(), seizedIn(start.Add(-reach), end), stands, start.UnixMilli())
+	groups := map[string]*trunkTally{}
+	var sides [2]string
+	var seized, freed int64
+	var blocked bool
+	err := s.each(ctx, query, []any{at}, []any{&sides[0], &sides[1], &seized, &blocked, &freed}, func() error {
+		for side, group := range sides {
+			if group == "" {
+				continue
+			}
+			t := groups[group]
+			if t == nil {
+				t = &trunkTally{start: start.UnixMilli()}
+				groups[group] = t
+			}
+			t.add(seized, freed, side == 1, blocked)
 		}
-		tally.carryUntil(one.start)
-		tally.add(one, step.Milliseconds())
 		return nil
 	})
-	tally.carryUntil(end.UnixMilli())
-	return tally.loads, err
+	loads := map[int64]trunkLoad{}
+	for _, group := range slices.Sorted(maps.Keys(groups)) {
+		groups[group].moveTo(end.UnixMilli() - 1)
+		for _, h := range groups[group].hours {
+			l := loads[h.start/1000]
+			l.groups, l.attempts, l.overflows = append(l.groups, group), append(l.attempts, h.attempts), append(l.overflows, h.overflows)
+			l.incoming, l.carriedMS, l.peak = append(l.incoming, h.incoming), append(l.carriedMS, h.carriedMS), append(l.peak, h.peak)
+			loads[h.start/1000] = l
+		}
+	}
+	return loads, err
 }
 
-// A trunkTally adds up steps that come a group at a time, and in order.
+const hourMS = 1000 * hourSeconds
+
+// A trunkTally follows one group's calls, in order of seizure. Its times are in Unix milliseconds.
 type trunkTally struct {
-	loads map[int64]trunkLoad
-	group string
-	// inUse counts the group's trunks that were held at until, where its last step ended.
-	inUse, until int64
+	start int64
+	// hours are those in which the group has had calls so far. up has the ends of the calls that may still be up.
+	hours []trunkHour
+	up    ends
 }
 
-// carryUntil counts the calls that stayed up through a time in which none began or ended.
-func (t *trunkTally) carryUntil(end int64) {
-	for hour := time.Hour.Milliseconds(); t.inUse > 0 && t.until < end; {
-		t.add(trunkStep{start: t.until}, min(hour-t.until%hour, end-t.until))
+type trunkHour struct{ start, attempts, overflows, incoming, carriedMS, peak int64 }
+
+func (t *trunkTally) add(seized, freed int64, outgoing, blocked bool) {
+	taken := max(seized, t.start)
+	t.moveTo(taken)
+	if hour := taken - taken%hourMS; len(t.hours) == 0 || t.hours[len(t.hours)-1].start != hour {
+		t.hours = append(t.hours, trunkHour{start: hour})
+	}
+	h := &t.hours[len(t.hours)-1]
+	switch {
+	case seized < t.start:
+	case !outgoing:
+		h.incoming++
+	case blocked:
+		h.attempts, h.overflows = h.attempts+1, h.overflows+1
+	default:
+		h.attempts++
+	}
+	if freed > taken {
+		t.up.push(freed)
+		h.carriedMS, h.peak = h.carriedMS+min(freed, h.start+hourMS)-taken, max(h.peak, int64(len(t.up)))
 	}
 }
 
-func (t *trunkTally) add(step trunkStep, ms int64) {
-	hour := step.start / time.Hour.Milliseconds() * hourSeconds
-	l := t.loads[hour]
-	i := len(l.groups) - 1
-	if i < 0 || l.groups[i] != t.group {
-		i, l.groups, l.attempts, l.overflows = i+1, append(l.groups, t.group), append(l.attempts, 0), append(l.overflows, 0)
-		l.incoming, l.carriedMS, l.peak = append(l.incoming, 0), append(l.carriedMS, 0), append(l.peak, 0)
-		t.loads[hour] = l
+// moveTo lets go of the calls that have ended by a time, and starts each hour on the way with those that are still up.
+func (t *trunkTally) moveTo(now int64) {
+	for len(t.up) > 0 && t.hours[len(t.hours)-1].start+hourMS <= now {
+		h := trunkHour{start: t.hours[len(t.hours)-1].start + hourMS}
+		t.up.dropThrough(h.start)
+		for _, freed := range t.up {
+			h.carriedMS += min(freed-h.start, hourMS)
+		}
+		if h.peak = int64(len(t.up)); h.peak > 0 {
+			t.hours = append(t.hours, h)
+		}
 	}
-	l.attempts[i] += step.attempts
-	l.overflows[i] += step.overflows
-	l.incoming[i] += step.incoming
-	l.carriedMS[i] += t.inUse*ms + step.carriedMS
-	l.peak[i] = max(l.peak[i], t.inUse+step.rise)
-	t.inUse, t.until = t.inUse+step.net, step.start+ms
+	t.up.dropThrough(now)
+}
+
+// ends is a heap, with the earliest first. container/heap would allocate for each call.
+type ends []int64
+
+func (e *ends) push(end int64) {
+	h := append(*e, end)
+	i := len(h) - 1
+	for ; i > 0 && h[(i-1)/2] > end; i = (i - 1) / 2 {
+		h[i] = h[(i-1)/2]
+	}
+	h[i], *e = end, h
+}
+
+func (e *ends) dropThrough(now int64) {
+	h := *e
+	for len(h) > 0 && h[0] <= now {
+		last, i := len(h)-1, 0
+		for child := 1; child < last; i, child = child, 2*child+1 {
+			if child+1 < last && h[child+1] < h[child] {
+				child++
+			}
+			if h[child] >= h[last] {
+				break
+			}
+			h[i] = h[child]
+		}
+		h[i], h = h[last], h[:last]
+	}
+	*e = h
 }

@@ -27,7 +27,7 @@ type figures [5]int64
 func TestTrunkLoadsEqualACountOfEachInstant(t *testing.T) {
 	db := scratchStore(t)
 
-	// Most times are on a minute or a millisecond from one, so that calls meet each other and the ends of steps.
+	// Most times are on a minute or a millisecond from one, so that calls meet each other and the ends of hours.
 	start := time.Date(2024, time.March, 4, 9, 0, 0, 0, time.UTC)
 	end, random := start.Add(8*time.Hour), rand.New(rand.NewPCG(1, 2))
 	minutes := func(most int64) int64 { return max(random.Int64N(most)*60_000+random.Int64N(3)-1, 0) }
@@ -49,18 +49,16 @@ func TestTrunkLoadsEqualACountOfEachInstant(t *testing.T) {
 	must(t, db.insert(t.Context(), "calls (switch, call_id, seized_at, duration, cause, ingress_group, egress_group)", rows))
 
 	want := countEachInstant(calls, start, end)
-	for _, step := range []time.Duration{time.Hour, time.Minute} {
-		loads, err := db.trunkLoads(t.Context(), "S", start, end, step)
-		must(t, err)
-		got := map[groupHour]figures{}
-		for hour, l := range loads {
-			for i, group := range l.groups {
-				got[groupHour{group, hour}] = figures{l.attempts[i], l.overflows[i], l.incoming[i], l.carriedMS[i], l.peak[i]}
-			}
+	loads, err := db.trunkLoads(t.Context(), "S", start, end)
+	must(t, err)
+	got := map[groupHour]figures{}
+	for hour, l := range loads {
+		for i, group := range l.groups {
+			got[groupHour{group, hour}] = figures{l.attempts[i], l.overflows[i], l.incoming[i], l.carriedMS[i], l.peak[i]}
 		}
-		if len(want) == 0 || !maps.Equal(got, want) {
-			t.Errorf("in steps of %v, got\n%v, want\n%v", step, got, want)
-		}
+	}
+	if len(want) == 0 || !maps.Equal(got, want) {
+		t.Errorf("got\n%v, want\n%v", got, want)
 	}
 }
 

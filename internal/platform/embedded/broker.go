@@ -50,11 +50,10 @@ func startBroker(data string, scratch bool, e Endpoints, options Options) (b *br
 		kfake.GroupMinSessionTimeout(1),
 		// A group whose offsets have expired cannot tell what it finished from what it missed. This is a century.
 		kfake.BrokerConfigs(map[string]string{"offsets.retention.minutes": "52560000"}),
+		// The broker deletes only whole segments, and at its start it may hold one of each partition in memory.
+		kfake.BrokerConfigs(map[string]string{"log.segment.bytes": "8388608"}),
 	}
-	if scratch {
-		// Only a whole segment can be deleted.
-		settings = append(settings, kfake.BrokerConfigs(map[string]string{"log.segment.bytes": "8388608"}))
-	} else {
+	if !scratch {
 		settings = append(settings, kfake.SyncWrites())
 		if b.book, err = mendBroker(data, b.readers); err != nil {
 			return nil, err
