@@ -15,6 +15,7 @@ const (
 	// calls reach no further than this past its own hour.
 	reach = 12 * time.Hour
 	// One query takes in minChunk whatever the calls, and goes on towards maxChunk while it has no more than chunkCalls.
+	// So a long history is written as it is worked out, and a restart keeps what was done.
 	minChunk   = 48 * time.Hour
 	maxChunk   = 62 * 24 * time.Hour
 	chunkCalls = 300_000

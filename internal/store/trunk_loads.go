@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -24,9 +25,13 @@ func (s *Store) trunkLoads(ctx context.Context, at string, start, end time.Time)
 		overflowed, reach.Milliseconds(), seizedIn(start.Add(-reach), end), stands, start.UnixMilli())
 	groups := map[string]*trunkTally{}
 	var sides [2]string
-	var seized, freed int64
+	var before, seized, freed int64
 	var blocked bool
 	err := s.each(ctx, query, []any{at}, []any{&sides[0], &sides[1], &seized, &blocked, &freed}, func() error {
+		if seized < before {
+			return errors.New("ClickHouse gave calls out of order; run 'tollgate doctor'")
+		}
+		before = seized
 		for side, group := range sides {
 			if group == "" {
 				continue

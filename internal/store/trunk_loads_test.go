@@ -3,6 +3,7 @@ package store
 import (
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -28,7 +29,7 @@ func TestTrunkLoadsEqualACountOfEachInstant(t *testing.T) {
 	db := scratchStore(t)
 
 	// Most times are on a minute or a millisecond from one, so that calls meet each other and the ends of hours.
-	start := time.Date(2024, time.March, 4, 9, 0, 0, 0, time.UTC)
+	start := time.Date(2024, time.March, 31, 20, 0, 0, 0, time.UTC)
 	end, random := start.Add(8*time.Hour), rand.New(rand.NewPCG(1, 2))
 	minutes := func(most int64) int64 { return max(random.Int64N(most)*60_000+random.Int64N(3)-1, 0) }
 	var calls []trunkCall
@@ -46,7 +47,10 @@ func TestTrunkLoadsEqualACountOfEachInstant(t *testing.T) {
 		calls = append(calls, c)
 		rows = append(rows, []any{"S", strconv.Itoa(i), time.UnixMilli(c.seized), c.duration, cause, c.ingress, c.egress})
 	}
-	must(t, db.insert(t.Context(), "calls (switch, call_id, seized_at, duration, cause, ingress_group, egress_group)", rows))
+	// They lie in several parts of each of two months.
+	for some := range slices.Chunk(rows, 500) {
+		must(t, db.insert(t.Context(), "calls (switch, call_id, seized_at, duration, cause, ingress_group, egress_group)", some))
+	}
 
 	want := countEachInstant(calls, start, end)
 	loads, err := db.trunkLoads(t.Context(), "S", start, end)

@@ -50,7 +50,7 @@ func startBroker(data string, scratch bool, e Endpoints, options Options) (b *br
 		kfake.GroupMinSessionTimeout(1),
 		// A group whose offsets have expired cannot tell what it finished from what it missed. This is a century.
 		kfake.BrokerConfigs(map[string]string{"offsets.retention.minutes": "52560000"}),
-		// The broker deletes only whole segments, and at its start it may hold one of each partition in memory.
+		// The broker deletes only whole segments, and at its start it reads one of each partition at once.
 		kfake.BrokerConfigs(map[string]string{"log.segment.bytes": "8388608"}),
 	}
 	if !scratch {

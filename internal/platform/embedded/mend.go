@@ -169,7 +169,8 @@ func (m mark) losses(l *partitionLog) (losses []Loss) {
 			add(max(t.from, m.Finished), t.to, t.since)
 		}
 	}
-	if from := max(l.end, m.Finished); len(losses) == 0 && m.End > from {
+	tailLost := slices.ContainsFunc(losses, func(l Loss) bool { return l.To == 0 })
+	if from := max(l.end, m.Finished); !tailLost && m.End > from {
 		add(from, 0, l.last)
 	}
 	return losses

@@ -63,9 +63,12 @@ type partitionLog struct {
 	dir      string
 	segments []segment
 	tears    []tear
-	// end is the offset that the broker will give to the next message, and last is the time of the one before.
-	end  int64
-	last time.Time
+	// end is the offset that the broker will give to the next message. last and epoch are those of the one before.
+	end         int64
+	first, last time.Time
+	epoch       int32
+	// transactions says that some producer has used one.
+	transactions bool
 	// open has the epoch of each producer whose transaction has no marker.
 	open map[int64]int16
 }
@@ -154,7 +157,11 @@ func (l *partitionLog) readSegment(base int64) (s segment, err error) {
 
 func (l *partitionLog) add(s *segment, b *kmsg.RecordBatch, size int64) {
 	s.size, s.end = s.size+size, b.FirstOffset+int64(b.LastOffsetDelta)+1
-	l.end, l.last = s.end, time.UnixMilli(b.MaxTimestamp)
+	l.end, l.last, l.epoch = s.end, time.UnixMilli(b.MaxTimestamp), b.PartitionLeaderEpoch
+	if l.first.IsZero() {
+		l.first = time.UnixMilli(b.FirstTimestamp)
+	}
+	l.transactions = l.transactions || b.Attributes&(transactional|control) != 0
 
 	// An entry is a version, a checksum, the leader's epoch, a time that the broker works out anew, and a flag.
 	entry := [indexEntrySize]byte{0: 1}
@@ -191,11 +198,7 @@ func (l *partitionLog) mend(abort bool) error {
 			return err
 		}
 	}
-	// The broker trusts its snapshot of an earlier stop whenever the files have the sizes that they had then.
-	if changed || len(l.segments) == 0 {
-		return os.RemoveAll(filepath.Join(l.dir, snapshotFile))
-	}
-	return nil
+	return l.mendSnapshot(changed)
 }
 
 func (l *partitionLog) abortAll(s *segment) (markers []byte) {
