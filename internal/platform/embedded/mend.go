@@ -169,7 +169,7 @@ func (m mark) losses(l *partitionLog) (losses []Loss) {
 			add(max(t.from, m.Finished), t.to, t.since)
 		}
 	}
-	tailLost := slices.ContainsFunc(losses, func(l Loss) bool { return l.To == 0 })
+	tailLost := slices.ContainsFunc(losses, func(l Loss) bool { return l.To == 0 || l.To >= m.End })
 	if from := max(l.end, m.Finished); !tailLost && m.End > from {
 		add(from, 0, l.last)
 	}
