@@ -57,6 +57,7 @@ func printDraft(cmd *cobra.Command, books *billing.Books, month calendar.Period,
 		return err
 	}
 	printWarnings(cmd.ErrOrStderr(), d.Warnings())
+	// Asking now lets the draft be freed while its files are written.
 	attention := d.NeedsAttention()
 	warnings, err := out.Draft(cmd.Context(), books, d)
 	printWarnings(cmd.ErrOrStderr(), warnings)

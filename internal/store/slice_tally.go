@@ -13,8 +13,8 @@ type sliceTally struct {
 	loads    []uint64
 	calls    []uint32
 
+	paths []wire.Path
 	// switchOf has, for each of the batch's paths, the first that has its switch.
-	paths    []wire.Path
 	switchOf []uint32
 	index    map[slice]int
 	// latest is the place of the slice that each such path last counted in. Most calls are in the same.
@@ -40,7 +40,7 @@ func (t *sliceTally) begin(paths []wire.Path) {
 }
 
 func (t *sliceTally) count(path uint32, seizedMS int64, load uint64) {
-	key := slice{t.switchOf[path], seizedMS / time.Hour.Milliseconds(), load}
+	key := slice{t.switchOf[path], seizedMS / hourMS, load}
 	i := t.latest[key.path]
 	if len(t.slices) == 0 || t.slices[i] != key {
 		var known bool

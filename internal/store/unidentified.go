@@ -2,8 +2,6 @@ package store
 
 import (
 	"context"
-	"fmt"
-	"strings"
 	"time"
 
 	"tollgate.example/tollgate/pkg/calendar"
@@ -26,12 +24,8 @@ func (s *Store) IngressSums(ctx context.Context, period calendar.Period, zone *t
 	if err != nil {
 		return nil, err
 	}
-	var starts []string
-	for day := period.First; day <= period.Last; day++ {
-		starts = append(starts, fmt.Sprint(day.Start(zone).Unix()))
-	}
 	query := `
-		SELECT switch, ingress_group, toInt64(roundDown(toUnixTimestamp(seized_at), [` + strings.Join(starts, ", ") + `])) AS day,
+		SELECT switch, ingress_group, ` + startOfDay(period, zone) + ` AS day,
 			toInt64(count()), toInt64(countIf(answered_after > 0)), sum(duration), sumIf(duration - answered_after + 1, answered_after > 0)
 		FROM calls FINAL WHERE ` + seizedIn(period.Bounds(zone)) + ` AND card IN wanted AND ` + stands + `
 		GROUP BY switch, ingress_group, day ORDER BY switch, ingress_group, day` + finalByMonth

@@ -19,7 +19,7 @@ func (l layout) html() ([]byte, error) {
 	return out.Bytes(), err
 }
 
-// Body returns a table's rows. There can be thousands, and the template takes ten times as long over each cell.
+// Body returns a table's rows. There can be thousands, and the template is slow over each cell.
 func (t table) Body() template.HTML {
 	var out strings.Builder
 	for _, r := range t.Rows {
